@@ -14,7 +14,8 @@ internal static partial class OfferColumns
     /// <summary>Staff register these, so an offer does not state them.</summary>
     private static readonly string[] Registered = ["virtual", "costBased"];
 
-    private static readonly Type[] Plain = [typeof(Series), typeof(Series?), typeof(double), typeof(double?), typeof(bool)];
+    private static readonly Type[] Plain =
+        [typeof(Series), typeof(Series?), typeof(double), typeof(double?), typeof(int?), typeof(bool)];
 
     /// <summary>The fields of a record that fit in one cell.</summary>
     public static IEnumerable<RecordShape.Field> FieldsOf<T>() =>

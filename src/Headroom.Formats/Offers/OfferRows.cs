@@ -47,6 +47,7 @@ internal sealed class OfferRows(PeriodRows rows, int mostSteps)
             var fallback = field.Required ? null : shape.Defaults[index] as Series?;
             values[index] = !Filled(column) ? (field.Required ? throw rows.First.Refuse(column, "is required.") : null)
                 : type == typeof(bool) ? rows.Constant(column, row => row.OptionalFlag(column))
+                : type == typeof(int?) ? rows.Constant(column, row => row.Whole(column))
                 : type == typeof(double) || type == typeof(double?) ? rows.Constant(column, row => row.Number(column))
                 : (object)rows.Each(t => rows.Number(column, t) ?? fallback?[0] ?? throw Blank(column, t));
         }

@@ -3,6 +3,9 @@ namespace Headroom.Market;
 /// <summary>What it takes to start, run and stop a unit.</summary>
 public sealed record Commitment
 {
+    /// <summary>Allows for hours that are sums of fractions, such as twelve times five minutes.</summary>
+    private const double RoundingHours = 1e-9;
+
     /// <summary>
     /// Hours online (positive) or offline (negative) before the first period. Null: online for long if the unit must run or its
     /// initial MW is not 0, and otherwise offline for long.
@@ -21,6 +24,9 @@ public sealed record Commitment
     public double MinUpHours { get; init; }
 
     public double MinDownHours { get; init; }
+
+    /// <summary>The most starts over all periods together. Null is no limit.</summary>
+    public int? MaxStarts { get; init; }
 
     /// <summary>Minutes from offline to its minimum. Null: it holds no reserve while offline.</summary>
     public double? StartMinutes { get; init; }
@@ -44,6 +50,19 @@ public sealed record Commitment
     /// Per period: held online (true), held offline (false) or left to the market (null). It outranks every other reason to run.
     /// </summary>
     public IReadOnlyList<bool?>? FixedOnline { get; init; }
+
+    /// <summary>The cost of a start after so long offline: that of the last tier reached, or else <see cref="StartupCost"/>.</summary>
+    /// <param name="period">That of the start, counted from 0.</param>
+    public double StartupCostAfter(double offlineHours, int period)
+    {
+        var cost = StartupCost;
+        for (var i = 0; i < StartupTiers.Count && StartupTiers[i].OfflineHours <= offlineHours + RoundingHours; i++)
+        {
+            cost = StartupTiers[i].Cost;
+        }
+
+        return cost[period];
+    }
 }
 
 /// <summary>The whole cost of a start after at least this long offline.</summary>

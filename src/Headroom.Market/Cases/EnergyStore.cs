@@ -13,6 +13,12 @@ public sealed record EnergyStore
 
     public double? FinalMaxMwh { get; init; }
 
+    /// <summary>The level wanted after the last period. Ending below it costs <see cref="TargetPrice"/>, and breaks no rule.</summary>
+    public double? TargetMwh { get; init; }
+
+    /// <summary>$ for each MWh by which it ends below <see cref="TargetMwh"/>. The two are given together.</summary>
+    public double? TargetPrice { get; init; }
+
     /// <summary>The most that it draws from the grid.</summary>
     public Series MaxChargeMw { get; init; }
 

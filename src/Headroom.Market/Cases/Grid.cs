@@ -32,6 +32,12 @@ public sealed record Branch
     public double? MaxAngleDegrees { get; init; }
 
     public Intertie? Intertie { get; init; }
+
+    /// <summary>Per period: false while it is out of service, when the grid is as it would be without it. Null is always in.</summary>
+    public IReadOnlyList<bool>? InService { get; init; }
+
+    /// <param name="period">Counted from 0.</param>
+    public bool IsInService(int period) => InService?[period] ?? true;
 }
 
 /// <summary>Marks a branch whose import capacity is shared by energy and by upward reserves held beyond it.</summary>

@@ -41,6 +41,9 @@ public sealed record Resource
     /// <summary>MW that the owner schedules whatever the price. They are not priced, and more than 0 holds the unit online.</summary>
     public Series SelfScheduleMw { get; init; }
 
+    /// <summary>The most energy that a generator produces, or a demand consumes, over all periods together. Null is no limit.</summary>
+    public double? MaxEnergyMwh { get; init; }
+
     /// <summary>Steps from 0 MW, or from <see cref="MinMw"/> where that is negative. For storage, the offer to discharge.</summary>
     public IReadOnlyList<EnergyStep> Energy { get; init; } = [];
 
@@ -52,6 +55,34 @@ public sealed record Resource
 
     /// <summary>Present exactly when <see cref="Kind"/> is storage.</summary>
     public EnergyStore? Storage { get; init; }
+
+    /// <summary>The most output in a period that it starts in, its maximum and any self-schedule aside.</summary>
+    /// <param name="period">Counted from 0.</param>
+    public double StartupLimitMw(int period, double periodMinutes) => StartupLimitMw(period, periodMinutes, MinMw[period]);
+
+    /// <summary>The most output that it can stop from, its maximum and any self-schedule aside.</summary>
+    /// <param name="period">Counted from 0: its last period online, or 0 for a stop from <see cref="InitialMw"/>.</param>
+    public double ShutdownLimitMw(int period, double periodMinutes) => ShutdownLimitMw(period, periodMinutes, MinMw[period]);
+
+    /// <param name="floorMw">The least that it must produce, which <see cref="Commitment.StartupMaxMw"/> never cuts into.</param>
+    internal double StartupLimitMw(int period, double periodMinutes, double floorMw)
+    {
+        var rampMw = Commitment?.StartupRampMw?[period] ?? (RampRate(period, raising: true) * periodMinutes);
+        var capMw = Commitment?.StartupMaxMw?[period] ?? double.PositiveInfinity;
+        return Math.Min(Math.Max(MinMw[period], rampMw), Math.Max(floorMw, capMw));
+    }
+
+    /// <param name="floorMw">The least that it must produce, which <see cref="Commitment.ShutdownMaxMw"/> never cuts into.</param>
+    internal double ShutdownLimitMw(int period, double periodMinutes, double floorMw)
+    {
+        var rampMw = Commitment?.ShutdownRampMw?[period] ?? (RampRate(period, raising: false) * periodMinutes);
+        var capMw = Commitment?.ShutdownMaxMw?[period] ?? double.PositiveInfinity;
+        return Math.Min(Math.Max(MinMw[period], rampMw), Math.Max(floorMw, capMw));
+    }
+
+    /// <summary>MW per minute at which its MW can rise, or fall. Infinite where the offer sets no limit.</summary>
+    internal double RampRate(int period, bool raising) =>
+        ((raising ? null : RampDownMwPerMinute) ?? RampMwPerMinute)?[period] ?? double.PositiveInfinity;
 
     /// <summary>Hours online (positive) or offline (negative) before the first period; infinite where the offer does not say.</summary>
     internal double InitialHours() => Commitment switch

@@ -20,5 +20,7 @@ internal static class CaseLimits
     /// <summary>Larger figures, and larger <see cref="Price"/>s, swamp the solver's tolerances.</summary>
     public const double Mw = 1e7;
 
+    public const double Mwh = 1e9;
+
     public const double Price = 1e9;
 }

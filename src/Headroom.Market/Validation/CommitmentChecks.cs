@@ -14,15 +14,13 @@ internal static class CommitmentChecks
         check.Price("noLoadCost", commitment.NoLoadCost);
         check.Duration("minUpHours", commitment.MinUpHours);
         check.Duration("minDownHours", commitment.MinDownHours);
+        check.Between("maxStarts", commitment.MaxStarts, 0, int.MaxValue);
         check.Duration("startMinutes", commitment.StartMinutes);
         check.Mw("startupRampMw", commitment.StartupRampMw);
         check.Mw("shutdownRampMw", commitment.ShutdownRampMw);
         check.Mw("startupMaxMw", commitment.StartupMaxMw);
         check.Mw("shutdownMaxMw", commitment.ShutdownMaxMw);
-        if (commitment.FixedOnline is { } states && states.Count != check.Periods)
-        {
-            check.Refuse("fixedOnline", $"lists {states.Count} states, but periods is {check.Periods}.");
-        }
+        check.OnePerPeriod("fixedOnline", commitment.FixedOnline);
 
         var tiers = commitment.StartupTiers;
         for (var i = 0; i < tiers.Count; i++)

@@ -30,6 +30,8 @@ internal readonly record struct FieldChecks(List<InputProblem> Problems, int Per
 
     public void SignedMw(string field, Series? value) => Between(field, value, -CaseLimits.Mw, CaseLimits.Mw);
 
+    public void Mwh(string field, Series? value) => Between(field, value, 0, CaseLimits.Mwh);
+
     public void Price(string field, Series? value) => Between(field, value, -CaseLimits.Price, CaseLimits.Price);
 
     public void Cost(string field, Series? value) => Between(field, value, 0, CaseLimits.Price);
@@ -93,6 +95,14 @@ internal readonly record struct FieldChecks(List<InputProblem> Problems, int Per
 
     public void Zero(string field, Series value, string rule) =>
         Compare(field, value, 0, (figure, _) => figure != 0 ? $"must be 0: {rule}" : null);
+
+    public void OnePerPeriod<T>(string field, IReadOnlyList<T>? states)
+    {
+        if (states is not null && states.Count != Periods)
+        {
+            Refuse(field, $"lists {states.Count} states, but periods is {Periods}.");
+        }
+    }
 
     public bool Fits(Series series) => series.Length is null || series.Length == Periods;
 

@@ -50,6 +50,7 @@ internal static class GridChecks
         check.Mw("limitMw", branch.LimitMw);
         check.Mw("emergencyLimitMw", branch.EmergencyLimitMw);
         check.Cost("overloadPrice", branch.OverloadPrice);
+        check.OnePerPeriod("inService", branch.InService);
         check.Between("phaseShiftDegrees", branch.PhaseShiftDegrees, -360, 360);
         check.Between("minAngleDegrees", branch.MinAngleDegrees, -360, 360);
         check.Between("maxAngleDegrees", branch.MaxAngleDegrees, -360, 360);

@@ -45,6 +45,7 @@ internal static class ResourceChecks
         check.Mw("rampMwPerMinute", resource.RampMwPerMinute);
         check.Mw("rampDownMwPerMinute", resource.RampDownMwPerMinute);
         check.Between("initialMw", resource.InitialMw, draws || resource.Kind == ResourceKind.Storage ? -CaseLimits.Mw : 0, CaseLimits.Mw);
+        check.Mwh("maxEnergyMwh", resource.MaxEnergyMwh);
         check.Mw("selfScheduleMw", resource.SelfScheduleMw);
         check.Compare(
             "selfScheduleMw", resource.SelfScheduleMw, resource.MaxMw, (mw, max) => mw > 0 && mw > max ? $"is above maxMw, {max}" : null);
@@ -110,6 +111,7 @@ internal static class ResourceChecks
         check.Zero("minMw", bid.MinMw, Rule);
         check.Zero("selfScheduleMw", bid.SelfScheduleMw, Rule);
         check.Require(bid.Reserves.Count == 0, "reserves", Absent);
+        check.Require(bid.MaxEnergyMwh is null, "maxEnergyMwh", Absent);
         check.Require(bid.Commitment is null, "commitment", Absent);
         check.Require(bid.RampMwPerMinute is null, "rampMwPerMinute", Absent);
         check.Require(bid.RampDownMwPerMinute is null, "rampDownMwPerMinute", Absent);

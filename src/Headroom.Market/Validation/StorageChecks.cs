@@ -2,8 +2,6 @@ namespace Headroom.Market;
 
 internal static class StorageChecks
 {
-    private const double MostMwh = 1e9;
-
     public static void Check(FieldChecks check, Resource resource)
     {
         if (resource.Kind != ResourceKind.Storage)
@@ -13,6 +11,7 @@ internal static class StorageChecks
         }
 
         check.Require(resource.Commitment is null, "commitment", "must be left out: a store is always online.");
+        check.Require(resource.MaxEnergyMwh is null, "maxEnergyMwh", "must be left out: a store's level limits its energy.");
         check.Zero("selfScheduleMw", resource.SelfScheduleMw, "a store has no self-schedule");
         if (resource.Storage is { } store)
         {
@@ -26,12 +25,16 @@ internal static class StorageChecks
 
     private static void Store(FieldChecks check, EnergyStore store)
     {
-        check.Between("maxMwh", store.MaxMwh, 0, MostMwh);
-        check.Between("minMwh", store.MinMwh, 0, MostMwh);
+        check.Mwh("maxMwh", store.MaxMwh);
+        check.Mwh("minMwh", store.MinMwh);
         check.AtMost("minMwh", store.MinMwh, "maxMwh", store.MaxMwh);
-        check.Between("initialMwh", store.InitialMwh, 0, MostMwh);
-        check.Between("finalMinMwh", store.FinalMinMwh, 0, MostMwh);
-        check.Between("finalMaxMwh", store.FinalMaxMwh, 0, MostMwh);
+        check.Mwh("initialMwh", store.InitialMwh);
+        check.Mwh("finalMinMwh", store.FinalMinMwh);
+        check.Mwh("finalMaxMwh", store.FinalMaxMwh);
+        check.Mwh("targetMwh", store.TargetMwh);
+        check.Cost("targetPrice", store.TargetPrice);
+        check.Require(store.TargetMwh is null || store.TargetPrice is not null, "targetPrice", "is missing. A target needs a price.");
+        check.Require(store.TargetPrice is null || store.TargetMwh is not null, "targetMwh", "is missing. A price needs a target.");
         check.AtMost("finalMinMwh", store.FinalMinMwh, "finalMaxMwh", store.FinalMaxMwh);
         if (check.Fits(store.MaxMwh) && check.Fits(store.MinMwh))
         {
