@@ -42,7 +42,7 @@ internal sealed class Findings(FindingKind? waived = null)
     public void ExpectPrice(string subject, int period, string field, double published, double expected) =>
         Expect(FindingKind.Price, subject, period, field, published, expected, Tolerance.Dollars(expected));
 
-    public void ExpectWithin(string subject, int period, string field, double mw, Interval bounds)
+    public void ExpectWithin(string subject, int period, string field, double mw, ClosedRange bounds)
     {
         if (!(bounds.Excess(mw) <= Tolerance.Mw))
         {
@@ -53,7 +53,7 @@ internal sealed class Findings(FindingKind? waived = null)
     /// <summary>One variable's optimality condition: it is within its bounds, and a move either way would gain nothing.</summary>
     /// <param name="cost">What its last MW costs, and what its next would.</param>
     /// <param name="worth">What one more MW earns from the prices of all the rows that it is in.</param>
-    public void ExpectBest(string subject, int period, string field, double mw, Interval bounds, Interval cost, double worth)
+    public void ExpectBest(string subject, int period, string field, double mw, ClosedRange bounds, ClosedRange cost, double worth)
     {
         ExpectWithin(subject, period, field, mw, bounds);
         var tolerance = Tolerance.Dollars(worth);

@@ -102,7 +102,7 @@ public static class ResultAudit
 
     private static void CheckClearing(MarketCase market, MarketResult result, Findings findings)
     {
-        var audit = new Inspection(market, result, findings);
+        var audit = new AuditContext(market, result, findings);
 
         EnergyBalance.Check(audit);
         BranchLimits.Check(audit);

@@ -1,6 +1,7 @@
 using Headroom.Audit.Explaining;
 using Headroom.Audit.Resources;
 using Headroom.Market;
+using Headroom.Market.Passes;
 
 namespace Headroom.Audit;
 
@@ -23,7 +24,8 @@ public static class ResultExplainer
             throw new InputException("bus", $"unknown bus '{bus}'.");
         }
 
-        if (question.Resource is { } id && !market.Resources.Any(each => each.Id == id && Scene.MaySee(question.Coordinator, each)))
+        if (question.Resource is { } id
+            && !market.Resources.Any(each => each.Id == id && ExplanationContext.MaySee(question.Coordinator, each)))
         {
             throw new InputException("resource", $"unknown resource '{id}'.");
         }
@@ -38,46 +40,48 @@ public static class ResultExplainer
         var (bus, t) = (question.Bus ?? resource?.Bus) is { } asked
             ? (asked, (question.Period ?? 1) - 1)
             : Dearest(result, question.Period);
-        var scene = new Scene(market with { Rules = result.Rules }, result, t, question.Coordinator);
+        var context = new ExplanationContext(market with { Rules = result.Rules }, result, t, question.Coordinator);
         if (market.Balancing is not null)
         {
-            return MeritOrderAnswers.For(scene, bus, resource);
+            return MeritOrderAnswers.For(context, bus, resource);
         }
 
         if (result.Rules.Design == AuctionDesign.CoOptimised)
         {
-            return OfClearing(scene, bus, resource?.Id, withReserves: true);
+            return OfClearing(context, bus, resource?.Id, withReserves: true);
         }
 
-        var energy = OfClearing(AuctionAnswers.EnergyScene(scene), bus, resource?.Id, withReserves: false);
-        return energy with { Answers = [AuctionAnswers.Design(scene), .. energy.Answers, .. AuctionAnswers.For(scene, bus, resource)] };
+        var energy = OfClearing(AuctionAnswers.EnergyContext(context), bus, resource?.Id, withReserves: false);
+        return energy with { Answers = [AuctionAnswers.Design(context), .. energy.Answers, .. AuctionAnswers.For(context, bus, resource)] };
     }
 
-    private static Explanation OfClearing(Scene scene, string bus, string? id, bool withReserves)
+    private static Explanation OfClearing(ExplanationContext context, string bus, string? id, bool withReserves)
     {
         // Extended prices are those of the relaxed run, and the awards those of the dispatch.
-        var (market, result) = (scene.Market, scene.Result);
-        var dispatch = scene with { Result = result with { Periods = result.Extended?.Dispatch ?? result.Periods } };
+        var market = context.Case;
+        var result = context.Result;
+        var dispatch = context with { Result = result with { Periods = result.Extended?.Dispatch ?? result.Periods } };
         var hull = result.Rules.Pricing == PricingMethod.ConvexHull;
         var pricing = result.Extended is var (awards, relaxed) && !hull
-            ? scene with { Market = RelaxedCommitment.Of(market, awards), Result = relaxed }
+            ? context with { Case = RelaxedCommitment.Of(market, awards), Result = relaxed }
             : dispatch;
         var schedule = id is null ? null : dispatch.ScheduleOf(market.Resources.First(each => each.Id == id));
         Answer[] answers =
         [
-            .. result.Extended is null ? [] : new[] { hull ? HullAnswer(dispatch, scene, bus) : ExtendedAnswer(dispatch, pricing, bus) },
+            .. result.Extended is null ? [] : new[] { hull ? HullAnswer(dispatch, context, bus) : ExtendedAnswer(dispatch, pricing, bus) },
             .. schedule is null ? [] : AwardAnswers(dispatch, schedule),
             .. (withReserves ? schedule?.Holdings ?? [] : []).Select(holding => ReserveAnswers.For(dispatch, holding)),
             LmpAnswers.For(pricing, bus),
             .. withReserves ? ReserveAnswers.PricesAt(pricing, bus) : [],
         ];
-        return new Explanation(scene.T + 1, bus, id, answers, schedule is null ? [] : new AllInOffer(dispatch, schedule, scene.T).Steps());
+        return new Explanation(
+            context.T + 1, bus, id, answers, schedule is null ? [] : new AllInOffer(dispatch, schedule, context.T).Steps());
     }
 
-    private static IEnumerable<Answer> AwardAnswers(Scene scene, Schedule schedule) =>
+    private static IEnumerable<Answer> AwardAnswers(ExplanationContext context, ResourceSchedule schedule) =>
     [
-        .. schedule.Resource.Commitment is null ? [] : new[] { CommitmentAnswers.For(scene, schedule) },
-        .. schedule.Online(scene.T) ? [EnergyAnswers.For(scene, schedule)] : Array.Empty<Answer>(),
+        .. schedule.Resource.Commitment is null ? [] : new[] { CommitmentAnswers.For(context, schedule) },
+        .. schedule.Online(context.T) ? [EnergyAnswers.For(context, schedule)] : Array.Empty<Answer>(),
     ];
 
     private static (string Bus, int Period) Dearest(MarketResult result, int? period) => result.Periods.Index()
@@ -85,14 +89,14 @@ public static class ResultExplainer
         .SelectMany(each => each.Item.Buses.Select(bus => (Place: (bus.Key, each.Index), bus.Value.Lmp)))
         .MaxBy(each => each.Lmp).Place;
 
-    private static Answer HullAnswer(Scene dispatch, Scene published, string bus) => new(
+    private static Answer HullAnswer(ExplanationContext dispatch, ExplanationContext published, string bus) => new(
         "Which prices are these?",
         $"The market pays convex-hull prices, {Words.Dollars(published.Lmp(bus))} at {bus}: "
         + "those at which resources lose least, over the whole horizon, by following their awards. "
         + $"Awards follow the marginal prices, {Words.Dollars(dispatch.Lmp(bus))} at {bus}, as explained here.",
         []);
 
-    private static Answer ExtendedAnswer(Scene dispatch, Scene pricing, string bus) => new(
+    private static Answer ExtendedAnswer(ExplanationContext dispatch, ExplanationContext pricing, string bus) => new(
         "Which prices are these?",
         $"The market pays extended prices, {Words.Dollars(pricing.Lmp(bus))} at {bus}, "
         + "in which offers carry their start-up and no-load costs. "

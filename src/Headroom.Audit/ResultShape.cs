@@ -6,28 +6,29 @@ namespace Headroom.Audit;
 /// <summary>A result lists exactly what its case has, so that the other rules can look anything up.</summary>
 internal static class ResultShape
 {
-    public static bool Matches(MarketCase market, MarketResult result, Findings findings)
+    public static bool Matches(MarketCase marketCase, MarketResult result, Findings findings)
     {
         var before = findings.Count;
-        CheckParts(market, result, findings);
-        if (result.Periods.Count != market.Periods)
+        CheckParts(marketCase, result, findings);
+        if (result.Periods.Count != marketCase.Periods)
         {
-            findings.Add(FindingKind.Shape, "periods", null, $"the case has {market.Periods} and the result has {result.Periods.Count}.");
+            findings.Add(
+                FindingKind.Shape, "periods", null, $"the case has {marketCase.Periods} and the result has {result.Periods.Count}.");
             return false;
         }
 
-        string[] resources = [.. market.Resources.Select(resource => resource.Id)];
-        string[] branches = [.. market.Branches.Select(branch => branch.Id)];
-        string[] requirements = [.. market.Requirements.Select(each => each.Id), .. market.ZoneEvents.Select(each => each.Id)];
+        string[] resources = [.. marketCase.Resources.Select(resource => resource.Id)];
+        string[] branches = [.. marketCase.Branches.Select(branch => branch.Id)];
+        string[] requirements = [.. marketCase.Requirements.Select(each => each.Id), .. marketCase.ZoneEvents.Select(each => each.Id)];
         foreach (var (t, period) in result.Periods.Index())
         {
-            ExpectKeys(findings, t, "buses", period.Buses, market.Buses);
+            ExpectKeys(findings, t, "buses", period.Buses, marketCase.Buses);
             ExpectKeys(findings, t, "resources", period.Resources, resources);
             ExpectKeys(findings, t, "branches", period.Branches, branches);
-            ExpectKeys(findings, t, "dcLines", period.DcLines, market.DcLines.Select(line => line.Id));
-            ExpectKeys(findings, t, "interfaces", period.Interfaces, market.Interfaces.Select(each => each.Id));
+            ExpectKeys(findings, t, "dcLines", period.DcLines, marketCase.DcLines.Select(line => line.Id));
+            ExpectKeys(findings, t, "interfaces", period.Interfaces, marketCase.Interfaces.Select(each => each.Id));
             ExpectKeys(findings, t, "requirements", period.Requirements, requirements);
-            foreach (var resource in market.Resources)
+            foreach (var resource in marketCase.Resources)
             {
                 if (period.Resources.GetValueOrDefault(resource.Id) is { } award)
                 {
@@ -63,22 +64,23 @@ internal static class ResultShape
     }
 
     /// <summary>The runs and auctions that a result is put together from are those that its rules call for.</summary>
-    private static void CheckParts(MarketCase market, MarketResult result, Findings findings)
+    private static void CheckParts(MarketCase marketCase, MarketResult result, Findings findings)
     {
-        var (rules, together) = (market.Rules, market is { Rules.Design: AuctionDesign.CoOptimised, Balancing: null });
+        var rules = marketCase.Rules;
+        var together = marketCase is { Rules.Design: AuctionDesign.CoOptimised, Balancing: null };
         if ((together && rules.Pricing != PricingMethod.Marginal) != result.Extended is not null)
         {
             findings.Add(
                 FindingKind.Shape, "extended", null, "a result has it exactly when it is co-optimised and its prices are extended.");
         }
 
-        var runs = together ? 0 : rules.Energy == EnergyMarket.Balanced || market.Balancing is not null ? 2 : 1;
+        var runs = together ? 0 : rules.Energy == EnergyMarket.Balanced || marketCase.Balancing is not null ? 2 : 1;
         if ((result.EnergyRuns?.Count ?? 0) != runs)
         {
             findings.Add(FindingKind.Shape, "energyRuns", null, $"its rules call for {runs}, and it has {result.EnergyRuns?.Count ?? 0}.");
         }
 
-        var rounds = rules.Design == AuctionDesign.RationalBuyer ? [] : AuctionBook.Rounds(market);
+        var rounds = rules.Design == AuctionDesign.RationalBuyer ? [] : AuctionBook.Rounds(marketCase);
         foreach (var (t, period) in result.Periods.Index())
         {
             var held = period.Auctions ?? [];
@@ -99,7 +101,7 @@ internal static class ResultShape
 
         if (resource.Storage is null ? award.StoredMwh is not null || award.Mode is not null : award.StoredMwh is null)
         {
-            findings.Add(FindingKind.Shape, resource.Id, t, "a store has storedMwh, and nothing else has it or a mode.");
+            findings.Add(FindingKind.Shape, resource.Id, t, "a storage resource has storedMwh, and nothing else has it or a mode.");
         }
     }
 }

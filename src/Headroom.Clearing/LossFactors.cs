@@ -4,6 +4,8 @@ namespace Headroom.Clearing;
 
 public static class LossFactors
 {
+    private const double LosslessGap = 0.01;
+
     /// <summary>
     /// The case with losses: the tangent of Σ resistance × flow² ÷ baseMva at the flows of its lossless clearing. The factors are then part
     /// of the case, as those from a state estimator would be, so that its prices are exact marginal costs and can be audited.
@@ -12,7 +14,7 @@ public static class LossFactors
     public static MarketCase Derive(MarketCase market, ClearingOptions? options = null, CancellationToken cancellation = default)
     {
         var lossless = market with { Losses = null, Rules = new MarketRules { EveryOutage = market.Rules.EveryOutage } };
-        var search = new ClearingOptions { Gap = 0.01, Threads = options?.Threads, Progress = options?.Progress };
+        var search = new ClearingOptions { Gap = LosslessGap, Threads = options?.Threads, Progress = options?.Progress };
         var periods = MarketClearing.Clear(lossless, search, cancellation).Periods;
 
         var grid = new Grid(market with { Losses = new Losses { Factors = new Dictionary<string, Series>() } });

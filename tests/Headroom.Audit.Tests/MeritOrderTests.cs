@@ -1,5 +1,6 @@
 using Headroom.Formats;
 using Headroom.Market;
+using Headroom.Market.Passes;
 using Headroom.Settlement;
 
 namespace Headroom.Audit.Tests;

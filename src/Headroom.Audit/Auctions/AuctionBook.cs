@@ -6,53 +6,53 @@ using Headroom.Market;
 namespace Headroom.Audit.Auctions;
 
 /// <summary>What the energy schedule leaves for sale as reserve, and what must be bought.</summary>
-internal sealed class AuctionBook(Inspection audit)
+internal sealed class AuctionBook(AuditContext audit)
 {
-    private readonly MarketCase market = audit.Market;
-    private readonly Dictionary<object, Holding[]> members = [];
+    private readonly MarketCase marketCase = audit.Case;
+    private readonly Dictionary<object, ReserveHolding[]> members = [];
 
     /// <summary>The products of each auction, in the order in which they are held.</summary>
-    public static string[][] Rounds(MarketCase market) => market.Rules.Design switch
+    public static string[][] Rounds(MarketCase marketCase) => marketCase.Rules.Design switch
     {
         AuctionDesign.CoOptimised => [],
-        AuctionDesign.Sequential or AuctionDesign.Option => [.. market.Products.Select(product => new[] { product.Id })],
-        _ => [.. market.Products.GroupBy(product => product.Direction, product => product.Id, (_, ids) => ids.ToArray())],
+        AuctionDesign.Sequential or AuctionDesign.Option => [.. marketCase.Products.Select(product => new[] { product.Id })],
+        _ => [.. marketCase.Products.GroupBy(product => product.Direction, product => product.Id, (_, ids) => ids.ToArray())],
     };
 
     /// <summary>Requirements come first, in the order of the case.</summary>
     public List<AuctionRow> Rows(int t) =>
     [
-        .. market.Requirements.Select(requirement => RequirementRow(requirement, t)),
-        .. market.ZoneEvents.SelectMany(zoneEvent => zoneEvent.NeedsMw.Keys.Select(region => EventRow(zoneEvent, region, t))),
-        .. market.Branches.Where(branch => branch is { Intertie: not null, LimitMw: not null }).Select(tie => TieRow(tie, t)),
+        .. marketCase.Requirements.Select(requirement => RequirementRow(requirement, t)),
+        .. marketCase.ZoneEvents.SelectMany(zoneEvent => zoneEvent.NeedsMw.Keys.Select(region => EventRow(zoneEvent, region, t))),
+        .. marketCase.Branches.Where(branch => branch is { Intertie: not null, LimitMw: not null }).Select(tie => TieRow(tie, t)),
         .. audit.Schedules.Where(schedule => schedule.Holdings.Length > 0).SelectMany(schedule => OwnRows(schedule, t)),
     ];
 
-    private static double SelfProvidedMw(Holding[] holdings, int t) => holdings.Sum(holding => holding.Awards[t].SelfProvidedMw);
+    private static double SelfProvidedMw(ReserveHolding[] holdings, int t) => holdings.Sum(holding => holding.Awards[t].SelfProvidedMw);
 
-    private static AuctionRow Limit(RowKey key, Holding[] holdings, double mw) =>
+    private static AuctionRow Limit(RowKey key, ReserveHolding[] holdings, double mw) =>
         new(key, holdings) { RoomMw = Math.Max(0, mw - SelfProvidedMw(holdings, key.Period)) };
 
-    private Holding[] Members(object key, Func<Func<Holding, bool>> test) =>
+    private ReserveHolding[] Members(object key, Func<Func<ReserveHolding, bool>> test) =>
         members.TryGetValue(key, out var found) ? found : members[key] = [.. audit.Holdings.Where(test())];
 
     private AuctionRow RequirementRow(Requirement requirement, int t)
     {
-        var counted = Members(requirement.Id, () => Coverage.Of(market, requirement).Counts);
+        var counted = Members(requirement.Id, () => Coverage.Of(marketCase, requirement).Counts);
         return new AuctionRow(new RowKey(ConstraintKind.Requirement, requirement.Id, t), counted)
         {
             RoomMw = requirement.MaxMw is { } most ? Math.Max(0, most[t] - SelfProvidedMw(counted, t)) : null,
             NeedMw = requirement.MinMw?[t] is > 0 and var least ? least - SelfProvidedMw(counted, t) : null,
             Product = requirement.Counts is { } counts
-                ? market.Products.Last(product => counts.Contains(product.Id)).Id
+                ? marketCase.Products.Last(product => counts.Contains(product.Id)).Id
                 : requirement.Product,
         };
     }
 
     private AuctionRow EventRow(ZoneEvent zoneEvent, string id, int t)
     {
-        var counted = Members((zoneEvent.Id, id), () => Coverage.Of(market, zoneEvent, id).Counts);
-        var spareImport = market.Regions.FirstOrDefault(region => region.Id == id) is { } zone
+        var counted = Members((zoneEvent.Id, id), () => Coverage.Of(marketCase, zoneEvent, id).Counts);
+        var spareImport = marketCase.Regions.FirstOrDefault(region => region.Id == id) is { } zone
             ? (zone.ImportLimitMw?[t] ?? 0) + zone.Buses.Sum(bus => audit.Injections[t][audit.Topology.Buses[bus]])
             : 0;
         return new AuctionRow(new RowKey(ConstraintKind.ZoneEvent, zoneEvent.Id, t, id), counted)
@@ -69,7 +69,7 @@ internal sealed class AuctionBook(Inspection audit)
         return Limit(new RowKey(ConstraintKind.IntertieImport, tie.Id, t), beyond, tie.LimitMw!.Value[t] - Math.Max(0, import));
     }
 
-    private IEnumerable<AuctionRow> OwnRows(Schedule schedule, int t)
+    private IEnumerable<AuctionRow> OwnRows(ResourceSchedule schedule, int t)
     {
         foreach (var group in schedule.Online(t) ? ResponseGroup.Online(schedule.Holdings) : ResponseGroup.Offline(schedule.Holdings))
         {
@@ -84,19 +84,21 @@ internal sealed class AuctionBook(Inspection audit)
         AuctionRow Own(ConstraintKind kind, bool raising, double room) =>
             Limit(new RowKey(kind, schedule.Id, t), [.. schedule.Holdings.Where(holding => holding.Raises == raising)], room);
 
-        var (resource, mw) = (schedule.Resource, schedule.Awards[t].EnergyMw);
+        var resource = schedule.Resource;
+        var mw = schedule.Awards[t].EnergyMw;
         yield return Own(ConstraintKind.Maximum, true, schedule.MaximumMw(t) - mw);
         yield return Own(ConstraintKind.Minimum, false, mw - schedule.MinimumMw(t));
         if (resource.ReservesUseRamp && !schedule.Starts(t) && (t > 0 ? schedule.Awards[t - 1].EnergyMw : resource.InitialMw) is { } before)
         {
-            yield return Own(ConstraintKind.RampUp, true, before + (schedule.Ramp(t, true) * market.PeriodMinutes) - mw);
+            yield return Own(ConstraintKind.RampUp, true, before + (schedule.Ramp(t, true) * marketCase.PeriodMinutes) - mw);
         }
 
-        if (resource.Storage is { ReserveMinutes: > 0 } store)
+        if (resource.Storage is { ReserveMinutes: > 0 } storage)
         {
-            var (level, hours) = (schedule.Awards[t].StoredMwh!.Value, store.ReserveMinutes / 60);
-            yield return Own(ConstraintKind.StoredReserveUp, true, (level - store.MinMwh[t]) * store.DischargeEfficiency[t] / hours);
-            yield return Own(ConstraintKind.StoredReserveDown, false, (store.MaxMwh[t] - level) / store.ChargeEfficiency[t] / hours);
+            var level = schedule.Awards[t].StoredMwh!.Value;
+            var hours = storage.ReserveMinutes / 60;
+            yield return Own(ConstraintKind.StoredReserveUp, true, (level - storage.MinMwh[t]) * storage.DischargeEfficiency[t] / hours);
+            yield return Own(ConstraintKind.StoredReserveDown, false, (storage.MaxMwh[t] - level) / storage.ChargeEfficiency[t] / hours);
         }
     }
 }

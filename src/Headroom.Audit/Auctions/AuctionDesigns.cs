@@ -1,6 +1,7 @@
 using Headroom.Audit.Money;
 using Headroom.Audit.Reserves;
 using Headroom.Market;
+using Headroom.Market.Passes;
 
 namespace Headroom.Audit.Auctions;
 
@@ -9,22 +10,23 @@ namespace Headroom.Audit.Auctions;
 /// </summary>
 internal static class AuctionDesigns
 {
-    public static void Check(MarketCase market, MarketResult result, Findings findings)
+    public static void Check(MarketCase marketCase, MarketResult result, Findings findings)
     {
-        if (CheckEnergyRuns(market, result.EnergyRuns!, findings) is not { } energy)
+        if (CheckEnergyRuns(marketCase, result.EnergyRuns!, findings) is not { } energy)
         {
             return;
         }
 
-        CheckCopies(result, energy, findings);
+        CheckPublishedFigures(result, energy, findings);
         var audit =
-            new Inspection(market, result with { Periods = [.. result.Periods.Select(each => each with { ShadowPrices = [] })] }, findings);
+            new AuditContext(
+                marketCase, result with { Periods = [.. result.Periods.Select(each => each with { ShadowPrices = [] })] }, findings);
         var book = new AuctionBook(audit);
-        for (var t = 0; t < market.Periods; t++)
+        for (var t = 0; t < marketCase.Periods; t++)
         {
             var rows = book.Rows(t);
             CheckAmounts(audit, rows, t);
-            if (market.Rules.Design == AuctionDesign.RationalBuyer)
+            if (marketCase.Rules.Design == AuctionDesign.RationalBuyer)
             {
                 RationalPurchase.Check(audit, rows, t);
             }
@@ -48,57 +50,57 @@ internal static class AuctionDesigns
     private static bool IsShortage(ConstraintKind kind) => kind is ConstraintKind.Requirement or ConstraintKind.ZoneEvent;
 
     /// <returns>The last run, in the terms of the case; null if a run does not have the shape of its own case.</returns>
-    private static MarketResult? CheckEnergyRuns(MarketCase market, IReadOnlyList<MarketResult> runs, Findings findings)
+    private static MarketResult? CheckEnergyRuns(MarketCase marketCase, IReadOnlyList<MarketResult> runs, Findings findings)
     {
-        if (!ResultAudit.CheckRun("energy", EnergyRuns.First(market), runs[0], findings))
+        if (!ResultAudit.CheckRun("energy", EnergyRuns.First(marketCase), runs[0], findings))
         {
             return null;
         }
 
-        if (market.Rules.Energy != EnergyMarket.Balanced)
+        if (marketCase.Rules.Energy != EnergyMarket.Balanced)
         {
             return runs[0];
         }
 
-        var congestion = new CongestionManagement(market, runs[0].Periods);
+        var congestion = new CongestionManagement(marketCase, runs[0].Periods);
         return ResultAudit.CheckRun("congestion", congestion.Case, runs[1], findings) ? congestion.Fold(runs[1]) : null;
     }
 
-    private static void CheckCopies(MarketResult result, MarketResult energy, Findings findings)
+    private static void CheckPublishedFigures(MarketResult result, MarketResult energy, Findings findings)
     {
         foreach (var (t, published) in result.Periods.Index())
         {
-            new Copies(findings, t, published, energy.Periods[t], "energy").Energy().Flows().SelfProvision().NetworkPrices();
+            new PublishedFigures(findings, t, published, energy.Periods[t], "energy").Energy().Flows().SelfProvision().NetworkPrices();
         }
 
-        Copies.ExpectSame(findings, FindingKind.Violation, null, "a violation differs from the energy run's.",
+        PublishedFigures.ExpectSame(findings, FindingKind.Violation, null, "a violation differs from the energy run's.",
             result.Violations.Where(each => !IsShortage(each.Kind)).Select(each => (each.Subject, each)),
             energy.Violations.Select(each => (each.Subject, each)));
-        Copies.ExpectSame(findings, FindingKind.Quantity, null, "a cut in its self-provision differs from the energy run's.",
+        PublishedFigures.ExpectSame(findings, FindingKind.Quantity, null, "a cut in its self-provision differs from the energy run's.",
             result.SelfProvisionCuts.Select(cut => (cut.Resource, cut)), energy.SelfProvisionCuts.Select(cut => (cut.Resource, cut)));
     }
 
     /// <summary>What holds under every design: sales fit their offers and their room, and what is missing is listed.</summary>
-    private static void CheckAmounts(Inspection audit, IReadOnlyList<AuctionRow> rows, int t)
+    private static void CheckAmounts(AuditContext audit, IReadOnlyList<AuctionRow> rows, int t)
     {
         foreach (var holding in audit.Holdings)
         {
             audit.Findings.ExpectWithin(
-                holding.Schedule.Id, t, $"{holding.Product.Id} sold", holding.SoldMw(t), Lots.ForSale(audit.Market, holding, t));
+                holding.Schedule.Id, t, $"{holding.Product.Id} sold", holding.SoldMw(t), AuctionOffers.ForSale(audit.Case, holding, t));
         }
 
         foreach (var row in rows.Where(row => row.RoomMw is not null))
         {
             audit.Findings.ExpectWithin(
-                row.Key.Subject, t, $"what is sold within its {row.Key.Name} row", row.SoldMw(), Interval.AtMost(row.RoomMw!.Value));
+                row.Key.Subject, t, $"what is sold within its {row.Key.Name} row", row.SoldMw(), ClosedRange.AtMost(row.RoomMw!.Value));
         }
 
-        foreach (var (requirement, row) in audit.Market.Requirements.Zip(rows.Where(row => row.Key.Kind == ConstraintKind.Requirement)))
+        foreach (var (requirement, row) in audit.Case.Requirements.Zip(rows.Where(row => row.Key.Kind == ConstraintKind.Requirement)))
         {
             Requirements.CheckHeld(audit, requirement, t, row.Members.Sum(holding => holding.Awards[t].Mw));
         }
 
-        foreach (var zoneEvent in audit.Market.ZoneEvents)
+        foreach (var zoneEvent in audit.Case.ZoneEvents)
         {
             var shortage = AuctionRow.EventShortageMw(rows, zoneEvent.Id);
             audit.Findings.ExpectMw(zoneEvent.Id, t, "shortageMw", audit.Result.Periods[t].Requirements[zoneEvent.Id].ShortageMw, shortage);

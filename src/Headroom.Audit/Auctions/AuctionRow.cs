@@ -4,7 +4,7 @@ using Headroom.Market;
 namespace Headroom.Audit.Auctions;
 
 /// <summary>What bounds the MW sold of some offers in one period, once energy and self-provision are fixed.</summary>
-internal sealed record AuctionRow(RowKey Key, Holding[] Members)
+internal sealed record AuctionRow(RowKey Key, ReserveHolding[] Members)
 {
     /// <summary>The most that may be sold; never negative.</summary>
     public double? RoomMw { get; init; }

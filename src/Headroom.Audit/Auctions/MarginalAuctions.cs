@@ -9,17 +9,23 @@ namespace Headroom.Audit.Auctions;
 /// </summary>
 internal sealed class MarginalAuctions
 {
-    private readonly Inspection audit;
+    private readonly AuditContext audit;
     private readonly IReadOnlyList<AuctionRow> rows;
     private readonly int t;
     private readonly HashSet<string> auctioned = [];
     private readonly Dictionary<string, double> needPrices = [];
 
-    private MarginalAuctions(Inspection audit, IReadOnlyList<AuctionRow> rows, int t) => (this.audit, this.rows, this.t) = (audit, rows, t);
-
-    public static void Check(Inspection audit, IReadOnlyList<AuctionRow> rows, int t)
+    private MarginalAuctions(AuditContext audit, IReadOnlyList<AuctionRow> rows, int t)
     {
-        var (auctions, period) = (new MarginalAuctions(audit, rows, t), audit.Result.Periods[t]);
+        this.audit = audit;
+        this.rows = rows;
+        this.t = t;
+    }
+
+    public static void Check(AuditContext audit, IReadOnlyList<AuctionRow> rows, int t)
+    {
+        var auctions = new MarginalAuctions(audit, rows, t);
+        var period = audit.Result.Periods[t];
         foreach (var auction in period.Auctions ?? [])
         {
             auctions.Check(auction);
@@ -34,14 +40,14 @@ internal sealed class MarginalAuctions
     private void Check(HeldAuction auction)
     {
         auctioned.UnionWith(auction.Products);
-        bool OnSale(Holding holding) => auction.Products.Contains(holding.Product.Id);
+        bool OnSale(ReserveHolding holding) => auction.Products.Contains(holding.Product.Id);
         var listed = auction.ShadowPrices.GroupBy(each => new RowKey(each.Kind, each.Subject, t, each.Detail))
             .ToDictionary(same => same.Key, same => same.Sum(each => each.Price));
         var priced = new List<(AuctionRow Row, double Price)>();
         foreach (var row in rows.Where(row => auction.Products.Contains(row.Product) || row.Members.Any(OnSale)))
         {
-            var (price, buys) =
-                (listed.Remove(row.Key, out var found) ? found : 0, auction.Products.Contains(row.Product) && row.NeedMw is not null);
+            var price = listed.Remove(row.Key, out var found) ? found : 0;
+            var buys = auction.Products.Contains(row.Product) && row.NeedMw is not null;
             var state = CheckRow(row, price, buys);
             priced.Add((row, price));
             foreach (var holding in row.Members.Where(OnSale))
@@ -61,11 +67,12 @@ internal sealed class MarginalAuctions
                 FindingKind.Price, key.Subject, t, $"a shadow price is listed for {key.Name}, but that auction has no such row.");
         }
 
-        foreach (var zoneEvent in audit.Market.ZoneEvents.Where(each => auction.Products.Contains(each.Product)))
+        foreach (var zoneEvent in audit.Case.ZoneEvents.Where(each => auction.Products.Contains(each.Product)))
         {
-            var (shortage, penalty) = (AuctionRow.EventShortageMw(rows, zoneEvent.Id), Interval.Exactly(zoneEvent.ShortagePrice[t]));
+            var shortage = AuctionRow.EventShortageMw(rows, zoneEvent.Id);
+            var penalty = ClosedRange.Exactly(zoneEvent.ShortagePrice[t]);
             audit.Findings.ExpectBest(
-                zoneEvent.Id, t, "shortageMw", shortage, Interval.AtLeast(0), penalty, needPrices.GetValueOrDefault(zoneEvent.Id));
+                zoneEvent.Id, t, "shortageMw", shortage, ClosedRange.AtLeast(0), penalty, needPrices.GetValueOrDefault(zoneEvent.Id));
         }
 
         foreach (var holding in audit.Holdings.Where(OnSale))
@@ -84,24 +91,27 @@ internal sealed class MarginalAuctions
     /// </summary>
     private Row CheckRow(AuctionRow row, double price, bool buys)
     {
-        var (tight, full, allowed) = (buys && row.IsTight(rows), row.IsFull(auctioned), Interval.Exactly(0));
+        var tight = buys && row.IsTight(rows);
+        var full = row.IsFull(auctioned);
+        var allowed = ClosedRange.Exactly(0);
         if (tight && row.Key.Kind == ConstraintKind.ZoneEvent)
         {
-            allowed = Interval.AtLeast(0);
+            allowed = ClosedRange.AtLeast(0);
         }
         else if (tight)
         {
-            var (requirement, shortage) = (audit.Market.Requirements.First(each => each.Id == row.Key.Subject), row.ShortMw());
+            var requirement = audit.Case.Requirements.First(each => each.Id == row.Key.Subject);
+            var shortage = row.ShortMw();
             var saved = shortage > Tolerance.Mw ? Requirements.ShortagePrice(requirement, t, shortage - Tolerance.Mw) : 0;
-            allowed = new Interval(saved, Requirements.ShortagePrice(requirement, t, shortage + Tolerance.Mw));
+            allowed = new ClosedRange(saved, Requirements.ShortagePrice(requirement, t, shortage + Tolerance.Mw));
         }
 
-        allowed = full ? Interval.AtMost(allowed.Upper) : allowed;
-        audit.Rows.ExpectPrice(row.Key, price, allowed, row.SoldMw(auctioned), Interval.Between(buys ? row.NeedMw : null, row.RoomMw));
+        allowed = full ? ClosedRange.AtMost(allowed.Upper) : allowed;
+        audit.Rows.ExpectPrice(row.Key, price, allowed, row.SoldMw(auctioned), ClosedRange.Between(buys ? row.NeedMw : null, row.RoomMw));
         return new Row(price, tight, full);
     }
 
-    private void Note(Holding holding, AuctionRow row, Row state)
+    private void Note(ReserveHolding holding, AuctionRow row, Row state)
     {
         if (row.Product is not null)
         {
@@ -117,28 +127,31 @@ internal sealed class MarginalAuctions
         }
     }
 
-    private void CheckLot(Holding holding)
+    private void CheckLot(ReserveHolding holding)
     {
-        var (standing, score, sold) = (holding.Standing[t], Lots.Score(audit.Market, holding, t), holding.SoldMw(t));
-        var forSale = Lots.ForSale(audit.Market, holding, t);
-        Lots.CheckPrices(audit, holding, t, standing.Price, standing.CongestionPrice);
+        var standing = holding.Standing[t];
+        var score = AuctionOffers.Score(audit.Case, holding, t);
+        var sold = holding.SoldMw(t);
+        var forSale = AuctionOffers.ForSale(audit.Case, holding, t);
+        AuctionOffers.CheckPrices(audit, holding, t, standing.Price, standing.CongestionPrice);
         if (forSale.Excess(sold) <= Tolerance.Mw)
         {
             audit.Findings.ExpectBest(
-                holding.Schedule.Id, t, $"{holding.Product.Id} sold", sold, forSale, Interval.Exactly(score), standing.Worth);
+                holding.Schedule.Id, t, $"{holding.Product.Id} sold", sold, forSale, ClosedRange.Exactly(score), standing.Worth);
         }
 
         if (score == 0 && sold > Tolerance.Mw && !standing.IsNeeded)
         {
-            Lots.ReportUnneeded(audit, holding, t);
+            AuctionOffers.ReportUnneeded(audit, holding, t);
         }
     }
 
     /// <summary>In an auction for one product, a need that is met is priced no higher than its dearest accepted offer makes it.</summary>
-    private void CheckSetByAnOffer(AuctionRow row, double price, IEnumerable<Holding> lots)
+    private void CheckSetByAnOffer(AuctionRow row, double price, IEnumerable<ReserveHolding> lots)
     {
-        bool Sets(Holding lot) => lot.SoldMw(t) > 0
-            && lot.Standing[t].Price - lot.Standing[t].CongestionPrice <= Lots.Score(audit.Market, lot, t) + Tolerance.Dollars(price);
+        bool Sets(ReserveHolding lot) => lot.SoldMw(t) > 0
+            && lot.Standing[t].Price - lot.Standing[t].CongestionPrice <= AuctionOffers.Score(audit.Case, lot, t)
+            + Tolerance.Dollars(price);
         if (audit.Result.Periods[t].Requirements.GetValueOrDefault(row.Key.Subject)?.ShortageMw == 0 && !lots.Any(Sets))
         {
             audit.Findings.Add(

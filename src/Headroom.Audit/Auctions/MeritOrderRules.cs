@@ -1,6 +1,7 @@
 using Headroom.Audit.Network;
 using Headroom.Audit.Resources;
 using Headroom.Market;
+using Headroom.Market.Passes;
 
 namespace Headroom.Audit.Auctions;
 
@@ -10,9 +11,10 @@ namespace Headroom.Audit.Auctions;
 /// </summary>
 internal static class MeritOrderRules
 {
-    public static void Check(MarketCase market, MarketResult result, Findings findings)
+    public static void Check(MarketCase marketCase, MarketResult result, Findings findings)
     {
-        var (order, runs) = (new MeritOrder(market), result.EnergyRuns!);
+        var order = new MeritOrder(marketCase);
+        var runs = result.EnergyRuns!;
         if (!ResultAudit.CheckRun("selection", order.Selection, runs[0], findings)
             || !ResultAudit.CheckRun("pricing", order.Pricing(runs[0]), runs[1], findings))
         {
@@ -20,21 +22,22 @@ internal static class MeritOrderRules
         }
 
         var merged = order.Merge(runs[0], runs[1]);
-        new Copies(findings, 0, result.Periods[0], merged.Periods[0], "selection").Energy().Flows();
-        new Copies(findings, 0, result.Periods[0], merged.Periods[0], "pricing").NetworkPrices();
-        Copies.ExpectSame(findings, FindingKind.Violation, null, "a violation differs from the selection run's.",
+        new PublishedFigures(findings, 0, result.Periods[0], merged.Periods[0], "selection").Energy().Flows();
+        new PublishedFigures(findings, 0, result.Periods[0], merged.Periods[0], "pricing").NetworkPrices();
+        PublishedFigures.ExpectSame(findings, FindingKind.Violation, null, "a violation differs from the selection run's.",
             result.Violations.Select(each => (each.Subject, each)), merged.Violations.Select(each => (each.Subject, each)));
         findings.Expect(FindingKind.Cost, "result", null, "cost", result.Cost, merged.Cost, Tolerance.Dollars(merged.Cost));
         findings.Expect(FindingKind.Cost, "result", null, "bound", result.Bound, merged.Bound, Tolerance.Dollars(merged.Bound));
 
-        Move[] moves = [.. order.Offers.Select(offer => new Move(offer, new Schedule(market, offer.Resource, result.Periods)))];
-        Array.ForEach(moves, move => CheckLimits(market, move, findings));
-        if (market.DcLines.Count == 0 && runs.All(IsUncongested) && !moves.Any(move => move.Offer.Reach.Online is null && move.Side != 0))
+        Move[] moves = [.. order.Offers.Select(offer => new Move(offer, new ResourceSchedule(marketCase, offer.Resource, result.Periods)))];
+        Array.ForEach(moves, move => CheckLimits(marketCase, move, findings));
+        if (marketCase.DcLines.Count == 0 && runs.All(IsUncongested)
+            && !moves.Any(move => move.Offer.Reach.Online is null && move.Side != 0))
         {
-            var topology = new Topology(market);
+            var topology = new Topology(marketCase);
             foreach (var island in moves.GroupBy(move => topology.ReferenceOf[topology.Buses[move.Offer.Resource.Bus]]))
             {
-                CheckOneAuction(result.Periods[0].Buses[market.Buses[island.Key]].Lmp, [.. island], findings);
+                CheckOneAuction(result.Periods[0].Buses[marketCase.Buses[island.Key]].Lmp, [.. island], findings);
             }
         }
     }
@@ -42,9 +45,10 @@ internal static class MeritOrderRules
     private static bool IsUncongested(MarketResult run) =>
         run.Violations.Count == 0 && run.Periods[0].ShadowPrices.All(price => price.Kind == ConstraintKind.Balance);
 
-    private static void CheckLimits(MarketCase market, Move move, Findings findings)
+    private static void CheckLimits(MarketCase marketCase, Move move, Findings findings)
     {
-        var (schedule, resource) = (move.Schedule, move.Offer.Resource);
+        var schedule = move.Schedule;
+        var resource = move.Offer.Resource;
         var mw = schedule.Awards[0].EnergyMw;
         if (CommitmentRules.Held(resource, 0) is var (online, reason) && online != schedule.Online(0))
         {
@@ -52,20 +56,21 @@ internal static class MeritOrderRules
         }
 
         findings.ExpectWithin(
-            schedule.Id, 0, "energyMw", mw, schedule.Online(0) ? new(schedule.LeastMw(0), resource.MaxMw[0]) : Interval.Exactly(0));
+            schedule.Id, 0, "energyMw", mw, schedule.Online(0) ? new(schedule.LeastMw(0), resource.MaxMw[0]) : ClosedRange.Exactly(0));
         if (move.Side == 0)
         {
             return;
         }
 
         // A limit can force it beyond its ramp, but an instruction never takes it further that way, nor into its regulating range.
-        var (rising, held) = (move.Side == NetInjections.Sign(resource), move.Offer.Position);
+        var rising = move.Side == NetInjections.Sign(resource);
+        var held = move.Offer.Position;
         var kept = move.Side > 0 ? held.RegulatingUpMw : held.RegulatingDownMw;
-        var ramp = schedule.Ramp(0, rising) * market.PeriodMinutes;
+        var ramp = schedule.Ramp(0, rising) * marketCase.PeriodMinutes;
         var (lowest, highest) = schedule.Starts(0) ? (null, schedule.StartupMw(0)) : (resource.InitialMw - ramp, resource.InitialMw + ramp);
         var reach = rising
-            ? Interval.AtMost(Math.Min(resource.MaxMw[0] - kept, Math.Max(schedule.LeastMw(0), highest ?? mw)))
-            : Interval.AtLeast(Math.Max(schedule.MinimumMw(0) + kept, lowest ?? mw));
+            ? ClosedRange.AtMost(Math.Min(resource.MaxMw[0] - kept, Math.Max(schedule.LeastMw(0), highest ?? mw)))
+            : ClosedRange.AtLeast(Math.Max(schedule.MinimumMw(0) + kept, lowest ?? mw));
         findings.ExpectWithin(schedule.Id, 0, "its instruction", mw, reach);
     }
 
@@ -83,7 +88,8 @@ internal static class MeritOrderRules
 
         // The pricing run lets each offer go a kilowatt further, which can displace one that was used for no more than that.
         Move[] used = [.. moves.Where(move => side != 0 && move.Side == side)];
-        var (last, sure) = (Last(used, side), Last(used.Where(move => move.Mw > 2 * Tolerance.Mw * moves.Length), side));
+        var last = Last(used, side);
+        var sure = Last(used.Where(move => move.Mw > 2 * Tolerance.Mw * moves.Length), side);
         foreach (var move in last is null ? [] : moves.Where(move => move.Offer.Reach.Online == true))
         {
             var next = move.Offer.Next(move.InjectionMw + (side * Tolerance.SlopeMw), above: side > 0)?.PriceAt(
@@ -95,7 +101,7 @@ internal static class MeritOrderRules
             }
         }
 
-        if (sure is { } least && !(new Interval(least, last!.Value).Excess(side * lmp) <= Tolerance.Dollars(lmp)))
+        if (sure is { } least && !(new ClosedRange(least, last!.Value).Excess(side * lmp) <= Tolerance.Dollars(lmp)))
         {
             findings.Add(FindingKind.Price, moves[0].Offer.Resource.Bus, 0,
                 $"its LMP is {lmp:0.####}, but the last offer used is {side * last:0.####}.");
@@ -106,7 +112,7 @@ internal static class MeritOrderRules
     private static double? Last(IEnumerable<Move> used, int side, double backMw = 0) => used.Max(move =>
         side * move.Offer.Next(move.InjectionMw - (side * backMw), above: side < 0)?.PriceAt(move.InjectionMw - (side * backMw)));
 
-    private sealed record Move(BalancingOffer Offer, Schedule Schedule)
+    private sealed record Move(BalancingOffer Offer, ResourceSchedule Schedule)
     {
         public double InjectionMw => NetInjections.Sign(Offer.Resource) * Schedule.Awards[0].EnergyMw;
 

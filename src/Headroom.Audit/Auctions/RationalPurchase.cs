@@ -9,21 +9,22 @@ namespace Headroom.Audit.Auctions;
 /// </summary>
 internal static class RationalPurchase
 {
-    public static void Check(Inspection audit, IReadOnlyList<AuctionRow> rows, int t)
+    public static void Check(AuditContext audit, IReadOnlyList<AuctionRow> rows, int t)
     {
         var rowsOf = rows.Index().Where(each => each.Item.RoomMw is not null || each.Item.NeedMw is not null)
             .SelectMany(each => each.Item.Members.Select(holding => (Holding: holding, each.Index)))
             .ToLookup(pair => pair.Holding, pair => pair.Index);
-        var (full, tight) = (rows.Select(row => row.IsFull()).ToArray(), rows.Select(row => row.IsTight(rows)).ToArray());
-        bool CanSellMore(Holding lot, bool shared) => !Lots.ForSale(audit.Market, lot, t).IsAtUpper(lot.SoldMw(t))
+        var full = rows.Select(row => row.IsFull()).ToArray();
+        var tight = rows.Select(row => row.IsTight(rows)).ToArray();
+        bool CanSellMore(ReserveHolding lot, bool shared) => !AuctionOffers.ForSale(audit.Case, lot, t).IsAtUpper(lot.SoldMw(t))
             && !rowsOf[lot].Any(i => full[i] && (shared || !rows[i].IsShared));
 
-        var prices = new Dictionary<Holding, double>();
+        var prices = new Dictionary<ReserveHolding, double>();
         var classes = audit.Holdings.Where(lot => !lot.Schedule.Resource.CostBased)
             .GroupBy(lot => (lot.Product.Id, string.Join(',', rowsOf[lot].Where(i => rows[i].IsShared))));
         foreach (var lots in classes)
         {
-            var highest = lots.Where(lot => lot.SoldMw(t) > Lots.NoMw / 2).Max(lot => (double?)lot.Offer.Price[t]);
+            var highest = lots.Where(lot => lot.SoldMw(t) > AuctionOffers.NoMw / 2).Max(lot => (double?)lot.Offer.Price[t]);
             foreach (var lot in lots)
             {
                 prices[lot] = highest ?? 0;
@@ -41,10 +42,10 @@ internal static class RationalPurchase
 
         foreach (var lot in audit.Holdings)
         {
-            Lots.CheckPrices(audit, lot, t, prices.GetValueOrDefault(lot), congestion: 0);
+            AuctionOffers.CheckPrices(audit, lot, t, prices.GetValueOrDefault(lot), congestion: 0);
             if (lot.SoldMw(t) > Tolerance.Mw && lot.Awards[t].Price >= 0 && lot.Offer.Price[t] >= 0 && !rowsOf[lot].Any(i => tight[i]))
             {
-                Lots.ReportUnneeded(audit, lot, t);
+                AuctionOffers.ReportUnneeded(audit, lot, t);
             }
         }
 
@@ -52,12 +53,13 @@ internal static class RationalPurchase
     }
 
     /// <summary>Only requirements count: a zone event may need a MW in several regions at once.</summary>
-    private static double ShortageSaved(Inspection audit, AuctionRow row, int t) =>
+    private static double ShortageSaved(AuditContext audit, AuctionRow row, int t) =>
         row.Key.Kind == ConstraintKind.Requirement && row.ShortMw() is > Tolerance.Mw and var mw
-            ? Requirements.ShortagePrice(audit.Market.Requirements.First(each => each.Id == row.Key.Subject), t, mw - Tolerance.Mw)
+            ? Requirements.ShortagePrice(audit.Case.Requirements.First(each => each.Id == row.Key.Subject), t, mw - Tolerance.Mw)
             : 0;
 
-    private static void CheckNeedPrices(Inspection audit, IReadOnlyList<AuctionRow> rows, int t, Dictionary<Holding, double> prices)
+    private static void CheckNeedPrices(
+        AuditContext audit, IReadOnlyList<AuctionRow> rows, int t, Dictionary<ReserveHolding, double> prices)
     {
         var needs = rows.Where(row => row.NeedMw is not null).ToLookup(row => row.Key.Subject);
         foreach (var (id, outcome) in audit.Result.Periods[t].Requirements)
@@ -67,7 +69,7 @@ internal static class RationalPurchase
         }
     }
 
-    private static void Report(Inspection audit, Holding lot, int t, string reason) => audit.Findings.Add(
+    private static void Report(AuditContext audit, ReserveHolding lot, int t, string reason) => audit.Findings.Add(
         FindingKind.Optimality, lot.Schedule.Id, t,
         $"{lot.Product.Id} sold should be above {lot.SoldMw(t):0.######}: it has room, and {reason}.");
 }

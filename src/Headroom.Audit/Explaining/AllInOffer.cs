@@ -10,25 +10,29 @@ namespace Headroom.Audit.Explaining;
 /// </summary>
 internal sealed class AllInOffer
 {
-    private readonly Scene scene;
-    private readonly Schedule schedule;
+    private readonly ExplanationContext context;
+    private readonly ResourceSchedule schedule;
     private readonly int t;
     private readonly Block[] raising;
     private readonly Block[] lowering;
     private readonly double top;
     private readonly double bottom;
 
-    public AllInOffer(Scene scene, Schedule schedule, int t)
+    public AllInOffer(ExplanationContext context, ResourceSchedule schedule, int t)
     {
-        (this.scene, this.schedule, this.t) = (scene, schedule, t);
+        this.context = context;
+        this.schedule = schedule;
+        this.t = t;
         double SelfProvided(bool raises) =>
             schedule.Holdings.Where(each => each.Raises == raises).Sum(each => each.Awards[t].SelfProvidedMw);
-        (top, bottom) = (schedule.MaximumMw(t) - SelfProvided(true), schedule.MinimumMw(t) + SelfProvided(false));
-        (raising, lowering) = (Blocks(raises: true), Blocks(raises: false));
+        top = schedule.MaximumMw(t) - SelfProvided(true);
+        bottom = schedule.MinimumMw(t) + SelfProvided(false);
+        raising = Blocks(raises: true);
+        lowering = Blocks(raises: false);
     }
 
     /// <summary>What one MW sold earns beyond its offer.</summary>
-    public static double Margin(Holding holding, int t) =>
+    public static double Margin(ReserveHolding holding, int t) =>
         holding.Awards[t].Price - holding.Awards[t].CongestionPrice - holding.Offer.Price[t];
 
     public IReadOnlyList<AllInStep> Steps()
@@ -56,8 +60,9 @@ internal sealed class AllInOffer
     /// </summary>
     public (double Mw, double Profit) Best()
     {
-        var (curve, sign) = (new OfferCurve(schedule.Resource, t), NetInjections.Sign(schedule.Resource));
-        var lmp = scene.Result.Periods[t].Buses[schedule.Resource.Bus].Lmp;
+        var curve = new OfferCurve(schedule.Resource, t);
+        var sign = NetInjections.Sign(schedule.Resource);
+        var lmp = context.Result.Periods[t].Buses[schedule.Resource.Bus].Lmp;
         double Share(AllInStep step) => step.Price == step.EndPrice
             ? (sign * (lmp - step.Price) > 0 ? 1 : 0)
             : Math.Clamp((lmp - step.Price) / (step.EndPrice - step.Price), 0, 1);
@@ -83,13 +88,15 @@ internal sealed class AllInOffer
 
     private AllInStep Step(double from, double to)
     {
-        var (middle, resource) = ((from + to) / 2, schedule.Resource);
-        var (displaced, enabled) = (At(raising, top - middle), At(lowering, middle - bottom));
+        var middle = (from + to) / 2;
+        var resource = schedule.Resource;
+        var displaced = At(raising, top - middle);
+        var enabled = At(lowering, middle - bottom);
         var reserves = NetInjections.Sign(resource) * ((displaced?.Margin ?? 0) - (enabled?.Margin ?? 0)) + 0.0;
-        var offer = resource.Storage is { } store && middle < 0
-            ? new OfferStep(from, to, store.ChargePrice[t], store.ChargePrice[t])
+        var offer = resource.Storage is { } storage && middle < 0
+            ? new OfferStep(from, to, storage.ChargePrice[t], storage.ChargePrice[t])
             : new OfferCurve(resource, t).Steps.LastOrDefault(step => step.FromMw <= middle, new OfferStep(from, to, 0, 0));
-        var added = reserves + EnergyAnswers.StoredEnergyCost(scene, schedule, t, charging: middle < 0);
+        var added = reserves + EnergyAnswers.StoredEnergyCost(context, schedule, t, charging: middle < 0);
         string[] products = [.. new[] { displaced?.Product, enabled?.Product }.OfType<string>()];
         return new AllInStep(from, to, offer.PriceAt(from) + added, offer.PriceAt(to) + added, reserves, products);
     }
@@ -101,14 +108,16 @@ internal sealed class AllInOffer
     {
         var room = ResponseGroup.Online(schedule.Holdings)
             .ToDictionary(group => group, group => group.LimitMw(t) - group.Members.Sum(member => member.Awards[t].SelfProvidedMw));
-        var (blocks, filled) = (new List<Block>(), 0.0);
+        var blocks = new List<Block>();
+        var filled = 0.0;
         foreach (var holding in schedule.Holdings.Where(each => each.Raises == raises && Margin(each, t) > 0)
             .OrderByDescending(each => Margin(each, t)))
         {
             var groups = room.Keys.Where(group => group.Members.Contains(holding)).ToList();
             var mw = Math.Max(0, Math.Min(holding.Offer.Mw[t], groups.Min(group => room[group])));
             groups.ForEach(group => room[group] -= mw);
-            blocks.Add(new Block(filled, filled += mw, Margin(holding, t), holding.Product.Id));
+            blocks.Add(new Block(filled, filled + mw, Margin(holding, t), holding.Product.Id));
+            filled += mw;
         }
 
         return [.. blocks];

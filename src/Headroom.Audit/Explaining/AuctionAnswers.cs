@@ -1,6 +1,7 @@
 using Headroom.Audit.Auctions;
 using Headroom.Audit.Reserves;
 using Headroom.Market;
+using Headroom.Market.Passes;
 
 namespace Headroom.Audit.Explaining;
 
@@ -8,21 +9,21 @@ namespace Headroom.Audit.Explaining;
 internal static class AuctionAnswers
 {
     /// <summary>The run that set the energy awards and the LMPs.</summary>
-    public static Scene EnergyScene(Scene scene)
+    public static ExplanationContext EnergyContext(ExplanationContext context)
     {
-        if (scene.Result.EnergyRuns is not [var exchange, var congestion])
+        if (context.Result.EnergyRuns is not [var exchange, var congestion])
         {
-            return scene with { Market = EnergyRuns.First(scene.Market), Result = scene.Result.EnergyRuns![0] };
+            return context with { Case = EnergyRuns.First(context.Case), Result = context.Result.EnergyRuns![0] };
         }
 
-        var market = new CongestionManagement(scene.Market, exchange.Periods).Case;
-        var spurs = market.Branches.ExceptBy(scene.Market.Buses, branch => branch.From);
-        return scene with { Market = market, Result = congestion, Hosts = spurs.ToDictionary(spur => spur.From, spur => spur.To) };
+        var marketCase = new CongestionManagement(context.Case, exchange.Periods).Case;
+        var spurs = marketCase.Branches.ExceptBy(context.Case.Buses, branch => branch.From);
+        return context with { Case = marketCase, Result = congestion, Hosts = spurs.ToDictionary(spur => spur.From, spur => spur.To) };
     }
 
-    public static Answer Design(Scene scene)
+    public static Answer Design(ExplanationContext context)
     {
-        var rules = scene.Market.Rules;
+        var rules = context.Case.Rules;
         var energy = rules.Energy switch
         {
             EnergyMarket.Exchange => "Energy was traded first, on an exchange that does not see the network.",
@@ -40,35 +41,35 @@ internal static class AuctionAnswers
         return new Answer("How was this market cleared?", $"{energy} Reserves were bought from what was left, {reserves}.", []);
     }
 
-    public static IEnumerable<Answer> For(Scene scene, string bus, Resource? resource) =>
+    public static IEnumerable<Answer> For(ExplanationContext context, string bus, Resource? resource) =>
     [
-        .. (resource is null ? [] : scene.ScheduleOf(resource).Holdings)
-        .Select(holding => Sale(AuctionOf(scene, holding.Product.Id), holding)),
-        .. scene.Market.Products.Select(product => Price(AuctionOf(scene, product.Id), bus, product.Id)),
+        .. (resource is null ? [] : context.ScheduleOf(resource).Holdings)
+        .Select(holding => Sale(AuctionOf(context, holding.Product.Id), holding)),
+        .. context.Case.Products.Select(product => Price(AuctionOf(context, product.Id), bus, product.Id)),
     ];
 
-    /// <summary>The scene with the shadow prices of the auction in which a product was bought.</summary>
-    private static Scene AuctionOf(Scene scene, string product)
+    /// <summary>The context with the shadow prices of the auction in which a product was bought.</summary>
+    private static ExplanationContext AuctionOf(ExplanationContext context, string product)
     {
-        var prices = scene.Period.Auctions?.First(auction => auction.Products.Contains(product)).ShadowPrices ?? [];
+        var prices = context.Period.Auctions?.First(auction => auction.Products.Contains(product)).ShadowPrices ?? [];
         PeriodResult[] periods =
-            [.. scene.Result.Periods.Select((period, t) => t == scene.T ? period with { ShadowPrices = prices } : period)];
-        return scene with { Result = scene.Result with { Periods = periods } };
+            [.. context.Result.Periods.Select((period, t) => t == context.T ? period with { ShadowPrices = prices } : period)];
+        return context with { Result = context.Result with { Periods = periods } };
     }
 
-    private static Answer Price(Scene scene, string bus, string product)
+    private static Answer Price(ExplanationContext context, string bus, string product)
     {
-        var rules = scene.Market.Rules;
+        var rules = context.Case.Rules;
         if (rules.Design == AuctionDesign.RationalBuyer)
         {
             var needs =
-                scene.Market.Requirements.Where(each => each.Product == product && Coverage.Of(scene.Market, each).Buses.Contains(bus))
-                .Select(each => $" {each.Id} paid up to {Words.Dollars(scene.Period.Requirements[each.Id].Price)}.");
+                context.Case.Requirements.Where(each => each.Product == product && Coverage.Of(context.Case, each).Buses.Contains(bus))
+                .Select(each => $" {each.Id} paid up to {Words.Dollars(context.Period.Requirements[each.Id].Price)}.");
             return new Answer(
                 $"How is {product} at {bus} priced?", $"At the highest accepted offer of its class.{string.Concat(needs)}", []);
         }
 
-        var terms = scene.ReservePriceTerms(bus, product);
+        var terms = context.ReservePriceTerms(bus, product);
         var above = terms.Sum(term => term.Dollars) - rules.ReservePriceCap;
         if (above > 0 && rules is { Design: AuctionDesign.Option, CallProbability: > 0 })
         {
@@ -87,32 +88,37 @@ internal static class AuctionAnswers
         return new Answer($"Why is {product} at {bus} priced at {Words.Dollars(terms.Sum(term => term.Dollars))}?", text, terms);
     }
 
-    private static Answer Sale(Scene scene, Holding holding)
+    private static Answer Sale(ExplanationContext context, ReserveHolding holding)
     {
-        var (market, t, award) = (scene.Market, scene.T, holding.Awards[scene.T]);
-        var rows = new AuctionBook(new Inspection(market, scene.Result, new Findings())).Rows(t)
+        var marketCase = context.Case;
+        var t = context.T;
+        var award = holding.Awards[context.T];
+        var rows = new AuctionBook(new AuditContext(marketCase, context.Result, new Findings())).Rows(t)
             .Where(row =>
                 row.Product is null && row.Members.Any(each => (each.Schedule.Id, each.Product) == (holding.Schedule.Id, holding.Product)))
             .ToList();
         var costs = from row in rows
-                    from price in scene.Period.ShadowPrices
+                    from price in context.Period.ShadowPrices
                     where new RowKey(price.Kind, price.Subject, t, price.Detail) == row.Key
                     select new Term(price.Price, $"because {Describe(row)}", row.Key.Subject);
-        var (asked, offered) = (holding.Offer.Price[t], holding.Offer.Mw[t]);
-        var score = scene.ReservePriceTerms(holding.Schedule.Resource.Bus, holding.Product.Id).Sum(term => term.Dollars);
+        var asked = holding.Offer.Price[t];
+        var offered = holding.Offer.Mw[t];
+        var score = context.ReservePriceTerms(holding.Schedule.Resource.Bus, holding.Product.Id).Sum(term => term.Dollars);
+        var rank = AuctionOffers.Score(marketCase, holding, t);
         var full = rows.FirstOrDefault(row => row.IsFull());
         var outcome = holding.SoldMw(t) >= offered - Tolerance.Mw ? "All that it offered was taken."
             : full is not null ? $"It could sell no more, because {Describe(full)}."
-            : market.Rules.Design == AuctionDesign.RationalBuyer ? "Buying more from it would not have lowered the total payment."
-            : $"It ranked at {Words.Dollars(Lots.Score(market, holding, t))}, and its auction cleared at {Words.Dollars(score)}.";
+            : marketCase.Rules.Design == AuctionDesign.RationalBuyer ? "Buying more from it would not have lowered the total payment."
+            : $"It ranked at {Words.Dollars(rank)}, and its auction cleared at {Words.Dollars(score)}.";
 
         // Its margin tells the story only where it is paid what its auction cleared at.
         var verdict =
-            asked > market.Rules.ReservePriceCap ? $"It asked more than the cap of {Words.Dollars(market.Rules.ReservePriceCap.Value)}."
+            asked > marketCase.Rules.ReservePriceCap
+                ? $"It asked more than the cap of {Words.Dollars(marketCase.Rules.ReservePriceCap.Value)}."
             : holding.Schedule.Resource.CostBased ? $"Under cost-based rates it is paid its own offer. {outcome}"
-            : market.Rules.Design == AuctionDesign.RationalBuyer || Math.Abs(award.Price - score) >= Words.HalfACent ? outcome
+            : marketCase.Rules.Design == AuctionDesign.RationalBuyer || Math.Abs(award.Price - score) >= Words.HalfACent ? outcome
             : null;
-        return ReserveAnswers.For(scene, holding, verdict is null ? costs : [], verdict);
+        return ReserveAnswers.For(context, holding, verdict is null ? costs : [], verdict);
     }
 
     private static string Describe(AuctionRow row)

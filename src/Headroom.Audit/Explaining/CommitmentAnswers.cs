@@ -6,36 +6,38 @@ namespace Headroom.Audit.Explaining;
 /// <summary>Why a unit is online or offline: what holds it so, or else what a run earns at the market's prices.</summary>
 internal static class CommitmentAnswers
 {
-    public static Answer For(Scene scene, Schedule schedule)
+    public static Answer For(ExplanationContext context, ResourceSchedule schedule)
     {
-        var (t, online) = (scene.T, schedule.Online(scene.T));
+        var t = context.T;
+        var online = schedule.Online(context.T);
         var question = $"Why was {schedule.Id} {(online ? "" : "not ")}committed in period {t + 1}?";
         var (text, terms) = CommitmentRules.Held(schedule.Resource, t) is var (_, reason) ? ($"Because {reason}.", [])
-            : online ? Online(scene, schedule)
-            : Offline(scene, schedule);
+            : online ? Online(context, schedule)
+            : Offline(context, schedule);
         return new Answer(question, text, terms);
     }
 
-    private static (string, Term[]) Online(Scene scene, Schedule schedule)
+    private static (string, Term[]) Online(ExplanationContext context, ResourceSchedule schedule)
     {
-        var (t, unit) = (scene.T, schedule.Resource.Commitment!);
+        var t = context.T;
+        var unit = schedule.Resource.Commitment!;
         if (schedule.Holdings.FirstOrDefault(holding => holding.Awards[t].SelfProvidedMw > 0 && !holding.CanBeOffline) is { } own)
         {
             return ($"It self-provides {own.Product.Id}, which it cannot hold offline.", []);
         }
 
-        var run = Stretch(scene, schedule.Online);
+        var run = Stretch(context, schedule.Online);
         double Revenue(int s) =>
-            NetInjections.Sign(schedule.Resource) * schedule.Awards[s].EnergyMw * scene.Result.Periods[s].Buses[schedule.Resource.Bus].Lmp
+            NetInjections.Sign(schedule.Resource) * schedule.Awards[s].EnergyMw * context.Result.Periods[s].Buses[schedule.Resource.Bus].Lmp
             + schedule.Holdings.Sum(each => each.SoldMw(s) * each.Awards[s].Price - each.Awards[s].Mw * each.Awards[s].CongestionPrice);
         Term[] terms =
         [
-            new(run.Sum(Revenue) * scene.Hours, $"from energy and reserves in {Periods(run)}"),
-            new(-run.Sum(schedule.CostPerHour) * scene.Hours, "at its offers and no-load cost"),
+            new(run.Sum(Revenue) * context.Hours, $"from energy and reserves in {Periods(run)}"),
+            new(-run.Sum(schedule.CostPerHour) * context.Hours, "at its offers and no-load cost"),
             .. new[] { new Term(schedule.Starts(run[0]) ? -schedule.StartupCost(run[0]) : 0, "to start") }.Mentionable(),
         ];
         var profit = terms.Sum(term => term.Dollars);
-        var bound = CommitmentRules.BoundByMinimumTimes(scene.Market, schedule)[t] == true
+        var bound = CommitmentRules.BoundByMinimumTimes(context.Case, schedule)[t] == true
             ? $"It is within its minimum up time of {Words.Figure(unit.MinUpHours)} h. "
             : "";
         return (bound + (profit >= 0
@@ -44,31 +46,33 @@ internal static class CommitmentAnswers
                 + "Marginal prices leave out start-up and no-load costs, which is what make-whole payments are for."), terms);
     }
 
-    private static (string, Term[]) Offline(Scene scene, Schedule schedule)
+    private static (string, Term[]) Offline(ExplanationContext context, ResourceSchedule schedule)
     {
-        var (t, unit) = (scene.T, schedule.Resource.Commitment!);
+        var t = context.T;
+        var unit = schedule.Resource.Commitment!;
         var initiallyDown = schedule.InitialHours > 0
             ? 0
-            : CommitmentRules.Periods(scene.Market, unit.MinDownHours + schedule.InitialHours);
+            : CommitmentRules.Periods(context.Case, unit.MinDownHours + schedule.InitialHours);
         if (t < initiallyDown)
         {
-            var (offlineFor, minimumDown) = (Words.Figure(schedule.OfflineHours(t)), Words.Figure(unit.MinDownHours));
+            var offlineFor = Words.Figure(schedule.OfflineHours(t));
+            var minimumDown = Words.Figure(unit.MinDownHours);
             return ($"It has been offline for {offlineFor} h of its minimum down time of {minimumDown} h.", []);
         }
 
-        var free = Stretch(scene, s => !schedule.Online(s) && s >= initiallyDown && CommitmentRules.Held(schedule.Resource, s) is null);
-        var best = free.ToDictionary(s => s, s => new AllInOffer(scene, schedule, s).Best());
-        var run = BestRun(scene, schedule, free, s => (best[s].Profit - unit.NoLoadCost[s] - OfflineProfit(schedule, s)) * scene.Hours);
+        var free = Stretch(context, s => !schedule.Online(s) && s >= initiallyDown && CommitmentRules.Held(schedule.Resource, s) is null);
+        var best = free.ToDictionary(s => s, s => new AllInOffer(context, schedule, s).Best());
+        var run = BestRun(context, schedule, free, s => (best[s].Profit - unit.NoLoadCost[s] - OfflineProfit(schedule, s)) * context.Hours);
         Term[] terms =
         [
             new(
-                run.Sum(s => best[s].Profit) * scene.Hours,
+                run.Sum(s => best[s].Profit) * context.Hours,
                 $"beyond its offers in {Periods(run)}, with {Words.Mw(best[t].Mw)} in period {t + 1}"),
             .. new Term[]
             {
-                new(-run.Sum(s => unit.NoLoadCost[s]) * scene.Hours, "in no-load cost"),
+                new(-run.Sum(s => unit.NoLoadCost[s]) * context.Hours, "in no-load cost"),
                 new(-StartsAdded(schedule, run), "in start-up cost"),
-                new(-run.Sum(s => OfflineProfit(schedule, s)) * scene.Hours, "that it earns from reserves while offline"),
+                new(-run.Sum(s => OfflineProfit(schedule, s)) * context.Hours, "that it earns from reserves while offline"),
             }.Mentionable(),
         ];
         var profit = terms.Sum(term => term.Dollars);
@@ -79,35 +83,37 @@ internal static class CommitmentAnswers
                 + "But its own MW would move the prices, and the search found no cheaper schedule with it.", terms);
     }
 
-    private static double OfflineProfit(Schedule schedule, int s) =>
+    private static double OfflineProfit(ResourceSchedule schedule, int s) =>
         schedule.Holdings.Sum(holding => holding.SoldMw(s) * AllInOffer.Margin(holding, s));
 
     /// <summary>A run that carries on from one before it needs no start, and one that leads into the next saves that one's.</summary>
-    private static double StartsAdded(Schedule schedule, int[] run) => Start(schedule, run[0]) - StartSaved(schedule, run[^1]);
+    private static double StartsAdded(ResourceSchedule schedule, int[] run) => Start(schedule, run[0]) - StartSaved(schedule, run[^1]);
 
-    private static double Start(Schedule schedule, int first) => schedule.Online(first - 1) ? 0 : schedule.StartupCost(first);
+    private static double Start(ResourceSchedule schedule, int first) => schedule.Online(first - 1) ? 0 : schedule.StartupCost(first);
 
-    private static double StartSaved(Schedule schedule, int last) => Joins(schedule, last) ? schedule.StartupCost(last + 1) : 0;
+    private static double StartSaved(ResourceSchedule schedule, int last) => Joins(schedule, last) ? schedule.StartupCost(last + 1) : 0;
 
-    private static bool Joins(Schedule schedule, int last) => last + 1 < schedule.Awards.Length && schedule.Online(last + 1);
+    private static bool Joins(ResourceSchedule schedule, int last) => last + 1 < schedule.Awards.Length && schedule.Online(last + 1);
 
     /// <summary>The most profitable run through the period that keeps the minimum up time, or all the free periods if none does.</summary>
-    private static int[] BestRun(Scene scene, Schedule schedule, int[] free, Func<int, double> profit)
+    private static int[] BestRun(ExplanationContext context, ResourceSchedule schedule, int[] free, Func<int, double> profit)
     {
-        var shortest = CommitmentRules.Periods(scene.Market, schedule.Resource.Commitment!.MinUpHours);
-        var (best, most) = ((First: free[0], Last: free[^1]), double.NegativeInfinity);
+        var shortest = CommitmentRules.Periods(context.Case, schedule.Resource.Commitment!.MinUpHours);
+        var best = (First: free[0], Last: free[^1]);
+        var most = double.NegativeInfinity;
         double[] profits = [.. free.Select(profit)];
-        for (var first = free[0]; first <= scene.T; first++)
+        for (var first = free[0]; first <= context.T; first++)
         {
             var sum = -Start(schedule, first);
             for (var last = first; last <= free[^1]; last++)
             {
                 sum += profits[last - free[0]];
-                var longEnough = last - first + 1 >= shortest || last + 1 == scene.Market.Periods || schedule.Online(first - 1)
+                var longEnough = last - first + 1 >= shortest || last + 1 == context.Case.Periods || schedule.Online(first - 1)
                     || Joins(schedule, last);
-                if (last >= scene.T && longEnough && sum + StartSaved(schedule, last) > most)
+                if (last >= context.T && longEnough && sum + StartSaved(schedule, last) > most)
                 {
-                    (best, most) = ((first, last), sum + StartSaved(schedule, last));
+                    best = (first, last);
+                    most = sum + StartSaved(schedule, last);
                 }
             }
         }
@@ -115,11 +121,11 @@ internal static class CommitmentAnswers
         return [.. free.Where(s => s >= best.First && s <= best.Last)];
     }
 
-    /// <summary>The unbroken stretch of periods around the scene's in which something holds.</summary>
-    private static int[] Stretch(Scene scene, Func<int, bool> holds) =>
+    /// <summary>The unbroken stretch of periods around the context's in which something holds.</summary>
+    private static int[] Stretch(ExplanationContext context, Func<int, bool> holds) =>
     [
-        .. Enumerable.Range(0, scene.T).Reverse().TakeWhile(holds).Reverse(),
-        .. Enumerable.Range(scene.T, scene.Market.Periods - scene.T).TakeWhile(holds),
+        .. Enumerable.Range(0, context.T).Reverse().TakeWhile(holds).Reverse(),
+        .. Enumerable.Range(context.T, context.Case.Periods - context.T).TakeWhile(holds),
     ];
 
     private static string Periods(int[] run) => run.Length == 1 ? $"period {run[0] + 1}" : $"periods {run[0] + 1} to {run[^1] + 1}";

@@ -7,52 +7,58 @@ namespace Headroom.Audit.Explaining;
 /// <summary>Why a resource that is online has the energy that it has.</summary>
 internal static class EnergyAnswers
 {
-    public static Answer For(Scene scene, Schedule schedule)
+    public static Answer For(ExplanationContext context, ResourceSchedule schedule)
     {
-        var (mw, lmp, terms) = (schedule.Awards[scene.T].EnergyMw, scene.Lmp(schedule.Resource.Bus), AllInPrice(scene, schedule));
+        var mw = schedule.Awards[context.T].EnergyMw;
+        var lmp = context.Lmp(schedule.Resource.Bus);
+        var terms = AllInPrice(context, schedule);
         var doing = schedule.Resource.Kind == ResourceKind.Demand ? "consume"
             : schedule.Resource.Storage is null ? "produce"
             : mw < 0 ? "charge" : "discharge";
         var amount = Words.Mw(schedule.Resource.Storage is null ? mw : Math.Abs(mw));
         return new Answer(
-            $"Why does {schedule.Id} {doing} {amount} at an LMP of {Words.Dollars(lmp)}{scene.Within(schedule.Resource)}?",
-            Reason(scene, schedule, terms), terms);
+            $"Why does {schedule.Id} {doing} {amount} at an LMP of {Words.Dollars(lmp)}{context.Within(schedule.Resource)}?",
+            Reason(context, schedule, terms), terms);
     }
 
     /// <summary>The LMP at which it would be content with its award: its offer there, and what its other limits add.</summary>
-    public static Term[] AllInPrice(Scene scene, Schedule schedule)
+    public static Term[] AllInPrice(ExplanationContext context, ResourceSchedule schedule)
     {
-        var (id, t, sign) = (schedule.Id, scene.T, NetInjections.Sign(schedule.Resource));
-        var ramps = scene.Price(ConstraintKind.RampUp, id) - scene.Price(ConstraintKind.RampDown, id);
-        var nextRamps = scene.Price(ConstraintKind.RampDown, id, later: 1) - scene.Price(ConstraintKind.RampUp, id, later: 1);
+        var id = schedule.Id;
+        var t = context.T;
+        var sign = NetInjections.Sign(schedule.Resource);
+        var ramps = context.Price(ConstraintKind.RampUp, id) - context.Price(ConstraintKind.RampDown, id);
+        var nextRamps = context.Price(ConstraintKind.RampDown, id, later: 1) - context.Price(ConstraintKind.RampUp, id, later: 1);
         IEnumerable<Term> limits =
         [
-            .. ReserveTrade(scene, schedule, ConstraintKind.Maximum),
-            .. ReserveTrade(scene, schedule, ConstraintKind.Minimum),
+            .. ReserveTrade(context, schedule, ConstraintKind.Maximum),
+            .. ReserveTrade(context, schedule, ConstraintKind.Minimum),
             new Term(-sign * ramps, $"because it is ramping {(ramps < 0 ? "up" : "down")} into this period as fast as it can", id),
             new Term(
                 -sign * nextRamps, $"because it must ramp {(nextRamps > 0 ? "up" : "down")} into period {t + 2} as fast as it can", id),
             new Term(
-                StoredEnergyCost(scene, schedule, t, schedule.Awards[t].EnergyMw < 0), "for what the energy is worth in its store", id),
+                StoredEnergyCost(context, schedule, t, schedule.Awards[t].EnergyMw < 0), "for what the energy is worth in its store", id),
         ];
         var mentioned = limits.Mentionable();
-        return [Offer(scene, schedule, scene.Lmp(schedule.Resource.Bus) - mentioned.Sum(term => term.Dollars)), .. mentioned];
+        return [Offer(context, schedule, context.Lmp(schedule.Resource.Bus) - mentioned.Sum(term => term.Dollars)), .. mentioned];
     }
 
-    /// <summary>What a MWh discharged takes from the value in a store, or what one charged adds to it.</summary>
-    public static double StoredEnergyCost(Scene scene, Schedule schedule, int t, bool charging) => schedule.Resource.Storage is { } store
-        ? -scene.Price(ConstraintKind.StoredEnergy, schedule.Id, t - scene.T)
-            * (charging ? store.ChargeEfficiency[t] : 1 / store.DischargeEfficiency[t])
+    /// <summary>What a MWh discharged takes from the value in a battery, or what one charged adds to it.</summary>
+    public static double StoredEnergyCost(ExplanationContext context, ResourceSchedule schedule, int t, bool charging) =>
+        schedule.Resource.Storage is { } storage
+        ? -context.Price(ConstraintKind.StoredEnergy, schedule.Id, t - context.T)
+            * (charging ? storage.ChargeEfficiency[t] : 1 / storage.DischargeEfficiency[t])
         : 0;
 
     /// <summary>At the end of a step it has two prices, and the one nearer to what it is paid is the one that matters.</summary>
-    private static Term Offer(Scene scene, Schedule schedule, double paid)
+    private static Term Offer(ExplanationContext context, ResourceSchedule schedule, double paid)
     {
-        var (mw, curve, bounds) =
-            (schedule.Awards[scene.T].EnergyMw, new OfferCurve(schedule.Resource, scene.T), schedule.EnergyBounds(scene.T));
-        if (schedule.Resource.Storage is { } store && mw < 0)
+        var mw = schedule.Awards[context.T].EnergyMw;
+        var curve = new OfferCurve(schedule.Resource, context.T);
+        var bounds = schedule.EnergyBounds(context.T);
+        if (schedule.Resource.Storage is { } storage && mw < 0)
         {
-            return new Term(store.ChargePrice[scene.T], "as it bid for charging", schedule.Id);
+            return new Term(storage.ChargePrice[context.T], "as it bid for charging", schedule.Id);
         }
 
         var below = curve.PriceAt(bounds.IsAtLower(mw) ? mw + Tolerance.Mw : mw - Tolerance.Mw);
@@ -62,32 +68,36 @@ internal static class EnergyAnswers
     }
 
     /// <summary>Where energy and reserve compete for the same capacity, the row's price is the reserve profit at stake.</summary>
-    private static IEnumerable<Term> ReserveTrade(Scene scene, Schedule schedule, ConstraintKind kind)
+    private static IEnumerable<Term> ReserveTrade(ExplanationContext context, ResourceSchedule schedule, ConstraintKind kind)
     {
-        var (t, raising) = (scene.T, kind == ConstraintKind.Maximum);
+        var t = context.T;
+        var raising = kind == ConstraintKind.Maximum;
         var held = schedule.Holdings.Where(holding => holding.Raises == raising && holding.Awards[t].Mw > Tolerance.Mw)
             .OrderBy(holding => holding.SoldMw(t) <= Tolerance.Mw)
             .ThenBy(holding => AllInOffer.Margin(holding, t));
         foreach (var holding in held.Take(1))
         {
-            var cause = scene.ReservePriceTerms(schedule.Resource.Bus, holding.Product.Id) is [var largest, ..]
+            var cause = context.ReservePriceTerms(schedule.Resource.Bus, holding.Product.Id) is [var largest, ..]
                 ? $", {largest.Reason}"
                 : "";
             var reason = holding.SoldMw(t) > Tolerance.Mw
                 ? $"for the {holding.Product.Id} reserve that {(raising ? "another MW would displace" : "another MW lets it hold")}{cause}"
                 : $"because it keeps room for the {holding.Product.Id} that it self-provides";
-            yield return new Term(-NetInjections.Sign(schedule.Resource) * scene.Price(kind, schedule.Id), reason, schedule.Id);
+            yield return new Term(-NetInjections.Sign(schedule.Resource) * context.Price(kind, schedule.Id), reason, schedule.Id);
         }
     }
 
-    private static string Reason(Scene scene, Schedule schedule, Term[] terms)
+    private static string Reason(ExplanationContext context, ResourceSchedule schedule, Term[] terms)
     {
-        var (t, resource, price) = (scene.T, schedule.Resource, terms.Sum(term => term.Dollars));
-        var (award, bounds, gain) =
-            (schedule.Awards[t], schedule.EnergyBounds(t), NetInjections.Sign(resource) * (scene.Lmp(resource.Bus) - price));
+        var t = context.T;
+        var resource = schedule.Resource;
+        var price = terms.Sum(term => term.Dollars);
+        var award = schedule.Awards[t];
+        var bounds = schedule.EnergyBounds(t);
+        var gain = NetInjections.Sign(resource) * (context.Lmp(resource.Bus) - price);
         var noun = resource.Kind == ResourceKind.Demand ? "bid" : "offer";
         var own = $"its {(terms.Length > 1 ? "all-in " : "")}{noun} of {Words.Dollars(price)}";
-        var comparison = $"The LMP is {(scene.Lmp(resource.Bus) > price ? "above" : "below")} {own}";
+        var comparison = $"The LMP is {(context.Lmp(resource.Bus) > price ? "above" : "below")} {own}";
         return gain switch
         {
             _ when Math.Abs(gain) < 2 * Words.HalfACent => $"The LMP equals {own}, so it would gain nothing from more or less.",
@@ -101,12 +111,13 @@ internal static class EnergyAnswers
         };
     }
 
-    private static string UpperLimit(Schedule schedule, int t) =>
+    private static string UpperLimit(ResourceSchedule schedule, int t) =>
         schedule.EnergyBounds(t).Upper is var mw && mw < schedule.Resource.MaxMw[t]
         ? $"the {Words.Mw(mw)} that it may have in the period it {(schedule.Starts(t) ? "starts" : "shuts down")}"
         : $"its maximum of {Words.Mw(mw)}";
 
-    private static string LowerLimit(Schedule schedule, int t) => schedule.EnergyBounds(t).Lower is var mw && mw > schedule.MinimumMw(t)
+    private static string LowerLimit(ResourceSchedule schedule, int t) =>
+        schedule.EnergyBounds(t).Lower is var mw && mw > schedule.MinimumMw(t)
         ? $"its self-schedule of {Words.Mw(mw)}"
         : schedule.Resource.Storage is null ? $"its minimum of {Words.Mw(mw)}" : $"its most charge of {Words.Mw(-mw)}";
 }

@@ -1,14 +1,16 @@
 using Headroom.Audit.Network;
 using Headroom.Market;
+using Headroom.Market.Passes;
 
 namespace Headroom.Audit.Explaining;
 
 /// <summary>Why an interval of merit-order real time has its price, and a resource its instruction.</summary>
 internal static class MeritOrderAnswers
 {
-    public static Explanation For(Scene scene, string bus, Resource? resource)
+    public static Explanation For(ExplanationContext context, string bus, Resource? resource)
     {
-        var (order, runs) = (new MeritOrder(scene.Market), scene.Result.EnergyRuns!);
+        var order = new MeritOrder(context.Case);
+        var runs = context.Result.EnergyRuns!;
         var offer = order.Offers.FirstOrDefault(each => each.Resource.Id == resource?.Id);
         Answer[] answers =
         [
@@ -16,8 +18,8 @@ internal static class MeritOrderAnswers
                 "Each resource starts from its schedule. The imbalance is bought or sold in order of price, "
                     + "and the last offer used sets the price.",
                 []),
-            .. offer is null ? [] : new[] { Instruction(scene, offer) },
-            LmpAnswers.For(scene with { Market = order.Pricing(runs[0]), Result = runs[1] }, bus),
+            .. offer is null ? [] : new[] { Instruction(context, offer) },
+            LmpAnswers.For(context with { Case = order.Pricing(runs[0]), Result = runs[1] }, bus),
         ];
         return new Explanation(1, bus, resource?.Id, answers, offer is null ? [] : Curve(offer));
     }
@@ -32,20 +34,25 @@ internal static class MeritOrderAnswers
             : [.. offer.Steps.Select(Step)];
     }
 
-    private static Answer Instruction(Scene scene, BalancingOffer offer)
+    private static Answer Instruction(ExplanationContext context, BalancingOffer offer)
     {
-        var (resource, reach, sign) = (offer.Resource, offer.Reach, NetInjections.Sign(offer.Resource));
-        var (award, lmp) = (scene.Period.Resources[resource.Id], scene.Lmp(resource.Bus));
+        var resource = offer.Resource;
+        var reach = offer.Reach;
+        var sign = NetInjections.Sign(offer.Resource);
+        var award = context.Period.Resources[resource.Id];
+        var lmp = context.Lmp(resource.Bus);
         var question = $"Why is {resource.Id} instructed to {Words.Mw(award.EnergyMw)} at an LMP of {Words.Dollars(lmp)}?";
-        var (mw, scheduled) = (sign * award.EnergyMw, offer.Position.ScheduledMw);
+        var mw = sign * award.EnergyMw;
+        var scheduled = offer.Position.ScheduledMw;
         var start = reach.Online == false ? "It is offline, and cannot be started for this interval."
             : Math.Abs((sign * reach.BaseMw) - scheduled) < Tolerance.Mw ? $"It is scheduled for {Words.Mw(scheduled)}."
             : $"It is scheduled for {Words.Mw(scheduled)}, "
                 + $"and its ramp and limits let it come no nearer than {Words.Mw(sign * reach.BaseMw)}.";
 
         var moved = mw - reach.BaseMw;
-        var buying = Math.Abs(moved) >= Tolerance.Mw ? moved > 0 : scene.Result.EnergyRuns![0].Periods[0].Buses[resource.Bus].Lmp >= 0;
-        var (used, next) = (Math.Abs(moved) >= Tolerance.Mw ? offer.Next(mw, above: !buying) : null, offer.Next(mw, above: buying));
+        var buying = Math.Abs(moved) >= Tolerance.Mw ? moved > 0 : context.Result.EnergyRuns![0].Periods[0].Buses[resource.Bus].Lmp >= 0;
+        var used = Math.Abs(moved) >= Tolerance.Mw ? offer.Next(mw, above: !buying) : null;
+        var next = offer.Next(mw, above: buying);
         var deal = used is null ? ""
             : $" The operator {(buying ? "bought" : "sold it")} {Words.Mw(Math.Abs(moved))}, "
                 + $"the last at {Words.Dollars(used.PriceAt(mw))}.";

@@ -6,22 +6,24 @@ namespace Headroom.Audit.Explaining;
 /// <summary>Why reserves are priced as they are at a bus, and why a resource sold what it did.</summary>
 internal static class ReserveAnswers
 {
-    public static IEnumerable<Answer> PricesAt(Scene scene, string bus) => scene.Market.Products.Select(product =>
+    public static IEnumerable<Answer> PricesAt(ExplanationContext context, string bus) => context.Case.Products.Select(product =>
     {
-        var terms = scene.ReservePriceTerms(bus, product.Id);
+        var terms = context.ReservePriceTerms(bus, product.Id);
         var text = terms.Length == 0
             ? "No requirement that it counts in there is binding."
             : "It earns the price of each requirement that it counts in.";
         return new Answer($"Why is {product.Id} at {bus} priced at {Words.Dollars(terms.Sum(term => term.Dollars))}?", text, terms);
     });
 
-    public static Answer For(Scene scene, Holding holding) => For(scene, holding, Costs(scene, holding));
+    public static Answer For(ExplanationContext context, ReserveHolding holding) => For(context, holding, Costs(context, holding));
 
     /// <param name="ownCosts">What holding one more MW takes from the resource besides its offer, as negative figures.</param>
     /// <param name="verdict">Takes the place of the reason that its margin gives, under a design in which margins do not decide.</param>
-    public static Answer For(Scene scene, Holding holding, IEnumerable<Term> ownCosts, string? verdict = null)
+    public static Answer For(ExplanationContext context, ReserveHolding holding, IEnumerable<Term> ownCosts, string? verdict = null)
     {
-        var (t, product, award) = (scene.T, holding.Product.Id, holding.Awards[scene.T]);
+        var t = context.T;
+        var product = holding.Product.Id;
+        var award = holding.Awards[context.T];
         var sold = holding.SoldMw(t) > Tolerance.Mw ? $"{Words.Mw(holding.SoldMw(t))} of" : "no";
         var question = $"Why did {holding.Schedule.Id} sell {sold} {product} at {Words.Dollars(award.Price)} "
             + $"when it asked {Words.Dollars(holding.Offer.Price[t])}?";
@@ -30,7 +32,7 @@ internal static class ReserveAnswers
             var reason = holding.Offer.Mw[t] == 0 ? "It offered none for sale in this period."
                 : holding.CanBeOffline ? "It has not been offline for its minimum down time, so it could not start."
                 : $"It is offline, and cannot deliver {product} from there.";
-            return new Answer(question, reason + SelfProvision(scene, holding), []);
+            return new Answer(question, reason + SelfProvision(context, holding), []);
         }
 
         var costs = ownCosts.Mentionable();
@@ -41,12 +43,13 @@ internal static class ReserveAnswers
             .. costs,
         ];
         verdict ??= Reason(holding, t, terms.Sum(term => term.Dollars), costs);
-        return new Answer(question, verdict + SelfProvision(scene, holding), terms);
+        return new Answer(question, verdict + SelfProvision(context, holding), terms);
     }
 
-    private static string Reason(Holding holding, int t, double margin, Term[] costs)
+    private static string Reason(ReserveHolding holding, int t, double margin, Term[] costs)
     {
-        var (sold, offered) = (holding.SoldMw(t), holding.Offer.Mw[t]);
+        var sold = holding.SoldMw(t);
+        var offered = holding.Offer.Mw[t];
         var lead = costs.Length == 0
             ? ""
             : $"Each MW also costs it {Words.List(costs.Select(cost => $"{Words.Dollars(-cost.Dollars)} {cost.Reason}"))}. ";
@@ -60,22 +63,23 @@ internal static class ReserveAnswers
         };
     }
 
-    private static IEnumerable<Term> Costs(Scene scene, Holding holding)
+    private static IEnumerable<Term> Costs(ExplanationContext context, ReserveHolding holding)
     {
-        var (resource, t) = (holding.Schedule.Resource, scene.T);
+        var resource = holding.Schedule.Resource;
+        var t = context.T;
         var groups = (holding.Schedule.Online(t) ? ResponseGroup.Online(holding.Schedule.Holdings) : ResponseGroup.Offline(
             holding.Schedule.Holdings))
             .Where(group => group.Members.Contains(holding));
-        foreach (var row in scene.Period.ShadowPrices)
+        foreach (var row in context.Period.ShadowPrices)
         {
             if (row.Kind is ConstraintKind.IntertieImport or ConstraintKind.IntertieReserve)
             {
-                if (holding.IsImportedOver(scene.Market.Branches.First(branch => branch.Id == row.Subject).Intertie!))
+                if (holding.IsImportedOver(context.Case.Branches.First(branch => branch.Id == row.Subject).Intertie!))
                 {
-                    yield return new Term(row.Price, $"because {scene.Describe(row)}", row.Subject);
+                    yield return new Term(row.Price, $"because {context.Describe(row)}", row.Subject);
                 }
             }
-            else if (row.Subject == resource.Id && OwnCost(scene, holding, row, groups) is var (dollars, reason))
+            else if (row.Subject == resource.Id && OwnCost(context, holding, row, groups) is var (dollars, reason))
             {
                 yield return new Term(dollars, reason, resource.Id);
             }
@@ -83,10 +87,11 @@ internal static class ReserveAnswers
     }
 
     private static (double Dollars, string Reason)? OwnCost(
-        Scene scene, Holding holding, ShadowPrice row, IEnumerable<ResponseGroup> groups)
+        ExplanationContext context, ReserveHolding holding, ShadowPrice row, IEnumerable<ResponseGroup> groups)
     {
-        var (resource, t) = (holding.Schedule.Resource, scene.T);
-        var storeHours = resource.Storage?.ReserveMinutes / scene.Market.PeriodMinutes ?? 0;
+        var resource = holding.Schedule.Resource;
+        var t = context.T;
+        var storeHours = resource.Storage?.ReserveMinutes / context.Case.PeriodMinutes ?? 0;
         return (row.Kind, holding.Raises) switch
         {
             (ConstraintKind.Maximum, true) => (row.Price, "in profit that the same capacity earns otherwise"),
@@ -102,12 +107,12 @@ internal static class ReserveAnswers
         };
     }
 
-    private static string SelfProvision(Scene scene, Holding holding)
+    private static string SelfProvision(ExplanationContext context, ReserveHolding holding)
     {
-        var cuts = scene.Result.SelfProvisionCuts
-            .Where(cut => (cut.Resource, cut.Product, cut.Period) == (holding.Schedule.Id, holding.Product.Id, scene.T + 1))
+        var cuts = context.Result.SelfProvisionCuts
+            .Where(cut => (cut.Resource, cut.Product, cut.Period) == (holding.Schedule.Id, holding.Product.Id, context.T + 1))
             .Select(cut => $" {Words.Mw(cut.Mw)} of its self-provision was cut: {cut.Reason.TrimEnd('.')}.");
-        var held = holding.Awards[scene.T].SelfProvidedMw;
+        var held = holding.Awards[context.T].SelfProvidedMw;
         return (held > 0 ? $" It self-provides {Words.Mw(held)}, unpaid." : "") + string.Concat(cuts);
     }
 }

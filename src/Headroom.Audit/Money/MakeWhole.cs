@@ -6,7 +6,7 @@ namespace Headroom.Audit.Money;
 internal static class MakeWhole
 {
     /// <param name="revenue">Period → what the market paid it.</param>
-    public static double Owed(Schedule schedule, double hours, Func<int, double> revenue)
+    public static double Owed(ResourceSchedule schedule, double hours, Func<int, double> revenue)
     {
         var periods = schedule.Awards.Length;
         int[] counted = [.. Enumerable.Range(0, periods).Where(t => !IsSelfCommitted(schedule, t))];
@@ -21,7 +21,7 @@ internal static class MakeWhole
         return Math.Max(0, starts + counted.Sum(t => schedule.CostPerHour(t) * hours - revenue(t)));
     }
 
-    private static bool IsSelfCommitted(Schedule schedule, int t) =>
+    private static bool IsSelfCommitted(ResourceSchedule schedule, int t) =>
         schedule.Online(t)
         && schedule.Resource.Commitment?.FixedOnline?[t] != true
         && (schedule.Resource.SelfScheduleMw[t] > 0

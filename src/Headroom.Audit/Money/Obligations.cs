@@ -7,24 +7,25 @@ namespace Headroom.Audit.Money;
 internal sealed record ProductObligations(string Product, double CostPerHour, Dictionary<string, double> NetMw);
 
 /// <summary>Who owes each product, and what it cost once better products that stood in for it have passed to it.</summary>
-internal sealed class Obligations(MarketCase market, Holding[] holdings)
+internal sealed class Obligations(MarketCase marketCase, ReserveHolding[] holdings)
 {
     /// <summary>Less than this is neither passed on nor left behind.</summary>
     private const double RoundingMw = 1e-4;
 
-    private readonly ILookup<string, Holding> held = holdings.ToLookup(holding => holding.Product.Id);
+    private readonly ILookup<string, ReserveHolding> held = holdings.ToLookup(holding => holding.Product.Id);
 
-    private readonly ILookup<string, Need> needs = market.Requirements.Where(each => each.MinMw is not null)
-        .Select(each => new Need(each.Id, each.Product, each.Region == Region.System, each.MinMw!.Value, Coverage.Of(market, each)))
-        .Concat(market.ZoneEvents.Where(each => each.NeedsMw.ContainsKey(Region.System))
-            .Select(each => new Need(each.Id, each.Product, true, each.NeedsMw[Region.System], Coverage.Of(market, each, Region.System))))
+    private readonly ILookup<string, Need> needs = marketCase.Requirements.Where(each => each.MinMw is not null)
+        .Select(each => new Need(each.Id, each.Product, each.Region == Region.System, each.MinMw!.Value, Coverage.Of(marketCase, each)))
+        .Concat(marketCase.ZoneEvents.Where(each => each.NeedsMw.ContainsKey(Region.System))
+            .Select(
+                each => new Need(each.Id, each.Product, true, each.NeedsMw[Region.System], Coverage.Of(marketCase, each, Region.System))))
         .ToLookup(need => need.Product);
 
     /// <param name="demand">Coordinator → MW.</param>
     public IEnumerable<ProductObligations> In(int t, Dictionary<string, double> demand)
     {
         var pools = new List<Pool>();
-        foreach (var product in market.Products)
+        foreach (var product in marketCase.Products)
         {
             pools.Add(Gather(product.Id, t, pools));
         }
@@ -65,7 +66,8 @@ internal sealed class Obligations(MarketCase market, Holding[] holdings)
 
     private double CumulativeNeed(string product, int t)
     {
-        var (taken, regional) = (new HashSet<string>(), 0.0);
+        var taken = new HashSet<string>();
+        var regional = 0.0;
         foreach (var need in needs[product].Where(need => !need.IsSystem).OrderByDescending(need => need.Mw[t])
             .ThenBy(need => need.Id, StringComparer.Ordinal))
         {
@@ -89,6 +91,11 @@ internal sealed class Obligations(MarketCase market, Holding[] holdings)
 
         public double Cost { get; set; }
 
-        public void Add(double mw, double cost) => (HeldMw, BoughtMw, Cost) = (HeldMw + mw, BoughtMw + mw, Cost + cost);
+        public void Add(double mw, double cost)
+        {
+            HeldMw += mw;
+            BoughtMw += mw;
+            Cost += cost;
+        }
     }
 }

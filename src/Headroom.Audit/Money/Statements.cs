@@ -5,10 +5,13 @@ namespace Headroom.Audit.Money;
 /// <summary>Each amount is less than a cent from its exact figure under docs/settlement.md, and the books sum to exactly 0.</summary>
 internal static class Statements
 {
+    /// <summary>What summing in doubles can lose.</summary>
+    private const double RelativeError = 1e-14;
+
     /// <summary>Just under a cent, so that an exact figure of whole cents admits only itself.</summary>
     private const double UnderACent = 0.01 - 1e-7;
 
-    public static void Check(MarketCase market, MarketResult result, Findings findings)
+    public static void Check(MarketCase marketCase, MarketResult result, Findings findings)
     {
         if (result.Runs is { DayAhead: > 1 } or { HourAhead: > 0 } or { RealTime: > 0 })
         {
@@ -19,7 +22,7 @@ internal static class Statements
 
         var before = findings.Count;
         string[] coordinators =
-            [.. market.Loads.Select(load => load.Coordinator).Union(market.Resources.Select(resource => resource.Coordinator))];
+            [.. marketCase.Loads.Select(load => load.Coordinator).Union(marketCase.Resources.Select(resource => resource.Coordinator))];
         ResultShape.ExpectKeys(findings, null, "statements", result.Statements, coordinators);
         ResultShape.ExpectKeys(findings, null, "accounts", result.Accounts, Accounts.All);
         foreach (var (coordinator, charges) in result.Statements.Where(statement => statement.Value is not null))
@@ -29,16 +32,16 @@ internal static class Statements
 
         foreach (var (t, period) in result.Periods.Index())
         {
-            ResultShape.ExpectKeys(findings, t, "userRates", period.UserRates, market.Products.Select(product => product.Id));
+            ResultShape.ExpectKeys(findings, t, "userRates", period.UserRates, marketCase.Products.Select(product => product.Id));
         }
 
         if (findings.Count == before)
         {
-            CheckAmounts(result, new ExactBill(market, result), findings);
+            CheckAmounts(result, new UnroundedStatements(marketCase, result), findings);
         }
     }
 
-    private static void CheckAmounts(MarketResult result, ExactBill bill, Findings findings)
+    private static void CheckAmounts(MarketResult result, UnroundedStatements bill, Findings findings)
     {
         foreach (var ((t, product), rate) in bill.UserRates)
         {
@@ -80,7 +83,7 @@ internal static class Statements
             findings.Add(FindingKind.Settlement, party, null, $"{charge} is {amount}, which is not a whole number of cents.");
         }
 
-        var tolerance = Math.Max(1, parts.Count(part => part != 0)) * UnderACent + 1e-14 * parts.Sum(Math.Abs);
+        var tolerance = Math.Max(1, parts.Count(part => part != 0)) * UnderACent + RelativeError * parts.Sum(Math.Abs);
         findings.Expect(FindingKind.Settlement, party, null, charge, (double)amount, parts.Sum(), tolerance);
     }
 }

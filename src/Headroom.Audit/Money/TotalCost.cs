@@ -5,9 +5,10 @@ namespace Headroom.Audit.Money;
 /// <summary>The cost is that of the awards and the violations, and the bound is no higher.</summary>
 internal static class TotalCost
 {
-    public static void Check(Inspection audit)
+    public static void Check(AuditContext audit)
     {
-        var (result, hours) = (audit.Result, audit.Hours);
+        var result = audit.Result;
+        var hours = audit.Hours;
         var cost = result.Violations.Sum(violation => violation.Cost);
 
         // The $ per hour by which the cost would move if every award that may have been rounded moved by 1 MW.
@@ -20,8 +21,8 @@ internal static class TotalCost
                 exposure += Exposure(schedule, t);
             }
 
-            cost += audit.Market.DcLines.Sum(line => line.Price[t] * period.DcLines[line.Id].FlowMw) * hours;
-            exposure += audit.Market.DcLines.Sum(line => Math.Abs(line.Price[t]));
+            cost += audit.Case.DcLines.Sum(line => line.Price[t] * period.DcLines[line.Id].FlowMw) * hours;
+            exposure += audit.Case.DcLines.Sum(line => Math.Abs(line.Price[t]));
         }
 
         var tolerance = Tolerance.Dollars(cost) + exposure * hours * Tolerance.RoundingMw;
@@ -33,10 +34,11 @@ internal static class TotalCost
         }
     }
 
-    private static double Exposure(Schedule schedule, int t)
+    private static double Exposure(ResourceSchedule schedule, int t)
     {
-        var (resource, mw) = (schedule.Resource, schedule.Awards[t].EnergyMw);
-        var price = mw < 0 && resource.Storage is { } store ? store.ChargePrice[t] : new OfferCurve(resource, t).PriceAt(mw);
+        var resource = schedule.Resource;
+        var mw = schedule.Awards[t].EnergyMw;
+        var price = mw < 0 && resource.Storage is { } storage ? storage.ChargePrice[t] : new OfferCurve(resource, t).PriceAt(mw);
         var exact = mw == 0 || mw == resource.MinMw[t] || mw == resource.MaxMw[t];
         return (exact ? 0 : Math.Abs(price))
             + schedule.Holdings.Sum(holding => holding.SoldMw(t) == 0 ? 0 : Math.Abs(holding.Offer.Price[t]));

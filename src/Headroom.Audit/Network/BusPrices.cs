@@ -3,14 +3,15 @@ namespace Headroom.Audit.Network;
 /// <summary>An LMP is the sum of shadow price × coefficient over the rows that its bus is in, and its parts add up to it.</summary>
 internal static class BusPrices
 {
-    public static void Check(Inspection audit)
+    public static void Check(AuditContext audit)
     {
         foreach (var (t, period) in audit.Result.Periods.Index())
         {
             var prices = audit.BusPrices[t];
-            foreach (var (bus, id) in audit.Market.Buses.Index())
+            foreach (var (bus, id) in audit.Case.Buses.Index())
             {
-                var (published, energy) = (period.Buses[id], prices[audit.Topology.ReferenceOf[bus]]);
+                var published = period.Buses[id];
+                var energy = prices[audit.Topology.ReferenceOf[bus]];
                 audit.Findings.ExpectPrice(id, t, "its LMP", published.Lmp, prices[bus]);
                 audit.Findings.ExpectPrice(id, t, "the energy part of its LMP", published.Energy, energy);
                 audit.Findings.ExpectPrice(

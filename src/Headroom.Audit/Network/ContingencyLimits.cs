@@ -7,22 +7,25 @@ namespace Headroom.Audit.Network;
 /// </summary>
 internal sealed class ContingencyLimits
 {
+    private const int MostThreads = 8;
+
     /// <summary>Outages × branches above which threads repay a factorisation each.</summary>
     private const long WorthThreads = 2_000_000;
 
     /// <summary>A wrong result may break millions of rows. So many for each outage make the point.</summary>
     private const int MostUnlisted = 5;
 
-    private readonly Inspection audit;
+    private readonly AuditContext audit;
     private readonly double[][] flows;
     private readonly Series?[] limits;
     private readonly double[] leastRoom;
     private readonly ILookup<string, RowKey> listed;
 
-    private ContingencyLimits(Inspection audit, double[][] flows)
+    private ContingencyLimits(AuditContext audit, double[][] flows)
     {
-        (this.audit, this.flows) = (audit, flows);
-        limits = [.. audit.Market.Branches.Select(branch => branch.EmergencyLimitMw ?? branch.LimitMw)];
+        this.audit = audit;
+        this.flows = flows;
+        limits = [.. audit.Case.Branches.Select(branch => branch.EmergencyLimitMw ?? branch.LimitMw)];
         leastRoom = [.. limits.Select((limit, branch) =>
             limit is { } mw ? flows.Select((period, t) => mw[t] - Math.Abs(period[branch])).Min() : double.PositiveInfinity)];
         listed = audit.Rows.Unclaimed.Where(key => key is { Kind: ConstraintKind.Flow, Detail: not null }).ToLookup(key => key.Detail!);
@@ -30,9 +33,9 @@ internal sealed class ContingencyLimits
 
     /// <param name="flows">Period → branch → flow before any outage.</param>
     /// <param name="flowPrices">Period → branch → what the rows pay per MW of that flow. These rows are added to it.</param>
-    public static void Check(Inspection audit, PowerFlow powerFlow, double[][] flows, double[][] flowPrices)
+    public static void Check(AuditContext audit, PowerFlow powerFlow, double[][] flows, double[][] flowPrices)
     {
-        var outages = Outage.AllOf(audit.Market, audit.Topology);
+        var outages = BranchOutage.AllOf(audit.Case, audit.Topology);
         if (outages.Length == 0)
         {
             return;
@@ -41,9 +44,10 @@ internal sealed class ContingencyLimits
         var rule = new ContingencyLimits(audit, flows);
         foreach (var (outage, branch, t, flow, shares) in rule.Screen(outages, powerFlow))
         {
-            var (line, limit) = (audit.Market.Branches[branch], rule.limits[branch]!.Value[t]);
+            var line = audit.Case.Branches[branch];
+            var limit = rule.limits[branch]!.Value[t];
             var key = new RowKey(ConstraintKind.Flow, line.Id, t, outage.Id);
-            var price = audit.Rows.Check(key, flow, new Interval(-limit, limit), BranchLimits.Penalty(audit.Market, line, t)).Price;
+            var price = audit.Rows.Check(key, flow, new ClosedRange(-limit, limit), BranchLimits.Penalty(audit.Case, line, t)).Price;
             flowPrices[t][branch] += price;
             foreach (var (lost, share) in outage.Lost.Zip(shares))
             {
@@ -52,24 +56,24 @@ internal sealed class ContingencyLimits
         }
     }
 
-    private IEnumerable<FlowAfter> Screen(Outage[] outages, PowerFlow powerFlow)
+    private IEnumerable<FlowAfter> Screen(BranchOutage[] outages, PowerFlow powerFlow)
     {
-        var threads = (long)outages.Length * limits.Length < WorthThreads ? 1 : Math.Min(8, Environment.ProcessorCount);
+        var threads = (long)outages.Length * limits.Length < WorthThreads ? 1 : Math.Min(MostThreads, Environment.ProcessorCount);
         var found = new List<FlowAfter>[outages.Length];
         Parallel.For(0, threads, thread =>
         {
-            var own = thread == 0 ? powerFlow : new PowerFlow(audit.Market, audit.Topology);
+            var own = thread == 0 ? powerFlow : new PowerFlow(audit.Case, audit.Topology);
             var buffer = new double[limits.Length];
             for (var i = thread; i < outages.Length; i += threads)
             {
-                found[i] = RowsThatMatter(outages[i], outages[i].Shares(own, buffer));
+                found[i] = RowsThatMatter(outages[i], outages[i].OutageFactors(own, buffer));
             }
         });
         return found.SelectMany(rows => rows);
     }
 
     /// <summary>The rows that the result lists, and those that it breaks. All others hold, at a price of 0.</summary>
-    private List<FlowAfter> RowsThatMatter(Outage outage, double[][] shares)
+    private List<FlowAfter> RowsThatMatter(BranchOutage outage, double[][] shares)
     {
         var rows = new HashSet<(int Branch, int Period)>();
         foreach (var key in listed[outage.Id])
@@ -109,7 +113,7 @@ internal sealed class ContingencyLimits
             outage, row.Branch, row.Period, Flow(outage, shares, row.Branch, row.Period), [.. shares.Select(each => each[row.Branch])]))];
     }
 
-    private double Flow(Outage outage, double[][] shares, int branch, int t)
+    private double Flow(BranchOutage outage, double[][] shares, int branch, int t)
     {
         var flow = flows[t][branch];
         for (var i = 0; i < shares.Length; i++)
@@ -120,5 +124,5 @@ internal sealed class ContingencyLimits
         return flow;
     }
 
-    private sealed record FlowAfter(Outage Outage, int Branch, int Period, double FlowMw, double[] Shares);
+    private sealed record FlowAfter(BranchOutage Outage, int Branch, int Period, double FlowMw, double[] Shares);
 }

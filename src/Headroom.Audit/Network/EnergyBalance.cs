@@ -7,14 +7,14 @@ namespace Headroom.Audit.Network;
 /// </summary>
 internal static class EnergyBalance
 {
-    public static double LossFactor(MarketCase market, string bus, int t) => market.Losses?.Factors.GetValueOrDefault(bus)[t] ?? 0;
+    public static double LossFactor(MarketCase marketCase, string bus, int t) => marketCase.Losses?.Factors.GetValueOrDefault(bus)[t] ?? 0;
 
-    public static void Check(Inspection audit)
+    public static void Check(AuditContext audit)
     {
-        for (var t = 0; t < audit.Market.Periods; t++)
+        for (var t = 0; t < audit.Case.Periods; t++)
         {
-            var offsets = new double[audit.Market.Buses.Count];
-            foreach (var (bus, offset) in audit.Market.Losses?.OffsetsMw.AsEnumerable() ?? [])
+            var offsets = new double[audit.Case.Buses.Count];
+            foreach (var (bus, offset) in audit.Case.Losses?.OffsetsMw.AsEnumerable() ?? [])
             {
                 offsets[audit.Topology.ReferenceOf[audit.Topology.Buses[bus]]] += offset[t];
             }
@@ -24,11 +24,14 @@ internal static class EnergyBalance
         }
     }
 
-    private static void CheckIslands(Inspection audit, int t, double[] offsets)
+    private static void CheckIslands(AuditContext audit, int t, double[] offsets)
     {
-        var (buses, referenceOf) = (audit.Market.Buses, audit.Topology.ReferenceOf);
-        double[] factors = [.. buses.Select(bus => LossFactor(audit.Market, bus, t))];
-        var (delivered, prices, losses) = (new double[buses.Count], new double[buses.Count], offsets.Sum());
+        var buses = audit.Case.Buses;
+        var referenceOf = audit.Topology.ReferenceOf;
+        double[] factors = [.. buses.Select(bus => LossFactor(audit.Case, bus, t))];
+        var delivered = new double[buses.Count];
+        var prices = new double[buses.Count];
+        var losses = offsets.Sum();
         foreach (var (bus, injection) in audit.Injections[t].Index())
         {
             delivered[referenceOf[bus]] += (1 - factors[bus]) * injection;
@@ -38,7 +41,7 @@ internal static class EnergyBalance
         foreach (var island in referenceOf.Distinct())
         {
             var key = new RowKey(ConstraintKind.Balance, buses[island], t);
-            prices[island] = audit.Rows.Check(key, delivered[island], Interval.Exactly(offsets[island])).Price;
+            prices[island] = audit.Rows.Check(key, delivered[island], ClosedRange.Exactly(offsets[island])).Price;
         }
 
         var period = audit.Result.Periods[t];
@@ -51,12 +54,15 @@ internal static class EnergyBalance
         audit.Findings.ExpectMw("result", t, "lossesMw", period.LossesMw, losses);
     }
 
-    private static void CheckPenalties(Inspection audit, int t, double[] offsets)
+    private static void CheckPenalties(AuditContext audit, int t, double[] offsets)
     {
-        var (penalties, reach, unserved) = (audit.Market.Penalties, NetInjections.Reach(audit.Market, t, audit.Topology), 0.0);
-        foreach (var (bus, id) in audit.Market.Buses.Index())
+        var penalties = audit.Case.Penalties;
+        var reach = NetInjections.Reach(audit.Case, t, audit.Topology);
+        var unserved = 0.0;
+        foreach (var (bus, id) in audit.Case.Buses.Index())
         {
-            var (lmp, offset) = (audit.Lmp(id, t), Math.Abs(offsets[bus]));
+            var lmp = audit.Lmp(id, t);
+            var offset = Math.Abs(offsets[bus]);
             unserved += CheckPenalty(
                 audit, new RowKey(ConstraintKind.UnservedEnergy, id, t), "unserved energy", offset - reach[bus].Lower,
                 penalties.UnservedEnergy[t], lmp);
@@ -68,11 +74,11 @@ internal static class EnergyBalance
         audit.Findings.ExpectMw("result", t, "unservedMw", audit.Result.Periods[t].UnservedMw, unserved);
     }
 
-    private static double CheckPenalty(Inspection audit, RowKey key, string field, double most, double penalty, double worth)
+    private static double CheckPenalty(AuditContext audit, RowKey key, string field, double most, double penalty, double worth)
     {
         var mw = audit.Rows.ListedMw(key);
         audit.Rows.ExpectViolation(key, mw, penalty);
-        audit.Findings.ExpectBest(key.Subject, key.Period, field, mw, new Interval(0, most), Interval.Exactly(penalty), worth);
+        audit.Findings.ExpectBest(key.Subject, key.Period, field, mw, new ClosedRange(0, most), ClosedRange.Exactly(penalty), worth);
         return mw;
     }
 }

@@ -9,9 +9,9 @@ internal static class NetInjections
     public static int Sign(Resource resource) => resource.Kind == ResourceKind.Demand ? -1 : 1;
 
     /// <summary>Period → bus → MW, with DC lines, unserved energy and surplus energy.</summary>
-    public static double[][] Of(MarketCase market, MarketResult result, Topology topology)
+    public static double[][] Of(MarketCase marketCase, MarketResult result, Topology topology)
     {
-        double[][] injections = [.. result.Periods.Select((period, t) => Scheduled(market, period, t, topology))];
+        double[][] injections = [.. result.Periods.Select((period, t) => Scheduled(marketCase, period, t, topology))];
         foreach (var violation in
             result.Violations.Where(each => each.Kind is ConstraintKind.UnservedEnergy or ConstraintKind.SurplusEnergy))
         {
@@ -26,21 +26,21 @@ internal static class NetInjections
     }
 
     /// <summary>Bus → the most that it can draw (as a negative figure) and the most that it can inject.</summary>
-    public static Interval[] Reach(MarketCase market, int t, Topology topology)
+    public static ClosedRange[] Reach(MarketCase marketCase, int t, Topology topology)
     {
-        var reach = new Interval[market.Buses.Count];
+        var reach = new ClosedRange[marketCase.Buses.Count];
         void Add(string bus, double one, double other)
         {
             ref var sum = ref reach[topology.Buses[bus]];
-            sum = new Interval(sum.Lower + Math.Min(0, Math.Min(one, other)), sum.Upper + Math.Max(0, Math.Max(one, other)));
+            sum = new ClosedRange(sum.Lower + Math.Min(0, Math.Min(one, other)), sum.Upper + Math.Max(0, Math.Max(one, other)));
         }
 
-        foreach (var load in market.Loads)
+        foreach (var load in marketCase.Loads)
         {
             Add(load.Bus, -load.Mw[t], 0);
         }
 
-        foreach (var resource in market.Resources)
+        foreach (var resource in marketCase.Resources)
         {
             Add(
                 resource.Bus,
@@ -48,7 +48,7 @@ internal static class NetInjections
                 Sign(resource) * resource.MaxMw[t]);
         }
 
-        foreach (var line in market.DcLines)
+        foreach (var line in marketCase.DcLines)
         {
             var (least, most) = DcLines.Limits(line, t);
             Add(line.From, -least, -most);
@@ -58,20 +58,20 @@ internal static class NetInjections
         return reach;
     }
 
-    private static double[] Scheduled(MarketCase market, PeriodResult period, int t, Topology topology)
+    private static double[] Scheduled(MarketCase marketCase, PeriodResult period, int t, Topology topology)
     {
-        var injections = new double[market.Buses.Count];
-        foreach (var load in market.Loads)
+        var injections = new double[marketCase.Buses.Count];
+        foreach (var load in marketCase.Loads)
         {
             injections[topology.Buses[load.Bus]] -= load.Mw[t];
         }
 
-        foreach (var resource in market.Resources)
+        foreach (var resource in marketCase.Resources)
         {
             injections[topology.Buses[resource.Bus]] += Sign(resource) * period.Resources[resource.Id].EnergyMw;
         }
 
-        foreach (var line in market.DcLines)
+        foreach (var line in marketCase.DcLines)
         {
             var flow = period.DcLines[line.Id].FlowMw;
             injections[topology.Buses[line.From]] -= flow;

@@ -9,6 +9,9 @@ namespace Headroom.Audit.Network;
 /// <summary>The audit's own DC power flow: one sparse factorisation, with every reference bus held at angle 0. For one thread.</summary>
 internal sealed class PowerFlow
 {
+    /// <summary>A diagonal entry is kept as the pivot while it is at least this share of the largest in its column.</summary>
+    private const double PivotThreshold = 0.001;
+
     private readonly Topology topology;
     private readonly int[] references;
     private readonly double[] susceptances;
@@ -17,21 +20,22 @@ internal sealed class PowerFlow
     private readonly double[] angles;
     private readonly SparseLU factors;
 
-    public PowerFlow(MarketCase market, Topology topology)
+    public PowerFlow(MarketCase marketCase, Topology topology)
     {
         this.topology = topology;
         references = [.. topology.ReferenceOf.Distinct()];
-        susceptances = [.. market.Branches.Select(branch => 1 / branch.Reactance)];
-        shiftFlows = [.. market.Branches.Select(branch => FlowAtAngle(market, branch, 0))];
-        (injections, angles) = (new double[market.Buses.Count], new double[market.Buses.Count]);
+        susceptances = [.. marketCase.Branches.Select(branch => 1 / branch.Reactance)];
+        shiftFlows = [.. marketCase.Branches.Select(branch => FlowAtAngle(marketCase, branch, 0))];
+        injections = new double[marketCase.Buses.Count];
+        angles = new double[marketCase.Buses.Count];
 
         // Negative reactances make the matrix indefinite, so it needs pivoting.
-        factors = SparseLU.Create(SusceptanceMatrix(), ColumnOrdering.MinimumDegreeAtPlusA, 0.001);
+        factors = SparseLU.Create(SusceptanceMatrix(), ColumnOrdering.MinimumDegreeAtPlusA, PivotThreshold);
     }
 
     /// <summary>A branch's flow when the angle at its From end leads that at its To end by so much.</summary>
-    public static double FlowAtAngle(MarketCase market, Branch branch, double degrees) =>
-        market.BaseMva * double.DegreesToRadians(degrees - branch.PhaseShiftDegrees) / branch.Reactance;
+    public static double FlowAtAngle(MarketCase marketCase, Branch branch, double degrees) =>
+        marketCase.BaseMva * double.DegreesToRadians(degrees - branch.PhaseShiftDegrees) / branch.Reactance;
 
     /// <summary>The flow on each branch. Whatever an island's injections leave over is drawn at its reference bus.</summary>
     public double[] Flows(double[] netInjections)
@@ -51,7 +55,7 @@ internal sealed class PowerFlow
         return flows;
     }
 
-    /// <summary>The change in each flow when 1 MW is injected at a bus and drawn at its reference bus.</summary>
+    /// <summary>Shift factors (PTDF): the change in each flow when 1 MW is injected at a bus and drawn at its reference bus.</summary>
     public double[] ShiftFactors(int bus)
     {
         Array.Clear(injections);
@@ -99,7 +103,8 @@ internal sealed class PowerFlow
     private double[] SolveInto(double[] flows)
     {
         SolveAngles();
-        var (from, to) = (topology.From, topology.To);
+        var from = topology.From;
+        var to = topology.To;
         for (var branch = 0; branch < flows.Length; branch++)
         {
             flows[branch] = susceptances[branch] * (angles[from[branch]] - angles[to[branch]]);
@@ -121,7 +126,8 @@ internal sealed class PowerFlow
 
         foreach (var (branch, susceptance) in susceptances.Index())
         {
-            var (from, to) = (topology.From[branch], topology.To[branch]);
+            var from = topology.From[branch];
+            var to = topology.To[branch];
             Add(from, from, susceptance);
             Add(to, to, susceptance);
             Add(from, to, -susceptance);

@@ -10,22 +10,23 @@ internal sealed class Topology
     private readonly int[] depth;
     private bool[]? onLoop;
 
-    public Topology(MarketCase market)
+    public Topology(MarketCase marketCase)
     {
-        Buses = market.Buses.Index().ToDictionary(bus => bus.Item, bus => bus.Index);
-        Branches = market.Branches.Index().ToDictionary(branch => branch.Item.Id, branch => branch.Index);
-        From = [.. market.Branches.Select(branch => Buses[branch.From])];
-        To = [.. market.Branches.Select(branch => Buses[branch.To])];
-        branchesAt = [.. market.Buses.Select(_ => new List<int>())];
+        Buses = marketCase.Buses.Index().ToDictionary(bus => bus.Item, bus => bus.Index);
+        Branches = marketCase.Branches.Index().ToDictionary(branch => branch.Item.Id, branch => branch.Index);
+        From = [.. marketCase.Branches.Select(branch => Buses[branch.From])];
+        To = [.. marketCase.Branches.Select(branch => Buses[branch.To])];
+        branchesAt = [.. marketCase.Buses.Select(_ => new List<int>())];
         for (var branch = 0; branch < From.Length; branch++)
         {
             branchesAt[From[branch]].Add(branch);
             branchesAt[To[branch]].Add(branch);
         }
 
-        (treeBranch, depth) = (new int[Buses.Count], new int[Buses.Count]);
-        ReferenceOf = [.. market.Buses.Select(_ => -1)];
-        foreach (var bus in market.Buses.Prepend(market.ReferenceBus).OfType<string>().Select(id => Buses[id]))
+        treeBranch = new int[Buses.Count];
+        depth = new int[Buses.Count];
+        ReferenceOf = [.. marketCase.Buses.Select(_ => -1)];
+        foreach (var bus in marketCase.Buses.Prepend(marketCase.ReferenceBus).OfType<string>().Select(id => Buses[id]))
         {
             if (ReferenceOf[bus] < 0)
             {
@@ -53,7 +54,8 @@ internal sealed class Topology
 
     private void SpanIsland(int reference)
     {
-        (ReferenceOf[reference], treeBranch[reference]) = (reference, -1);
+        ReferenceOf[reference] = reference;
+        treeBranch[reference] = -1;
         var frontier = new Queue<int>([reference]);
         while (frontier.TryDequeue(out var bus))
         {
@@ -62,7 +64,9 @@ internal sealed class Topology
                 var next = OtherEnd(branch, bus);
                 if (ReferenceOf[next] < 0)
                 {
-                    (ReferenceOf[next], treeBranch[next], depth[next]) = (reference, branch, depth[bus] + 1);
+                    ReferenceOf[next] = reference;
+                    treeBranch[next] = branch;
+                    depth[next] = depth[bus] + 1;
                     frontier.Enqueue(next);
                 }
             }
@@ -75,7 +79,8 @@ internal sealed class Topology
         var found = new bool[From.Length];
         for (var branch = 0; branch < From.Length; branch++)
         {
-            var (deeper, other) = (From[branch], To[branch]);
+            var deeper = From[branch];
+            var other = To[branch];
             if (treeBranch[deeper] == branch || treeBranch[other] == branch)
             {
                 continue;

@@ -5,30 +5,35 @@ namespace Headroom.Audit.Reserves;
 /// </summary>
 internal static class ReserveAwards
 {
-    public static void Check(Inspection audit)
+    public static void Check(AuditContext audit)
     {
         foreach (var holding in audit.Holdings)
         {
-            var (id, product) = (holding.Schedule.Id, holding.Product.Id);
-            var (priceField, congestionField, soldField) = ($"its {product} price", $"its {product} congestionPrice", $"{product} sold");
+            var id = holding.Schedule.Id;
+            var product = holding.Product.Id;
+            var priceField = $"its {product} price";
+            var congestionField = $"its {product} congestionPrice";
+            var soldField = $"{product} sold";
             foreach (var (t, award) in holding.Awards.Index())
             {
                 var standing = holding.Standing[t];
                 audit.Findings.ExpectPrice(id, t, priceField, award.Price, standing.Price);
                 audit.Findings.ExpectPrice(id, t, congestionField, award.CongestionPrice, standing.CongestionPrice);
 
-                var bounds = new Interval(0, holding.CanBeHeld(t) ? holding.Offer.Mw[t] : 0);
+                var bounds = new ClosedRange(0, holding.CanBeHeld(t) ? holding.Offer.Mw[t] : 0);
                 audit.Findings.ExpectBest(
-                    id, t, soldField, holding.SoldMw(t), bounds, Interval.Exactly(holding.Offer.Price[t]), standing.Worth);
+                    id, t, soldField, holding.SoldMw(t), bounds, ClosedRange.Exactly(holding.Offer.Price[t]), standing.Worth);
                 CheckFreeReserve(audit, holding, t, bounds);
             }
         }
     }
 
     /// <summary>Prices say nothing about reserve that is free, so the rule for ties decides how much of it is awarded.</summary>
-    private static void CheckFreeReserve(Inspection audit, Holding holding, int t, Interval bounds)
+    private static void CheckFreeReserve(AuditContext audit, ReserveHolding holding, int t, ClosedRange bounds)
     {
-        var (sold, standing, all) = (holding.SoldMw(t), holding.Standing[t], audit.Market.Rules.DesignateAllReserve);
+        var sold = holding.SoldMw(t);
+        var standing = holding.Standing[t];
+        var all = audit.Case.Rules.DesignateAllReserve;
         if (holding.Offer.Price[t] == 0
             && (all ? !bounds.IsAtUpper(sold) && !standing.IsCapped : !bounds.IsAtLower(sold) && !standing.IsNeeded))
         {

@@ -8,18 +8,20 @@ internal static class SelfProvision
     /// <summary>
     /// Runs after every row that a reserve is in, because self-provision is given up only when holding it costs the penalty.
     /// </summary>
-    public static void Check(Inspection audit)
+    public static void Check(AuditContext audit)
     {
         var cuts = audit.Result.SelfProvisionCuts
             .GroupBy(cut => (cut.Resource, cut.Product, Period: cut.Period - 1))
             .ToDictionary(group => group.Key, group => group.Sum(cut => cut.Mw));
-        var qualification = new Qualification(audit.Market, audit.Holdings);
-        for (var t = 0; t < audit.Market.Periods; t++)
+        var limits = new SelfProvisionLimits(audit.Case, audit.Holdings);
+        for (var t = 0; t < audit.Case.Periods; t++)
         {
-            var accepted = qualification.AcceptedMw(t);
+            var accepted = limits.AcceptedMw(t);
             foreach (var holding in audit.Holdings)
             {
-                var (id, product, offered) = (holding.Schedule.Id, holding.Product.Id, holding.Offer.SelfProvidedMw[t]);
+                var id = holding.Schedule.Id;
+                var product = holding.Product.Id;
+                var offered = holding.Offer.SelfProvidedMw[t];
                 if (cuts.Remove((id, product, t), out var cut) || offered != 0 || holding.Awards[t].SelfProvidedMw != 0)
                 {
                     audit.Findings.ExpectMw(
@@ -35,15 +37,18 @@ internal static class SelfProvision
         }
     }
 
-    private static void CheckHeld(Inspection audit, Holding holding, int t, double accepted)
+    private static void CheckHeld(AuditContext audit, ReserveHolding holding, int t, double accepted)
     {
-        var (id, product, held) = (holding.Schedule.Id, holding.Product.Id, holding.Awards[t].SelfProvidedMw);
-        var (field, penalty) = ($"self-provided {product}", audit.Market.Penalties.ResourceLimit[t]);
-        var bounds = new Interval(0, holding.CanBeHeld(t) ? accepted : 0);
+        var id = holding.Schedule.Id;
+        var product = holding.Product.Id;
+        var held = holding.Awards[t].SelfProvidedMw;
+        var field = $"self-provided {product}";
+        var penalty = audit.Case.Penalties.ResourceLimit[t];
+        var bounds = new ClosedRange(0, holding.CanBeHeld(t) ? accepted : 0);
         audit.Rows.ExpectViolation(new RowKey(ConstraintKind.SelfProvision, id, t, product), Math.Max(0, accepted - held), penalty);
         if (held < accepted - Tolerance.Mw)
         {
-            audit.Findings.ExpectBest(id, t, field, held, bounds, Interval.Exactly(-penalty), holding.Standing[t].Worth);
+            audit.Findings.ExpectBest(id, t, field, held, bounds, ClosedRange.Exactly(-penalty), holding.Standing[t].Worth);
         }
         else
         {

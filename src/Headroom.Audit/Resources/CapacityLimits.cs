@@ -6,10 +6,11 @@ namespace Headroom.Audit.Resources;
 /// <summary>Energy and reserves fit between a resource's minimum and maximum, and reserves can be delivered in time.</summary>
 internal static class CapacityLimits
 {
-    public static void Check(Inspection audit, Schedule schedule)
+    public static void Check(AuditContext audit, ResourceSchedule schedule)
     {
-        var (online, offline) = (ResponseGroup.Online(schedule.Holdings), ResponseGroup.Offline(schedule.Holdings));
-        for (var t = 0; t < audit.Market.Periods; t++)
+        var online = ResponseGroup.Online(schedule.Holdings);
+        var offline = ResponseGroup.Offline(schedule.Holdings);
+        for (var t = 0; t < audit.Case.Periods; t++)
         {
             if (schedule.Online(t))
             {
@@ -23,23 +24,24 @@ internal static class CapacityLimits
         }
     }
 
-    private static void CheckHeadroom(Inspection audit, Schedule schedule, int t)
+    private static void CheckHeadroom(AuditContext audit, ResourceSchedule schedule, int t)
     {
         var mw = schedule.Awards[t].EnergyMw;
         var maximum = audit.Rows.Check(
-            new RowKey(ConstraintKind.Maximum, schedule.Id, t), mw + schedule.ReservesMw(t, true), Interval.AtMost(schedule.MaximumMw(t)));
+            new RowKey(ConstraintKind.Maximum, schedule.Id, t), mw
+                + schedule.ReservesMw(t, true), ClosedRange.AtMost(schedule.MaximumMw(t)));
         var minimum = audit.Rows.Check(
             new RowKey(ConstraintKind.Minimum, schedule.Id, t), mw - schedule.ReservesMw(t, false),
-            Interval.AtLeast(schedule.MinimumMw(t)));
+            ClosedRange.AtLeast(schedule.MinimumMw(t)));
         schedule.OwnPrices[t] += maximum.Price + minimum.Price;
         schedule.LimitReserves(t, true, maximum, 1);
         schedule.LimitReserves(t, false, minimum, -1);
     }
 
-    private static void CheckResponse(Inspection audit, Schedule schedule, ResponseGroup group, int t)
+    private static void CheckResponse(AuditContext audit, ResourceSchedule schedule, ResponseGroup group, int t)
     {
         var key = new RowKey(group.Kind, schedule.Id, t, group.Detail);
-        var row = audit.Rows.Check(key, group.Members.Sum(holding => holding.Awards[t].Mw), Interval.AtMost(group.LimitMw(t)));
+        var row = audit.Rows.Check(key, group.Members.Sum(holding => holding.Awards[t].Mw), ClosedRange.AtMost(group.LimitMw(t)));
         foreach (var holding in group.Members)
         {
             holding.LimitBy(t, row, 1);

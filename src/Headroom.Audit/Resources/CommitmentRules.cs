@@ -6,8 +6,8 @@ namespace Headroom.Audit.Resources;
 internal static class CommitmentRules
 {
     /// <summary>Hours, rounded up to whole periods.</summary>
-    public static int Periods(MarketCase market, double hours) =>
-        (int)Math.Clamp(Math.Ceiling(hours * 60 / market.PeriodMinutes - Schedule.Instant), 0, market.Periods);
+    public static int Periods(MarketCase marketCase, double hours) =>
+        (int)Math.Clamp(Math.Ceiling(hours * 60 / marketCase.PeriodMinutes - Tolerance.Hours), 0, marketCase.Periods);
 
     /// <summary>The state that the case holds a resource in, and the reason; null where the market decides.</summary>
     public static (bool Online, string Reason)? Held(Resource resource, int t) => resource.Commitment switch
@@ -19,27 +19,28 @@ internal static class CommitmentRules
     };
 
     /// <summary>Period → the state that its last start or stop still binds it to, if any.</summary>
-    public static bool?[] BoundByMinimumTimes(MarketCase market, Schedule schedule)
+    public static bool?[] BoundByMinimumTimes(MarketCase marketCase, ResourceSchedule schedule)
     {
-        var (unit, initial) = (schedule.Resource.Commitment!, schedule.InitialHours);
-        var onlineUntil = initial > 0 ? Periods(market, unit.MinUpHours - initial) : 0;
-        var offlineUntil = initial > 0 ? 0 : Periods(market, unit.MinDownHours + initial);
-        var bound = new bool?[market.Periods];
+        var unit = schedule.Resource.Commitment!;
+        var initial = schedule.InitialHours;
+        var onlineUntil = initial > 0 ? Periods(marketCase, unit.MinUpHours - initial) : 0;
+        var offlineUntil = initial > 0 ? 0 : Periods(marketCase, unit.MinDownHours + initial);
+        var bound = new bool?[marketCase.Periods];
         for (var t = 0; t < bound.Length; t++)
         {
             // Where both are running, the one that it breaks is the one that matters.
             bound[t] = t < onlineUntil && (t >= offlineUntil || !schedule.Online(t)) ? true : t < offlineUntil ? false : null;
-            onlineUntil = schedule.Starts(t) ? t + Periods(market, unit.MinUpHours) : onlineUntil;
-            offlineUntil = schedule.StopsAfter(t - 1) ? t + Periods(market, unit.MinDownHours) : offlineUntil;
+            onlineUntil = schedule.Starts(t) ? t + Periods(marketCase, unit.MinUpHours) : onlineUntil;
+            offlineUntil = schedule.StopsAfter(t - 1) ? t + Periods(marketCase, unit.MinDownHours) : offlineUntil;
         }
 
         return bound;
     }
 
-    public static void Check(Inspection audit, Schedule schedule)
+    public static void Check(AuditContext audit, ResourceSchedule schedule)
     {
-        var bound = schedule.Resource.Commitment is null ? null : BoundByMinimumTimes(audit.Market, schedule);
-        for (var t = 0; t < audit.Market.Periods; t++)
+        var bound = schedule.Resource.Commitment is null ? null : BoundByMinimumTimes(audit.Case, schedule);
+        for (var t = 0; t < audit.Case.Periods; t++)
         {
             if (Held(schedule.Resource, t) is var (online, reason) && online != schedule.Online(t))
             {
@@ -49,7 +50,7 @@ internal static class CommitmentRules
             if (bound?[t] is { } state && state != schedule.Online(t))
             {
                 var key = new RowKey(state ? ConstraintKind.MinimumUpTime : ConstraintKind.MinimumDownTime, schedule.Id, t);
-                audit.Rows.ExpectViolation(key, 1, audit.Market.Penalties.ResourceLimit[t]);
+                audit.Rows.ExpectViolation(key, 1, audit.Case.Penalties.ResourceLimit[t]);
             }
         }
     }

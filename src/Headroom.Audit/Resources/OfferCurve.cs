@@ -30,7 +30,8 @@ internal readonly struct OfferCurve(Resource resource, int period)
         var area = 0.0;
         foreach (var step in Steps)
         {
-            var (from, to) = (Math.Clamp(fromMw, step.FromMw, step.ToMw), Math.Clamp(toMw, step.FromMw, step.ToMw));
+            var from = Math.Clamp(fromMw, step.FromMw, step.ToMw);
+            var to = Math.Clamp(toMw, step.FromMw, step.ToMw);
             area += (to - from) * step.PriceAt((from + to) / 2);
         }
 
@@ -38,10 +39,10 @@ internal readonly struct OfferCurve(Resource resource, int period)
     }
 
     /// <summary>What the last MW adds to the cost, and what the next would.</summary>
-    public Interval MarginalCost(double mw)
+    public ClosedRange MarginalCost(double mw)
     {
         var sign = resource.Kind == ResourceKind.Demand ? -1 : 1;
-        return new Interval(sign * PriceAt(mw - Tolerance.SlopeMw), sign * PriceAt(mw + Tolerance.SlopeMw));
+        return new ClosedRange(sign * PriceAt(mw - Tolerance.SlopeMw), sign * PriceAt(mw + Tolerance.SlopeMw));
     }
 
     private static IEnumerable<OfferStep> StepsOf(Resource resource, int t)

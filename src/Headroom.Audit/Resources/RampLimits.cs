@@ -5,11 +5,12 @@ namespace Headroom.Audit.Resources;
 /// <summary>Energy moves between periods no faster than the ramp, and starts and stops within their own limits.</summary>
 internal static class RampLimits
 {
-    public static void Check(Inspection audit, Schedule schedule)
+    public static void Check(AuditContext audit, ResourceSchedule schedule)
     {
-        for (var t = 0; t < audit.Market.Periods; t++)
+        for (var t = 0; t < audit.Case.Periods; t++)
         {
-            var (mw, before) = (schedule.Awards[t].EnergyMw, t > 0 ? schedule.Awards[t - 1].EnergyMw : schedule.Resource.InitialMw);
+            var mw = schedule.Awards[t].EnergyMw;
+            var before = t > 0 ? schedule.Awards[t - 1].EnergyMw : schedule.Resource.InitialMw;
             if (schedule.Starts(t))
             {
                 schedule.OwnPrices[t] += CheckRow(audit, schedule, ConstraintKind.RampUp, t, mw, schedule.StartupMw(t)).Price;
@@ -25,9 +26,10 @@ internal static class RampLimits
         }
     }
 
-    private static void CheckMove(Inspection audit, Schedule schedule, int t, double rise)
+    private static void CheckMove(AuditContext audit, ResourceSchedule schedule, int t, double rise)
     {
-        var (minutes, withReserves) = (audit.Market.PeriodMinutes, schedule.Resource.ReservesUseRamp);
+        var minutes = audit.Case.PeriodMinutes;
+        var withReserves = schedule.Resource.ReservesUseRamp;
         var reserves = withReserves ? schedule.ReservesMw(t, true) : 0;
         var up = CheckRow(audit, schedule, ConstraintKind.RampUp, t, rise + reserves, schedule.Ramp(t, true) * minutes);
         var down = CheckRow(audit, schedule, ConstraintKind.RampDown, t, -rise, schedule.Ramp(t, false) * minutes);
@@ -43,7 +45,7 @@ internal static class RampLimits
         }
     }
 
-    private static void CheckStop(Inspection audit, Schedule schedule, int t, double lastMw)
+    private static void CheckStop(AuditContext audit, ResourceSchedule schedule, int t, double lastMw)
     {
         if (t > 0)
         {
@@ -53,9 +55,9 @@ internal static class RampLimits
 
         // Nothing here can move, so the limit has no price to check.
         var key = new RowKey(ConstraintKind.RampDown, schedule.Id, 0);
-        audit.Rows.ExpectViolation(key, Math.Max(0, lastMw - schedule.FirstShutdownMw()), audit.Market.Penalties.ResourceLimit[0]);
+        audit.Rows.ExpectViolation(key, Math.Max(0, lastMw - schedule.FirstShutdownMw()), audit.Case.Penalties.ResourceLimit[0]);
     }
 
-    private static Row CheckRow(Inspection audit, Schedule schedule, ConstraintKind kind, int t, double mw, double limit) =>
-        audit.Rows.Check(new RowKey(kind, schedule.Id, t), mw, Interval.AtMost(limit), audit.Market.Penalties.ResourceLimit[t]);
+    private static Row CheckRow(AuditContext audit, ResourceSchedule schedule, ConstraintKind kind, int t, double mw, double limit) =>
+        audit.Rows.Check(new RowKey(kind, schedule.Id, t), mw, ClosedRange.AtMost(limit), audit.Case.Penalties.ResourceLimit[t]);
 }

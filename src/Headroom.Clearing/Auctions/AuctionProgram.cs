@@ -10,6 +10,7 @@ internal sealed class AuctionProgram : IDisposable
     /// <summary>MW that only rounding in the energy schedule can account for.</summary>
     public const double Negligible = 5e-6;
 
+    /// <summary>A reduced cost, a shadow price or a slack this small is 0.</summary>
     private const double Tie = 1e-7;
 
     private readonly ISolver solver;
@@ -26,7 +27,16 @@ internal sealed class AuctionProgram : IDisposable
         foreach (var row in Rows)
         {
             var sold = Sum.Of(row.Lots.Where(columns.ContainsKey).Select(lot => Term.Of(columns[lot])));
-            _ = row.Relief is null ? Program.AtMost(sold, row.Open) : Program.AtLeast(sold.Plus(shortages[row.Relief]), row.Open);
+            if (row.Relief is null)
+            {
+                // Σ sold ≤ room
+                Program.AtMost(sold, row.Open);
+            }
+            else
+            {
+                // Σ sold + Σ shortage steps ≥ need
+                Program.AtLeast(sold.Plus(shortages[row.Relief]), row.Open);
+            }
         }
 
         solver = ISolver.For(Program, book.Problem.Options.Solver);
@@ -46,7 +56,8 @@ internal sealed class AuctionProgram : IDisposable
     /// <summary>Confines all later solutions to those that are optimal now.</summary>
     public void KeepOptimal(Solution optimum)
     {
-        var (reduced, activities) = (Program.ReducedCosts(optimum.Duals), Program.Activities(optimum.Values));
+        var reduced = Program.ReducedCosts(optimum.Duals);
+        var activities = Program.Activities(optimum.Values);
         foreach (var column in Enumerable.Range(0, Program.Columns).Where(column => Math.Abs(reduced[column]) > Tie))
         {
             Program.SetBounds(column, optimum.Values[column], optimum.Values[column]);
@@ -62,7 +73,8 @@ internal sealed class AuctionProgram : IDisposable
     /// <summary>Sells, among the optimal awards, those with the least Σ MW² ÷ size: equal offers share pro rata.</summary>
     public void Award(Solution optimum)
     {
-        var (face, values) = (new NearestPoint(Program.Columns, Program.Rows), optimum.Values);
+        var face = new NearestPoint(Program.Columns, Program.Rows);
+        var values = optimum.Values;
         foreach (var (j, _) in Program.ReducedCosts(optimum.Duals).Index().Where(column => Math.Abs(column.Item) <= Tie))
         {
             // A shortage never grows to settle a tie.
@@ -89,7 +101,8 @@ internal sealed class AuctionProgram : IDisposable
         var face = new NearestPoint(Program.Rows, Program.Columns);
         foreach (var (i, activity) in Program.Activities(optimum.Values).Index())
         {
-            var (dual, need) = (optimum.Duals[i], Rows[i].Relief is not null);
+            var dual = optimum.Duals[i];
+            var need = Rows[i].Relief is not null;
             if (Math.Abs(activity - (need ? Program.RowLower[i] : Program.RowUpper[i])) <= Tie)
             {
                 (face.Lower[i], face.Upper[i]) = need

@@ -5,9 +5,9 @@ namespace Headroom.Clearing;
 /// <summary>Adds what the reserve auctions bought to the result of the energy run.</summary>
 internal static class AuctionPublication
 {
-    public static MarketResult Merge(MarketCase market, MarketResult energy, ReserveBook[] books)
+    public static MarketResult Merge(MarketCase marketCase, MarketResult energy, ReserveBook[] books)
     {
-        var hours = market.PeriodMinutes / 60;
+        var hours = marketCase.PeriodMinutes / 60;
         var shortages = books.SelectMany(book => book.Shortages)
             .Select(each => new Violation(each.Key.Kind, each.Key.Subject, each.Key.Period + 1, Mw(each.Mw), Mw(each.Cost * hours)))
             .ToList();
@@ -17,9 +17,9 @@ internal static class AuctionPublication
         {
             Cost = Mw(energy.Cost + cost),
             Bound = Mw(energy.Bound + cost),
-            Rules = market.Rules,
+            Rules = marketCase.Rules,
             Violations = [.. energy.Violations.Concat(shortages).OrderBy(broken => (broken.Period, broken.Kind))],
-            Periods = [.. energy.Periods.Zip(books, (period, book) => Period(market, period, book))],
+            Periods = [.. energy.Periods.Zip(books, (period, book) => Period(marketCase, period, book))],
             Extended = null,
         };
     }
@@ -28,7 +28,7 @@ internal static class AuctionPublication
 
     private static double Price(double value) => Math.Round(value, 9) + 0.0;
 
-    private static PeriodResult Period(MarketCase market, PeriodResult energy, ReserveBook book)
+    private static PeriodResult Period(MarketCase marketCase, PeriodResult energy, ReserveBook book)
     {
         var lots = book.Lots.ToDictionary(lot => (lot.Offer.Unit.Id, lot.Product.Id));
         var shortages = book.Shortages.ToDictionary(shortage => shortage.Key.Subject, shortage => shortage.Mw);
@@ -37,13 +37,13 @@ internal static class AuctionPublication
             Resources = energy.Resources.ToDictionary(award => award.Key, award => award.Value with
             {
                 Reserves = award.Value.Reserves.ToDictionary(
-                    held => held.Key, held => Award(lots[(award.Key, held.Key)], held.Value.SelfProvidedMw, market.Rules)),
+                    held => held.Key, held => Award(lots[(award.Key, held.Key)], held.Value.SelfProvidedMw, marketCase.Rules)),
             }),
-            Requirements = market.Requirements.Select(requirement => requirement.Id)
-                .Concat(market.ZoneEvents.Select(zoneEvent => zoneEvent.Id))
+            Requirements = marketCase.Requirements.Select(requirement => requirement.Id)
+                .Concat(marketCase.ZoneEvents.Select(zoneEvent => zoneEvent.Id))
                 .ToDictionary(id => id, id =>
                     new RequirementResult(Mw(shortages.GetValueOrDefault(id)), Price(book.NeedPrices.GetValueOrDefault(id)))),
-            Auctions = market.Rules.Design == AuctionDesign.RationalBuyer ? null : book.Held,
+            Auctions = marketCase.Rules.Design == AuctionDesign.RationalBuyer ? null : book.Held,
         };
     }
 

@@ -1,4 +1,5 @@
 using Headroom.Market;
+using Headroom.Market.Passes;
 
 namespace Headroom.Clearing;
 
@@ -11,13 +12,14 @@ internal sealed class EnergyFirst
 
     /// <summary>Schedules energy.</summary>
     /// <param name="clear">Clears a case of the ordinary kind.</param>
-    public EnergyFirst(MarketCase market, Func<MarketCase, MarketResult> clear)
+    public EnergyFirst(MarketCase marketCase, Func<MarketCase, MarketResult> clear)
     {
-        (original, energy) = (market, clear(EnergyRuns.First(market)));
+        original = marketCase;
+        energy = clear(EnergyRuns.First(marketCase));
         runs = [energy];
-        if (market.Rules.Energy == EnergyMarket.Balanced)
+        if (marketCase.Rules.Energy == EnergyMarket.Balanced)
         {
-            var congestion = new CongestionManagement(market, energy.Periods);
+            var congestion = new CongestionManagement(marketCase, energy.Periods);
             runs.Add(clear(congestion.Case));
             energy = congestion.Fold(runs[1]);
         }
@@ -25,12 +27,13 @@ internal sealed class EnergyFirst
 
     public MarketResult BuyReserves(AuctionDesign design, ClearingOptions options, Deadline deadline)
     {
-        var market = original with { Rules = original.Rules.Under(design) };
-        var problem = new Problem(market with { Rules = market.Rules with { EveryOutage = false }, Contingencies = [] }, options);
-        var (books, proven) = (new ReserveBook[market.Periods], new bool[market.Periods]);
+        var marketCase = original with { Rules = original.Rules.Under(design) };
+        var problem = new Problem(marketCase with { Rules = marketCase.Rules with { EveryOutage = false }, Contingencies = [] }, options);
+        var books = new ReserveBook[marketCase.Periods];
+        var proven = new bool[marketCase.Periods];
         try
         {
-            Parallel.For(0, market.Periods, new ParallelOptions { MaxDegreeOfParallelism = problem.Threads }, t =>
+            Parallel.For(0, marketCase.Periods, new ParallelOptions { MaxDegreeOfParallelism = problem.Threads }, t =>
                 proven[t] = Buy(books[t] = new ReserveBook(problem, energy, t), deadline));
         }
         catch (AggregateException failures) when (failures.InnerException is ClearingException first)
@@ -39,10 +42,10 @@ internal sealed class EnergyFirst
         }
 
         var optimal = proven.All(done => done) && runs.TrueForAll(run => run.Status == ClearingStatus.Optimal);
-        return AuctionPublication.Merge(market, energy, books) with
+        return AuctionPublication.Merge(marketCase, energy, books) with
         {
             Status = optimal ? ClearingStatus.Optimal : ClearingStatus.TimeLimit,
-            Warnings = [.. energy.Warnings, .. Unseen(market, energy)],
+            Warnings = [.. energy.Warnings, .. Unseen(marketCase, energy)],
             EnergyRuns = runs,
         };
     }
@@ -50,7 +53,8 @@ internal sealed class EnergyFirst
     /// <returns>False if time ran out before the purchase was proven best.</returns>
     private static bool Buy(ReserveBook book, Deadline deadline)
     {
-        var (design, products) = (book.Problem.Case.Rules.Design, book.Problem.Case.Products);
+        var design = book.Problem.Case.Rules.Design;
+        var products = book.Problem.Case.Products;
 
         // With energy fixed, upward and downward reserves have no limit in common.
         var rounds = design is AuctionDesign.Sequential or AuctionDesign.Option
@@ -73,14 +77,14 @@ internal sealed class EnergyFirst
     }
 
     /// <summary>Warnings about what the exchange does not look at.</summary>
-    private static IEnumerable<string> Unseen(MarketCase market, MarketResult energy)
+    private static IEnumerable<string> Unseen(MarketCase marketCase, MarketResult energy)
     {
-        if (market.Rules.Energy != EnergyMarket.Nodal && market.Losses is not null)
+        if (marketCase.Rules.Energy != EnergyMarket.Nodal && marketCase.Losses is not null)
         {
             yield return "The exchange does not see losses, so they were left out.";
         }
 
-        foreach (var branch in market.Rules.Energy == EnergyMarket.Exchange ? market.Branches : [])
+        foreach (var branch in marketCase.Rules.Energy == EnergyMarket.Exchange ? marketCase.Branches : [])
         {
             if (energy.Periods.Select((period, t) => Math.Abs(period.Branches[branch.Id].FlowMw) - branch.LimitMw?[t])
                 .Max() is > 0.001 and { } excess)

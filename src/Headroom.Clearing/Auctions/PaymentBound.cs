@@ -6,6 +6,9 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class PaymentBound : IDisposable
 {
+    /// <summary>A new level is taken from among those up to this many times the highest index in use.</summary>
+    private const double LevelGrowth = 1.5;
+
     private const double Tiny = 1e-7;
 
     private readonly AuctionProgram auction;
@@ -18,7 +21,8 @@ internal sealed class PaymentBound : IDisposable
     /// <param name="auction">Its own, in which the classes' lots give way to columns for their levels.</param>
     public PaymentBound(AuctionProgram auction, IReadOnlyList<PriceClass> classes)
     {
-        (this.auction, this.classes) = (auction, classes);
+        this.auction = auction;
+        this.classes = classes;
         entriesOf = Program.Entries.ToArray().ToLookup(entry => entry.Column);
         mostMw = [.. auction.Lots.Select((lot, j) => entriesOf[j].Select(entry => Program.RowUpper[entry.Row]).Append(lot.Mw).Min())];
         foreach (var j in classes.SelectMany(each => each.Columns))
@@ -50,7 +54,9 @@ internal sealed class PaymentBound : IDisposable
         while (true)
         {
             var solution = auction.Solve();
-            var (reduced, bound, columns) = (Program.ReducedCosts(solution.Duals), solution.Bound, Program.Columns);
+            var reduced = Program.ReducedCosts(solution.Duals);
+            var bound = solution.Bound;
+            var columns = Program.Columns;
             for (var c = 0; c < classes.Count; c++)
             {
                 bound -= Grow(c, least[c], most[c], reduced, -solution.Duals[shareRows[c]]);
@@ -86,19 +92,25 @@ internal sealed class PaymentBound : IDisposable
     /// <returns>The most by which any level could lower it.</returns>
     private double Grow(int c, int least, int most, double[] reduced, double shareWorth)
     {
-        var (each, held) = (classes[c], levels[c]);
+        var each = classes[c];
+        var held = levels[c];
 
         // Early shadow prices are those of a shortage, at which the dearest level looks best. Climbing slowly keeps the program small.
-        var reach = Math.Max(least, held.Keys.LastOrDefault(index => index <= most)) * 3 / 2;
-        var (mostGain, chosenGain, chosen) = (0.0, Tiny, -1);
+        var highestLevel = Math.Max(least, held.Keys.LastOrDefault(index => index <= most)) * LevelGrowth;
+        var mostGain = 0.0;
+        var chosenGain = Tiny;
+        var chosen = -1;
         for (var index = least; index <= most; index++)
         {
-            var (price, level) = (each.Prices[index], held.GetValueOrDefault(index));
+            var price = each.Prices[index];
+            var level = held.GetValueOrDefault(index);
             var gain = Offered(each, index).Sum(j => mostMw[j] * Math.Max(0, -reduced[j] - price)) - shareWorth;
             mostGain = Math.Max(mostGain, gain);
-            if (gain > chosenGain && (chosen < 0 || index <= reach) && (level is null || Misplaced(each, index, level, reduced).Any()))
+            if (gain > chosenGain && (chosen < 0 || index <= highestLevel)
+                && (level is null || Misplaced(each, index, level, reduced).Any()))
             {
-                (chosenGain, chosen) = (gain, index);
+                chosenGain = gain;
+                chosen = index;
             }
         }
 
@@ -106,7 +118,10 @@ internal sealed class PaymentBound : IDisposable
         {
             foreach (var j in Misplaced(each, chosen, known, reduced))
             {
-                var change = known.Changes[j] = AddPurchase([(j, known.Sign(j))], each.Prices[chosen]);
+                var change = AddPurchase([(j, known.Sign(j))], each.Prices[chosen]);
+                known.Changes[j] = change;
+
+                // change[j] ≤ size[j]·y
                 Program.AtMost(Sum.Of(Term.Of(change)).Minus(Term.Of(known.Share), mostMw[j]), 0);
             }
         }

@@ -5,11 +5,16 @@ namespace Headroom.Clearing;
 /// </summary>
 internal static class PriceSearch
 {
+    /// <summary>A node is worth opening only if it could lower the payment by this share.</summary>
+    private const double RelativeGap = 1e-9;
+
     /// <returns>For each class, the index of its price.</returns>
     public static (int[] Levels, bool Proven) Run(PaymentBound payment, IReadOnlyList<PriceClass> classes, Deadline deadline)
     {
         var open = new PriorityQueue<(int[] Least, int[] Most), (double Bound, int Order)>();
-        var (enough, best, made) = (double.PositiveInfinity, Array.Empty<int>(), 0);
+        var enough = double.PositiveInfinity;
+        var best = Array.Empty<int>();
+        var made = 0;
         open.Enqueue((new int[classes.Count], [.. classes.Select(each => each.Prices.Length - 1)]), (double.MinValue, 0));
         while (open.TryDequeue(out var range, out var priority) && priority.Bound < enough)
         {
@@ -30,7 +35,8 @@ internal static class PriceSearch
                 [.. classes.Select((each, c) => blends[c].Sum(use => use.Mw * (each.Prices[levels[c]] - each.Prices[use.Level])))];
             if (bound + unpaid.Sum() is var paid && paid < enough)
             {
-                (enough, best) = (paid - (1e-9 * Math.Max(1, Math.Abs(paid))), levels);
+                enough = paid - (RelativeGap * Math.Max(1, Math.Abs(paid)));
+                best = levels;
             }
 
             if (bound < enough)

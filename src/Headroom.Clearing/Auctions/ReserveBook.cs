@@ -7,7 +7,8 @@ internal sealed class ReserveBook
 {
     public ReserveBook(Problem problem, MarketResult energy, int t)
     {
-        (Problem, Period) = (problem, t);
+        Problem = problem;
+        Period = t;
         foreach (var unit in problem.Units.Where(unit => unit.Offers.Length > 0))
         {
             var room = new ResourceRoom(unit, energy.Periods, t);
@@ -64,7 +65,8 @@ internal sealed class ReserveBook
         foreach (var step in relief.Steps)
         {
             var taken = Math.Min(mw, step.Mw);
-            (cost, mw) = (cost + (taken * step.Price), mw - taken);
+            cost = cost + (taken * step.Price);
+            mw = mw - taken;
         }
 
         return cost;
@@ -72,17 +74,19 @@ internal sealed class ReserveBook
 
     private Product LastCounted(MarketRow row)
     {
-        var market = Problem.Case;
-        var counted = market.Requirements.FirstOrDefault(requirement => requirement.Id == row.Subject) is { } requirement
+        var marketCase = Problem.Case;
+        var counted = marketCase.Requirements.FirstOrDefault(requirement => requirement.Id == row.Subject) is { } requirement
             ? requirement.Counts ?? [requirement.Product]
-            : [market.ZoneEvents.First(zoneEvent => zoneEvent.Id == row.Subject).Product];
-        return market.Products.Last(product => counted.Contains(product.Id));
+            : [marketCase.ZoneEvents.First(zoneEvent => zoneEvent.Id == row.Subject).Product];
+        return marketCase.Products.Last(product => counted.Contains(product.Id));
     }
 
     /// <summary>By commodity: each bus's net injection, and each offer's self-provision.</summary>
     private double[] Amounts(MarketResult energy)
     {
-        var (amounts, grid, period) = (new double[Problem.Commodities], Problem.Grid, energy.Periods[Period]);
+        var amounts = new double[Problem.Commodities];
+        var grid = Problem.Grid;
+        var period = energy.Periods[Period];
         Array.ForEach(Problem.Units, unit => amounts[unit.Bus] += unit.Sign * period.Resources[unit.Id].EnergyMw);
         Array.ForEach(Problem.Loads, load => amounts[grid.Bus(load.Bus)] -= load.Mw[Period]);
         Array.ForEach(

@@ -6,6 +6,9 @@ namespace Headroom.Clearing;
 /// <summary>What one resource can sell in one period, once its energy is fixed.</summary>
 internal sealed class ResourceRoom(Unit unit, IReadOnlyList<PeriodResult> schedule, int t)
 {
+    /// <summary>Allows for hours that are sums of fractions.</summary>
+    private const double HoursTolerance = 1e-9;
+
     private readonly Award award = schedule[t].Resources[unit.Id];
 
     public Lot[] Lots(MarketRules rules) => Array.ConvertAll(unit.Offers, offer =>
@@ -50,11 +53,12 @@ internal sealed class ResourceRoom(Unit unit, IReadOnlyList<PeriodResult> schedu
             limits.Add(Limit(ConstraintKind.RampUp, raise, before + unit.RampUp[t] - award.EnergyMw));
         }
 
-        if (unit.Resource.Storage is { ReserveMinutes: > 0 } store)
+        if (unit.Resource.Storage is { ReserveMinutes: > 0 } storage)
         {
-            var (level, hours) = (award.StoredMwh!.Value, store.ReserveMinutes / 60);
-            limits.Add(Limit(ConstraintKind.StoredReserveUp, raise, (level - store.MinMwh[t]) * store.DischargeEfficiency[t] / hours));
-            limits.Add(Limit(ConstraintKind.StoredReserveDown, lower, (store.MaxMwh[t] - level) / store.ChargeEfficiency[t] / hours));
+            var level = award.StoredMwh!.Value;
+            var hours = storage.ReserveMinutes / 60;
+            limits.Add(Limit(ConstraintKind.StoredReserveUp, raise, (level - storage.MinMwh[t]) * storage.DischargeEfficiency[t] / hours));
+            limits.Add(Limit(ConstraintKind.StoredReserveDown, lower, (storage.MaxMwh[t] - level) / storage.ChargeEfficiency[t] / hours));
         }
 
         return limits.Where(limit => double.IsFinite(limit.Mw));
@@ -76,6 +80,6 @@ internal sealed class ResourceRoom(Unit unit, IReadOnlyList<PeriodResult> schedu
         }
 
         var earlier = periods == t && !unit.InitiallyOnline ? -unit.InitialHours : 0;
-        return (periods * unit.Hours) + earlier >= unit.Resource.Commitment!.MinDownHours - 1e-9;
+        return (periods * unit.Hours) + earlier >= unit.Resource.Commitment!.MinDownHours - HoursTolerance;
     }
 }

@@ -3,7 +3,10 @@ namespace Headroom.Market;
 /// <summary>What a settled result comes to, in the figures by which designs are compared. Money is dollars over the horizon.</summary>
 public sealed record DesignSummary
 {
-    private const double Sold = 1e-4;
+    /// <summary>Less than this is rounding, and no sale.</summary>
+    private const double LeastSaleMw = 1e-4;
+
+    private const double HalfACent = 0.005;
 
     public required AuctionDesign Design { get; init; }
 
@@ -66,7 +69,7 @@ public sealed record DesignSummary
     private static IEnumerable<(string Product, double Mw, double Price)> Sales(IEnumerable<Resource> sellers, PeriodResult period) =>
         from seller in sellers
         from held in period.Resources[seller.Id].Reserves
-        where held.Value.Mw - held.Value.SelfProvidedMw > Sold
+        where held.Value.Mw - held.Value.SelfProvidedMw > LeastSaleMw
         select (held.Key, held.Value.Mw - held.Value.SelfProvidedMw, held.Value.Price);
 
     private static IEnumerable<PriceReversal> ReversalsIn(MarketCase market, PeriodResult period, int t)
@@ -85,7 +88,7 @@ public sealed record DesignSummary
         return from better in bought.Index()
                from worse in bought.Skip(better.Index + 1)
                let reversal = new PriceReversal(t + 1, better.Item.Id, prices[better.Item.Id].Max(), worse.Id, prices[worse.Id].Min())
-               where worse.Direction == better.Item.Direction && reversal.WorsePrice > reversal.BetterPrice + 0.005
+               where worse.Direction == better.Item.Direction && reversal.WorsePrice > reversal.BetterPrice + HalfACent
                select reversal;
     }
 }

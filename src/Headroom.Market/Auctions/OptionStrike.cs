@@ -5,6 +5,9 @@ namespace Headroom.Market;
 /// </summary>
 internal static class OptionStrike
 {
+    /// <summary>The least step between two published awards.</summary>
+    private const double FirstMw = 1e-6;
+
     /// <param name="scheduledMw">The resource's energy award in that period.</param>
     public static double Of(Resource resource, Product product, int period, double scheduledMw) =>
         product.Direction == ReserveDirection.Down
@@ -16,14 +19,17 @@ internal static class OptionStrike
     /// </summary>
     private static double NextPrice(Resource resource, int t, double scheduledMw)
     {
-        var (mw, from, price) = (scheduledMw + (resource.Kind == ResourceKind.Demand ? -1e-6 : 1e-6), Math.Min(0, resource.MinMw[t]), 0.0);
+        var mw = scheduledMw + (resource.Kind == ResourceKind.Demand ? -FirstMw : FirstMw);
+        var from = Math.Min(0, resource.MinMw[t]);
+        var price = 0.0;
         foreach (var step in resource.Energy)
         {
             var to = step.UpToMw[t];
             if (to > from)
             {
                 var share = Math.Clamp((scheduledMw - from) / (to - from), 0, 1);
-                (from, price) = (to, step.Price[t] + (share * ((step.EndPrice ?? step.Price)[t] - step.Price[t])));
+                from = to;
+                price = step.Price[t] + (share * ((step.EndPrice ?? step.Price)[t] - step.Price[t]));
                 if (mw < to)
                 {
                     break;

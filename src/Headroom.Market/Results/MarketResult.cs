@@ -31,7 +31,7 @@ public sealed record MarketResult
     public ExtendedPricingRuns? Extended { get; init; }
 
     /// <summary>
-    /// The clearings that scheduled energy under another design: see <see cref="Market.EnergyRuns"/> and <see cref="MeritOrder"/>.
+    /// The clearings that scheduled energy under another design: see EnergyRuns and MeritOrder.
     /// </summary>
     public IReadOnlyList<MarketResult>? EnergyRuns { get; init; }
 
@@ -64,7 +64,7 @@ public enum ClearingStatus
 
 /// <param name="Dispatch">The awards, with the marginal prices that prove them least-cost.</param>
 /// <param name="Relaxed">
-/// The clearing of <see cref="RelaxedCommitment"/>'s case, whose prices are published. Under convex-hull pricing it is the dispatch at
+/// The clearing of RelaxedCommitment's case, whose prices are published. Under convex-hull pricing it is the dispatch at
 /// those prices, with the bound that they prove.
 /// </param>
 public sealed record ExtendedPricingRuns(IReadOnlyList<PeriodResult> Dispatch, MarketResult Relaxed);

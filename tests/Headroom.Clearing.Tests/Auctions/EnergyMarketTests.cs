@@ -1,4 +1,5 @@
 using Headroom.Market;
+using Headroom.Market.Passes;
 
 namespace Headroom.Clearing.Tests;
 

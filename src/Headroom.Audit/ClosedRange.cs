@@ -1,15 +1,16 @@
 namespace Headroom.Audit;
 
 /// <summary>A closed range. Either end may be infinite.</summary>
-internal readonly record struct Interval(double Lower, double Upper)
+internal readonly record struct ClosedRange(double Lower, double Upper)
 {
-    public static Interval Exactly(double value) => new(value, value);
+    public static ClosedRange Exactly(double value) => new(value, value);
 
-    public static Interval AtMost(double upper) => new(double.NegativeInfinity, upper);
+    public static ClosedRange AtMost(double upper) => new(double.NegativeInfinity, upper);
 
-    public static Interval AtLeast(double lower) => new(lower, double.PositiveInfinity);
+    public static ClosedRange AtLeast(double lower) => new(lower, double.PositiveInfinity);
 
-    public static Interval Between(double? lower, double? upper) => new(lower ?? double.NegativeInfinity, upper ?? double.PositiveInfinity);
+    public static ClosedRange Between(double? lower, double? upper) =>
+        new(lower ?? double.NegativeInfinity, upper ?? double.PositiveInfinity);
 
     /// <summary>How far a value lies outside.</summary>
     public double Excess(double value) => Math.Max(0, Math.Max(Lower - value, value - Upper));

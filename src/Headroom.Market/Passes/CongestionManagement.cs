@@ -1,4 +1,4 @@
-namespace Headroom.Market;
+namespace Headroom.Market.Passes;
 
 /// <summary>
 /// The second energy run under balanced schedules. Each coordinator that has both supply and demand has its resources moved to the ends of
@@ -9,9 +9,13 @@ internal sealed class CongestionManagement
     /// <summary>$/MWh for moving a position when adjustment bids run out.</summary>
     public const double LastResortPrice = 250;
 
+    /// <summary>How far a position may move for nothing.</summary>
     private const double SlackMw = 0.001;
 
-    private readonly MarketCase market;
+    /// <summary>Any figure does: a spur is on no loop.</summary>
+    private const double SpurReactance = 0.1;
+
+    private readonly MarketCase marketCase;
     private readonly Dictionary<string, string> hostOf = [];
     private readonly HashSet<string> positions = [];
 
@@ -19,14 +23,15 @@ internal sealed class CongestionManagement
     private readonly double weight;
 
     /// <param name="exchange">The periods of the first energy run.</param>
-    public CongestionManagement(MarketCase market, IReadOnlyList<PeriodResult> exchange)
+    public CongestionManagement(MarketCase marketCase, IReadOnlyList<PeriodResult> exchange)
     {
-        this.market = market;
-        weight = LastResortPrice / Math.Max(LastResortPrice, market.Penalties.Overload[0]);
-        var energy = EnergyRuns.WithoutReserveSales(market);
-        var balanced = market.Loads.Select(load => load.Coordinator)
-            .Concat(market.Resources.Where(resource => resource.Kind == ResourceKind.Demand).Select(resource => resource.Coordinator))
-            .Intersect(market.Resources.Where(resource => resource.Kind != ResourceKind.Demand).Select(resource => resource.Coordinator))
+        this.marketCase = marketCase;
+        weight = LastResortPrice / Math.Max(LastResortPrice, marketCase.Penalties.Overload[0]);
+        var energy = EnergyRuns.WithoutReserveSales(marketCase);
+        var balanced = marketCase.Loads.Select(load => load.Coordinator)
+            .Concat(marketCase.Resources.Where(resource => resource.Kind == ResourceKind.Demand).Select(resource => resource.Coordinator))
+            .Intersect(
+                marketCase.Resources.Where(resource => resource.Kind != ResourceKind.Demand).Select(resource => resource.Coordinator))
             .ToHashSet();
         List<Resource> resources = [.. energy.Resources.Select(resource => resource with
         {
@@ -38,22 +43,22 @@ internal sealed class CongestionManagement
 
         Case = energy with
         {
-            Buses = WithSpurs(market.Buses),
+            Buses = WithSpurs(marketCase.Buses),
             Branches =
             [
-                .. market.Branches.Select(branch =>
+                .. marketCase.Branches.Select(branch =>
                     branch.Intertie is { } tie
                         ? branch with { Intertie = new() { ExternalBuses = WithSpurs(tie.ExternalBuses) } }
                         : branch),
-                .. hostOf.Select(spur => new Branch { Id = spur.Key, From = spur.Key, To = spur.Value, Reactance = 0.1 }),
+                .. hostOf.Select(spur => new Branch { Id = spur.Key, From = spur.Key, To = spur.Value, Reactance = SpurReactance }),
             ],
             Interfaces =
             [
-                .. market.Interfaces,
+                .. marketCase.Interfaces,
                 .. resources.Where(resource => balanced.Contains(resource.Coordinator)).GroupBy(resource => resource.Coordinator)
                     .Select(own => Position(own, exchange)),
             ],
-            Regions = [.. market.Regions.Select(region => region with { Buses = WithSpurs(region.Buses) })],
+            Regions = [.. marketCase.Regions.Select(region => region with { Buses = WithSpurs(region.Buses) })],
             Resources = resources,
             Losses = null,
         };
@@ -78,9 +83,9 @@ internal sealed class CongestionManagement
                 same => same.First() with { Mw = Math.Round(same.Sum(broken => broken.Mw), 6), Cost = same.Sum(broken => broken.Cost) })],
         Periods = [.. run.Periods.Select(period => period with
         {
-            Buses = market.Buses.ToDictionary(bus => bus, bus => period.Buses[bus]),
-            Branches = market.Branches.ToDictionary(branch => branch.Id, branch => period.Branches[branch.Id]),
-            Interfaces = market.Interfaces.ToDictionary(limit => limit.Id, limit => period.Interfaces[limit.Id]),
+            Buses = marketCase.Buses.ToDictionary(bus => bus, bus => period.Buses[bus]),
+            Branches = marketCase.Branches.ToDictionary(branch => branch.Id, branch => period.Branches[branch.Id]),
+            Interfaces = marketCase.Interfaces.ToDictionary(limit => limit.Id, limit => period.Interfaces[limit.Id]),
             ShadowPrices =
                 [.. period.ShadowPrices.Where(price => price.Kind != ConstraintKind.Interface || !positions.Contains(price.Subject))],
         })],
@@ -111,8 +116,8 @@ internal sealed class CongestionManagement
         {
             Id = $"schedule:{own.Key}",
             Branches = own.Select(resource => resource.Bus).Distinct().ToDictionary(spur => spur, _ => weight),
-            MinMw = Series.From(market.Periods, t => weight * (Injection(t) - SlackMw)),
-            MaxMw = Series.From(market.Periods, t => weight * (Injection(t) + SlackMw)),
+            MinMw = Series.From(marketCase.Periods, t => weight * (Injection(t) - SlackMw)),
+            MaxMw = Series.From(marketCase.Periods, t => weight * (Injection(t) + SlackMw)),
         };
     }
 }

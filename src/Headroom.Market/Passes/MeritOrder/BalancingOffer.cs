@@ -1,4 +1,4 @@
-namespace Headroom.Market;
+namespace Headroom.Market.Passes;
 
 /// <summary>
 /// A stretch of injection in the merit order. Its prices include <paramref name="Adder"/>, the cost of replacing its reserve.
@@ -14,10 +14,17 @@ internal sealed record RankedStep(double FromMw, double ToMw, double Price, doub
 /// <summary>A resource's place in the merit order: what it asks for injecting more, and bids for injecting less.</summary>
 internal sealed class BalancingOffer
 {
+    /// <summary>The least step between two published awards.</summary>
+    private const double PublishedMw = 1e-6;
+
     internal BalancingOffer(Resource resource, BalancingPosition position, double minutes)
     {
-        (Resource, Position, Reach) = (resource, position, BalancingReach.Of(resource, position, minutes));
-        var (from, to, bands) = (Math.Min(Reach.BaseMw, Reach.LeastMw), Reach.MostMw, Bands(resource, position));
+        Resource = resource;
+        Position = position;
+        Reach = BalancingReach.Of(resource, position, minutes);
+        var from = Math.Min(Reach.BaseMw, Reach.LeastMw);
+        var to = Reach.MostMw;
+        var bands = Bands(resource, position);
         var steps = new List<RankedStep>();
         foreach (var step in Offered(resource))
         {
@@ -25,10 +32,11 @@ internal sealed class BalancingOffer
                 .Where(mw => mw >= Math.Max(from, step.FromMw) && mw <= Math.Min(to, step.ToMw)).Distinct().Order().ToList();
             foreach (var piece in cuts.Zip(cuts.Skip(1), step.Between))
             {
-                // A store may bid more for charging than it asks for discharging, and the order must not fall.
-                var (band, floor) =
-                    (bands.FindLast(each => each.FromMw <= piece.FromMw), steps.Count > 0 ? steps[^1].EndPrice : double.MinValue);
-                var (price, end) = (Math.Max(floor, piece.Price + band.Adder), Math.Max(floor, piece.EndPrice + band.Adder));
+                // A battery may bid more for charging than it asks for discharging, and the order must not fall.
+                var band = bands.FindLast(each => each.FromMw <= piece.FromMw);
+                var floor = steps.Count > 0 ? steps[^1].EndPrice : double.MinValue;
+                var price = Math.Max(floor, piece.Price + band.Adder);
+                var end = Math.Max(floor, piece.EndPrice + band.Adder);
                 steps.Add(piece with { Price = price, EndPrice = Math.Max(price, end), Adder = band.Adder, Product = band.Product });
             }
         }
@@ -47,12 +55,13 @@ internal sealed class BalancingOffer
 
     /// <summary>The step that holds the MW just above an injection, or just below it. Null beyond its reach.</summary>
     public RankedStep? Next(double mw, bool above) =>
-        above ? Steps.FirstOrDefault(step => step.ToMw > mw + 1e-6) : Steps.LastOrDefault(step => step.FromMw < mw - 1e-6);
+        above ? Steps.FirstOrDefault(step => step.ToMw > mw + PublishedMw) : Steps.LastOrDefault(step => step.FromMw < mw - PublishedMw);
 
     /// <summary>$ per hour for moving from the base point, at the ranked prices.</summary>
     internal double Cost(double mw) => Steps.Sum(step =>
     {
-        var (from, to) = (Math.Clamp(Reach.BaseMw, step.FromMw, step.ToMw), Math.Clamp(mw, step.FromMw, step.ToMw));
+        var from = Math.Clamp(Reach.BaseMw, step.FromMw, step.ToMw);
+        var to = Math.Clamp(mw, step.FromMw, step.ToMw);
         return (to - from) * step.PriceAt((from + to) / 2);
     });
 
@@ -72,10 +81,11 @@ internal sealed class BalancingOffer
 
     private static IEnumerable<RankedStep> Offered(Resource resource)
     {
-        var (steps, from) = (new List<RankedStep>(), Math.Min(0, resource.MinMw[0]));
-        if (resource.Storage is { } store && store.MaxChargeMw[0] > 0)
+        var steps = new List<RankedStep>();
+        var from = Math.Min(0, resource.MinMw[0]);
+        if (resource.Storage is { } storage && storage.MaxChargeMw[0] > 0)
         {
-            steps.Add(new RankedStep(-store.MaxChargeMw[0], 0, store.ChargePrice[0], store.ChargePrice[0]));
+            steps.Add(new RankedStep(-storage.MaxChargeMw[0], 0, storage.ChargePrice[0], storage.ChargePrice[0]));
         }
 
         foreach (var step in resource.Energy.Where(step => step.UpToMw[0] > from))

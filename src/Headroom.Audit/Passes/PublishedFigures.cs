@@ -3,7 +3,7 @@ using Headroom.Market;
 namespace Headroom.Audit;
 
 /// <summary>Figures that a published period takes from one of the runs behind it are exactly that run's.</summary>
-internal sealed class Copies(Findings findings, int t, PeriodResult published, PeriodResult source, string run)
+internal sealed class PublishedFigures(Findings findings, int t, PeriodResult published, PeriodResult source, string run)
 {
     /// <summary>Lists that belong to the whole horizon.</summary>
     public static void ExpectSame<T>(
@@ -18,25 +18,25 @@ internal sealed class Copies(Findings findings, int t, PeriodResult published, P
         }
     }
 
-    public Copies Energy() => Same(FindingKind.Quantity, "its award", period => period.Resources
+    public PublishedFigures Energy() => Same(FindingKind.Quantity, "its award", period => period.Resources
         .Select(each => (each.Key, (each.Value.Online, each.Value.EnergyMw, each.Value.StoredMwh, each.Value.Mode))));
 
-    public Copies Flows() => Same(FindingKind.Quantity, "its flow", period => Lines(period, line => line.FlowMw))
+    public PublishedFigures Flows() => Same(FindingKind.Quantity, "its flow", period => Lines(period, line => line.FlowMw))
         .Same<double>(FindingKind.Quantity, "the total", period => [("unservedMw", period.UnservedMw), ("lossesMw", period.LossesMw)]);
 
-    public Copies SelfProvision() =>
+    public PublishedFigures SelfProvision() =>
         Same(FindingKind.Quantity, "its self-provision", period => Reserves(period, held => held.SelfProvidedMw));
 
-    public Copies ReserveMw() => SelfProvision()
+    public PublishedFigures ReserveMw() => SelfProvision()
         .Same(FindingKind.Quantity, "a reserve award", period => Reserves(period, held => held.Mw))
         .Same(FindingKind.Quantity, "its shortage", period => period.Requirements.Select(each => (each.Key, each.Value.ShortageMw)));
 
-    public Copies NetworkPrices() =>
+    public PublishedFigures NetworkPrices() =>
         Same(FindingKind.Price, "its LMP, or a part of it,", period => period.Buses.Select(bus => (bus.Key, bus.Value)))
         .Same(FindingKind.Price, "its shadow price", period => Lines(period, line => line.ShadowPrice))
         .Same(FindingKind.Price, "a listed shadow price", period => period.ShadowPrices.Select(price => (price.Subject, price)));
 
-    public Copies ReservePrices() =>
+    public PublishedFigures ReservePrices() =>
         Same(FindingKind.Price, "a reserve price", period => Reserves(period, held => (held.Price, held.CongestionPrice)))
         .Same(FindingKind.Price, "its price", period => period.Requirements.Select(each => (each.Key, each.Value.Price)));
 
@@ -47,7 +47,7 @@ internal sealed class Copies(Findings findings, int t, PeriodResult published, P
         new[] { period.Branches, period.DcLines, period.Interfaces }
             .SelectMany((lines, list) => lines.Select(line => (line.Key, (list, figure(line.Value)))));
 
-    private Copies Same<T>(FindingKind kind, string field, Func<PeriodResult, IEnumerable<(string, T)>> figures)
+    private PublishedFigures Same<T>(FindingKind kind, string field, Func<PeriodResult, IEnumerable<(string, T)>> figures)
     {
         ExpectSame(findings, kind, t, $"{field} differs from the {run} run's.", figures(published), figures(source));
         return this;

@@ -1,4 +1,4 @@
-namespace Headroom.Market;
+namespace Headroom.Market.Passes;
 
 /// <summary>
 /// The pricing run of the merit order. Each offer that was used may be withdrawn, or used for one kilowatt more at the price of its last
@@ -44,8 +44,8 @@ internal static class LastOffers
 
     private static Series? Eased(Series? limit, double mw) => limit is { } given ? given[0] + mw : default(Series?);
 
-    private static double Degrees(MarketCase market, Branch branch) =>
-        double.RadiansToDegrees(SlackMw * Math.Abs(branch.Reactance) / market.BaseMva);
+    private static double Degrees(MarketCase marketCase, Branch branch) =>
+        double.RadiansToDegrees(SlackMw * Math.Abs(branch.Reactance) / marketCase.BaseMva);
 
     /// <summary>A unit that stayed offline has no next MW: its start was not worth making.</summary>
     private static RankedStep? Next(BalancingOffer offer, double mw, bool above) =>
@@ -65,17 +65,18 @@ internal static class LastOffers
 
     private static Resource Flat(BalancingOffer offer, double oneMw, double otherMw, double price)
     {
-        var (least, most) = (Math.Min(oneMw, otherMw), Math.Max(oneMw, otherMw));
+        var least = Math.Min(oneMw, otherMw);
+        var most = Math.Max(oneMw, otherMw);
         return MeritOrder.Injection(offer.Resource, least, most, [new RankedStep(least, most, price, price)]);
     }
 
     /// <summary>Bus → the first bus that branches join it to.</summary>
-    private static Dictionary<string, string> Islands(MarketCase market)
+    private static Dictionary<string, string> Islands(MarketCase marketCase)
     {
-        var neighbours = market.Branches.SelectMany(line => new[] { (line.From, line.To), (From: line.To, To: line.From) })
+        var neighbours = marketCase.Branches.SelectMany(line => new[] { (line.From, line.To), (From: line.To, To: line.From) })
             .ToLookup(pair => pair.From, pair => pair.To);
         var islandOf = new Dictionary<string, string>();
-        foreach (var first in market.Buses)
+        foreach (var first in marketCase.Buses)
         {
             var open = new Stack<string>([first]);
             while (open.TryPop(out var bus))

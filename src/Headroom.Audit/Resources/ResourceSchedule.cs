@@ -4,20 +4,18 @@ using Headroom.Market;
 namespace Headroom.Audit.Resources;
 
 /// <summary>One resource's awards over the horizon, and the starts, stops and limits that follow from its commitment.</summary>
-internal sealed class Schedule
+internal sealed class ResourceSchedule
 {
-    /// <summary>Allows for hours that are sums of fractions, such as twelve times five minutes.</summary>
-    public const double Instant = 1e-9;
-
     private readonly double minutes;
     private readonly double[] offlineHours;
 
-    public Schedule(MarketCase market, Resource resource, IReadOnlyList<PeriodResult> periods)
+    public ResourceSchedule(MarketCase marketCase, Resource resource, IReadOnlyList<PeriodResult> periods)
     {
-        (Resource, minutes) = (resource, market.PeriodMinutes);
+        Resource = resource;
+        minutes = marketCase.PeriodMinutes;
         Awards = [.. periods.Select(period => period.Resources[resource.Id])];
-        Holdings =
-            [.. market.Products.Where(product => resource.Reserves.ContainsKey(product.Id)).Select(product => new Holding(this, product))];
+        Holdings = [.. marketCase.Products.Where(product => resource.Reserves.ContainsKey(product.Id))
+            .Select(product => new ReserveHolding(this, product))];
         OwnPrices = new double[Awards.Length];
         InitialHours = resource.Commitment switch
         {
@@ -40,7 +38,7 @@ internal sealed class Schedule
     public Award[] Awards { get; }
 
     /// <summary>One for each product that it offered, best first.</summary>
-    public Holding[] Holdings { get; }
+    public ReserveHolding[] Holdings { get; }
 
     /// <summary>Period → what its own rows checked so far pay per MW of energy.</summary>
     public double[] OwnPrices { get; }
@@ -86,9 +84,9 @@ internal sealed class Schedule
         Math.Min(ShutdownRampMw(0), Math.Max(Resource.MinMw[0], Resource.Commitment?.ShutdownMaxMw?[0] ?? double.PositiveInfinity));
 
     /// <summary>Where its energy may lie, leaving aside its reserves and the ramps between periods online.</summary>
-    public Interval EnergyBounds(int t) => Online(t)
-        ? new Interval(LeastMw(t), Math.Min(Starts(t) ? StartupMw(t) : MaximumMw(t), StopsAfter(t) ? ShutdownMw(t) : MaximumMw(t)))
-        : Interval.Exactly(0);
+    public ClosedRange EnergyBounds(int t) => Online(t)
+        ? new ClosedRange(LeastMw(t), Math.Min(Starts(t) ? StartupMw(t) : MaximumMw(t), StopsAfter(t) ? ShutdownMw(t) : MaximumMw(t)))
+        : ClosedRange.Exactly(0);
 
     /// <summary>The most reserve that it could deliver from offline in so many minutes.</summary>
     public double OfflineReachMw(int t, double responseMinutes)
@@ -101,13 +99,14 @@ internal sealed class Schedule
 
     /// <summary>What a start in this period costs, whether or not it makes one.</summary>
     public double StartupCost(int t) => Resource.Commitment is { } unit
-        ? (unit.StartupTiers.LastOrDefault(tier => tier.OfflineHours <= OfflineHours(t) + Instant)?.Cost ?? unit.StartupCost)[t]
+        ? (unit.StartupTiers.LastOrDefault(tier => tier.OfflineHours <= OfflineHours(t) + Tolerance.Hours)?.Cost ?? unit.StartupCost)[t]
         : 0;
 
     /// <summary>What its award costs per hour at its own offer, without any start.</summary>
     public double CostPerHour(int t)
     {
-        var (mw, reserves) = (Awards[t].EnergyMw, Holdings.Sum(holding => holding.SoldMw(t) * holding.Offer.Price[t]));
+        var mw = Awards[t].EnergyMw;
+        var reserves = Holdings.Sum(holding => holding.SoldMw(t) * holding.Offer.Price[t]);
         if (!Online(t))
         {
             return reserves;

@@ -1,4 +1,4 @@
-namespace Headroom.Market;
+namespace Headroom.Market.Passes;
 
 /// <summary>
 /// The definition of merit-order real time, as two cases that are cleared like any other: one picks the offers, and one prices them.
@@ -6,28 +6,29 @@ namespace Headroom.Market;
 /// </summary>
 internal sealed class MeritOrder
 {
-    private readonly MarketCase market;
+    private readonly MarketCase marketCase;
 
     /// <summary>$/MWh on every MW moved. It exceeds any gap between two offers, so no sale is ever made to pay for a purchase.</summary>
     private readonly double toll;
 
-    /// <param name="market">A valid case with <see cref="MarketCase.Balancing"/>.</param>
-    public MeritOrder(MarketCase market)
+    /// <param name="marketCase">A valid case with <see cref="MarketCase.Balancing"/>.</param>
+    public MeritOrder(MarketCase marketCase)
     {
-        this.market = market;
-        Offers = [.. market.Resources.Select(resource =>
-            new BalancingOffer(resource, market.Balancing!.Positions.GetValueOrDefault(resource.Id) ?? new(), market.PeriodMinutes))];
+        this.marketCase = marketCase;
+        Offers = [.. marketCase.Resources.Select(resource =>
+            new BalancingOffer(
+                resource, marketCase.Balancing!.Positions.GetValueOrDefault(resource.Id) ?? new(), marketCase.PeriodMinutes))];
         toll = 1 + (2 * Offers.SelectMany(offer => offer.Steps).Select(step => Math.Max(-step.Price, step.EndPrice)).Append(0).Max());
-        Selection = market with
+        Selection = marketCase with
         {
-            Rules = new MarketRules { EveryOutage = market.Rules.EveryOutage },
+            Rules = new MarketRules { EveryOutage = marketCase.Rules.EveryOutage },
             Balancing = null,
             Losses = LossesAtBasePoints(),
             Resources = [.. Offers.Select(Tolled)],
-            Penalties = market.Penalties with
+            Penalties = marketCase.Penalties with
             {
-                UnservedEnergy = market.Penalties.UnservedEnergy[0] + toll,
-                SurplusEnergy = market.Penalties.SurplusEnergy[0] + toll,
+                UnservedEnergy = marketCase.Penalties.UnservedEnergy[0] + toll,
+                SurplusEnergy = marketCase.Penalties.SurplusEnergy[0] + toll,
             },
         };
     }
@@ -40,22 +41,24 @@ internal sealed class MeritOrder
 
     /// <summary>The case whose LMPs are the prices of the instructions that <see cref="Selection"/> gave.</summary>
     public MarketCase Pricing(MarketResult selection) =>
-        LastOffers.Case(Selection with { Penalties = market.Penalties }, Offers, selection.Periods[0]);
+        LastOffers.Case(Selection with { Penalties = marketCase.Penalties }, Offers, selection.Periods[0]);
 
     /// <summary>The first run's MW at the second's prices, in the terms of the original case.</summary>
     public MarketResult Merge(MarketResult selection, MarketResult pricing)
     {
-        var (picked, priced, hours) = (selection.Periods[0], pricing.Periods[0], market.PeriodMinutes / 60);
+        var picked = selection.Periods[0];
+        var priced = pricing.Periods[0];
+        var hours = marketCase.PeriodMinutes / 60;
         Violation[] violations = [.. selection.Violations.Select(broken => broken.Kind switch
         {
             ConstraintKind.UnservedEnergy =>
-                broken with { Cost = BalancingReach.Rounded(broken.Mw * market.Penalties.UnservedEnergy[0] * hours) },
+                broken with { Cost = BalancingReach.Rounded(broken.Mw * marketCase.Penalties.UnservedEnergy[0] * hours) },
             ConstraintKind.SurplusEnergy =>
-                broken with { Cost = BalancingReach.Rounded(broken.Mw * market.Penalties.SurplusEnergy[0] * hours) },
+                broken with { Cost = BalancingReach.Rounded(broken.Mw * marketCase.Penalties.SurplusEnergy[0] * hours) },
             _ => broken,
         })];
         var cost = violations.Sum(broken => broken.Cost) + Offers.Sum(offer => Cost(offer, picked.Resources[offer.Resource.Id].EnergyMw))
-            + market.DcLines.Sum(line => line.Price[0] * picked.DcLines[line.Id].FlowMw * hours);
+            + marketCase.DcLines.Sum(line => line.Price[0] * picked.DcLines[line.Id].FlowMw * hours);
         static Dictionary<string, LineFlow> Lines(
             IReadOnlyDictionary<string, LineFlow> flows, IReadOnlyDictionary<string, LineFlow> prices) =>
             flows.ToDictionary(line => line.Key, line => line.Value with { ShadowPrice = prices[line.Key].ShadowPrice });
@@ -64,7 +67,7 @@ internal sealed class MeritOrder
         {
             Cost = BalancingReach.Rounded(cost),
             Bound = BalancingReach.Rounded(cost - Math.Max(0, selection.Cost - selection.Bound)),
-            Rules = market.Rules,
+            Rules = marketCase.Rules,
             Violations = violations,
             EnergyRuns = [selection, pricing],
             Periods =
@@ -114,13 +117,14 @@ internal sealed class MeritOrder
     private static double NoLoadCost(Resource unit) => Math.Max(0, unit.Commitment!.NoLoadCost[0]);
 
     private double Cost(BalancingOffer offer, double mw) => offer.Reach.Online is null && mw > 0
-        ? StartCost(offer.Resource) + ((NoLoadCost(offer.Resource) + offer.Cost(mw)) * market.PeriodMinutes / 60)
-        : offer.Cost(mw) * market.PeriodMinutes / 60;
+        ? StartCost(offer.Resource) + ((NoLoadCost(offer.Resource) + offer.Cost(mw)) * marketCase.PeriodMinutes / 60)
+        : offer.Cost(mw) * marketCase.PeriodMinutes / 60;
 
     private Resource Tolled(BalancingOffer offer)
     {
         RankedStep Moved(RankedStep step, double by) => step with { Price = step.Price + by, EndPrice = step.EndPrice + by };
-        var (resource, reach) = (offer.Resource, offer.Reach);
+        var resource = offer.Resource;
+        var reach = offer.Reach;
         var tolled = offer.Steps.Select(step => Moved(step, step.FromMw < reach.BaseMw ? -toll : toll));
         return Injection(resource, reach.LeastMw, reach.MostMw, [.. tolled]) with
         {
@@ -132,28 +136,29 @@ internal sealed class MeritOrder
 
     private Award Award(BalancingOffer offer, double mw)
     {
-        var hours = market.PeriodMinutes / 60;
-        double Level(EnergyStore store) => Math.Min(
-            store.MaxMwh[0],
-            BalancingReach.IdleMwh(store, hours) - (hours * mw * (mw < 0 ? store.ChargeEfficiency[0] : 1 / store.DischargeEfficiency[0])));
+        var hours = marketCase.PeriodMinutes / 60;
+        double Level(EnergyStore storage) => Math.Min(
+            storage.MaxMwh[0],
+            BalancingReach.IdleMwh(
+                storage, hours) - (hours * mw * (mw < 0 ? storage.ChargeEfficiency[0] : 1 / storage.DischargeEfficiency[0])));
         return new Award
         {
             Online = offer.Reach.Online ?? mw > 0,
             EnergyMw = (BalancingReach.Sign(offer.Resource) * mw) + 0.0,
-            StoredMwh = offer.Resource.Storage is { } store ? BalancingReach.Rounded(Math.Max(0, Level(store))) : null,
+            StoredMwh = offer.Resource.Storage is { } storage ? BalancingReach.Rounded(Math.Max(0, Level(storage))) : null,
         };
     }
 
     /// <summary>Offers rank by price alone, so losses are a fixed amount.</summary>
     private Losses? LossesAtBasePoints()
     {
-        if (market.Losses is not { } losses)
+        if (marketCase.Losses is not { } losses)
         {
             return null;
         }
 
         var lost = Offers.Select(offer => (offer.Resource.Bus, Mw: offer.Reach.BaseMw))
-            .Concat(market.Loads.Select(load => (load.Bus, Mw: -load.Mw[0])))
+            .Concat(marketCase.Loads.Select(load => (load.Bus, Mw: -load.Mw[0])))
             .Select(at => (at.Bus, Mw: at.Mw * losses.Factors.GetValueOrDefault(at.Bus)[0]))
             .Concat(losses.OffsetsMw.Select(offset => (Bus: offset.Key, Mw: offset.Value[0])));
         return new Losses

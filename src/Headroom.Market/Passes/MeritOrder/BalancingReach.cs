@@ -1,4 +1,4 @@
-namespace Headroom.Market;
+namespace Headroom.Market.Passes;
 
 /// <summary>Where a resource can be in one interval of merit-order real time. Its MW are injections, so a demand's are negative.</summary>
 /// <param name="Online">Null for a unit with no schedule that the merit order may run or leave offline.</param>
@@ -6,6 +6,9 @@ namespace Headroom.Market;
 /// <param name="LeastMw">While online.</param>
 internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastMw, double MostMw)
 {
+    /// <summary>Allows for hours that are sums of fractions.</summary>
+    private const double HoursTolerance = 1e-6;
+
     internal static BalancingReach Of(Resource resource, BalancingPosition position, double minutes)
     {
         var online = State(resource, position, minutes);
@@ -31,9 +34,9 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
         ? (-resource.MaxMw[0], -resource.MinMw[0])
         : (-resource.Storage?.MaxChargeMw[0] ?? resource.MinMw[0], resource.MaxMw[0]);
 
-    /// <summary>What a store would hold at the end of the interval if it stayed idle and spilled nothing.</summary>
-    internal static double IdleMwh(EnergyStore store, double hours) =>
-        (store.InitialMwh * Math.Pow(1 - store.LossPerHour[0], hours)) + (hours * store.InflowMw[0]);
+    /// <summary>What a battery would hold at the end of the interval if it stayed idle and spilled nothing.</summary>
+    internal static double IdleMwh(EnergyStore storage, double hours) =>
+        (storage.InitialMwh * Math.Pow(1 - storage.LossPerHour[0], hours)) + (hours * storage.InflowMw[0]);
 
     /// <summary>As awards are published, so that one that stays at its base point is exactly there.</summary>
     internal static double Rounded(double mw) => Math.Round(mw, 6) + 0.0;
@@ -52,8 +55,8 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
         var stopMw =
             Math.Min(unit.ShutdownRampMw?[0] ?? (Ramp(resource, false) * minutes), unit.ShutdownMaxMw?[0] ?? double.PositiveInfinity);
         var mustStay = hours > 0
-            ? hours < unit.MinUpHours - 1e-6 || resource.InitialMw > Math.Max(resource.MinMw[0], stopMw)
-            : -hours < unit.MinDownHours - 1e-6;
+            ? hours < unit.MinUpHours - HoursTolerance || resource.InitialMw > Math.Max(resource.MinMw[0], stopMw)
+            : -hours < unit.MinDownHours - HoursTolerance;
         var canSwitch = resource.Kind == ResourceKind.Generator && resource.MinMw[0] >= 0 && unit.StartMinutes <= minutes
             && position.RegulatingUpMw + position.RegulatingDownMw == 0;
         return unit.FixedOnline?[0]
@@ -66,19 +69,20 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
 
     private static (double Least, double Most) Limits(Resource resource, BalancingPosition position, double hours)
     {
-        if (resource.Storage is not { } store)
+        if (resource.Storage is not { } storage)
         {
             return (
                 resource.SelfScheduleMw[0] > 0 ? Math.Max(resource.MinMw[0], resource.SelfScheduleMw[0]) : resource.MinMw[0],
                 resource.MaxMw[0]);
         }
 
-        var (idle, spilled) = (IdleMwh(store, hours), hours * store.InflowMw[0]);
-        var discharge = Math.Clamp((idle - store.MinMwh[0]) * store.DischargeEfficiency[0] / hours, 0, resource.MaxMw[0]);
-        var charge = Math.Clamp((store.MaxMwh[0] - idle + spilled) / store.ChargeEfficiency[0] / hours, 0, store.MaxChargeMw[0]);
+        var idle = IdleMwh(storage, hours);
+        var spilled = hours * storage.InflowMw[0];
+        var discharge = Math.Clamp((idle - storage.MinMwh[0]) * storage.DischargeEfficiency[0] / hours, 0, resource.MaxMw[0]);
+        var charge = Math.Clamp((storage.MaxMwh[0] - idle + spilled) / storage.ChargeEfficiency[0] / hours, 0, storage.MaxChargeMw[0]);
 
-        // A store that cannot pass smoothly through 0 MW stays in its scheduled mode.
-        return (resource.MinMw[0], store.MinChargeMw[0], position.ScheduledMw) switch
+        // A battery that cannot pass smoothly through 0 MW stays in its scheduled mode.
+        return (resource.MinMw[0], storage.MinChargeMw[0], position.ScheduledMw) switch
         {
             (0, 0, _) => (-charge, discharge),
             (var least, _, > 0) when least <= discharge => (least, discharge),
@@ -103,10 +107,10 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
             : limits;
     }
 
-    /// <summary>A store keeps the energy that its final level needs, unless its reserves are called.</summary>
+    /// <summary>A battery keeps the energy that its final level needs, unless its reserves are called.</summary>
     private static double PlannedMostMw(Resource resource, BalancingPosition position, double hours) =>
-        resource.Storage is { FinalMinMwh: { } final } store
-            ? Math.Max(position.ScheduledMw, (IdleMwh(store, hours) - final) * store.DischargeEfficiency[0] / hours)
+        resource.Storage is { FinalMinMwh: { } final } storage
+            ? Math.Max(position.ScheduledMw, (IdleMwh(storage, hours) - final) * storage.DischargeEfficiency[0] / hours)
                 + position.Reserves.Sum(held => held.Mw)
             : double.PositiveInfinity;
 }

@@ -6,16 +6,16 @@ namespace Headroom.Audit.Explaining;
 
 /// <summary>One period of one clearing, as the operator or one coordinator may see it.</summary>
 /// <param name="T">Counted from 0.</param>
-internal sealed record Scene(MarketCase Market, MarketResult Result, int T, string? Coordinator)
+internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, int T, string? Coordinator)
 {
     /// <summary>The real bus behind each one that congestion management adds for a coordinator's schedule.</summary>
     public Dictionary<string, string> Hosts { get; init; } = [];
 
     public PeriodResult Period => Result.Periods[T];
 
-    public double Hours => Market.PeriodMinutes / 60;
+    public double Hours => Case.PeriodMinutes / 60;
 
-    public IEnumerable<Resource> VisibleResources => Market.Resources.Where(resource => MaySee(Coordinator, resource));
+    public IEnumerable<Resource> VisibleResources => Case.Resources.Where(resource => MaySee(Coordinator, resource));
 
     public static bool MaySee(string? coordinator, Resource resource) => coordinator is null || coordinator == resource.Coordinator;
 
@@ -26,7 +26,7 @@ internal sealed record Scene(MarketCase Market, MarketResult Result, int T, stri
     /// <summary>Qualifies a price that holds only inside a balanced schedule.</summary>
     public string Within(Resource resource) => Hosts.ContainsKey(resource.Bus) ? $" within {resource.Coordinator}'s schedule" : "";
 
-    public Schedule ScheduleOf(Resource resource) => new(Market, resource, Result.Periods);
+    public ResourceSchedule ScheduleOf(Resource resource) => new(Case, resource, Result.Periods);
 
     /// <summary>A row's shadow price, in this period or a later one; 0 beyond the horizon.</summary>
     public double Price(ConstraintKind kind, string subject, int later = 0) =>
@@ -46,8 +46,8 @@ internal sealed record Scene(MarketCase Market, MarketResult Result, int T, stri
 
     public Coverage? CoverageOf(ShadowPrice row) => row.Kind switch
     {
-        ConstraintKind.Requirement => Coverage.Of(Market, Market.Requirements.First(each => each.Id == row.Subject)),
-        ConstraintKind.ZoneEvent => Coverage.Of(Market, Market.ZoneEvents.First(each => each.Id == row.Subject), row.Detail!),
+        ConstraintKind.Requirement => Coverage.Of(Case, Case.Requirements.First(each => each.Id == row.Subject)),
+        ConstraintKind.ZoneEvent => Coverage.Of(Case, Case.ZoneEvents.First(each => each.Id == row.Subject), row.Detail!),
         _ => null,
     };
 
@@ -56,11 +56,11 @@ internal sealed record Scene(MarketCase Market, MarketResult Result, int T, stri
     {
         var over = ViolationMw(row.Kind, row.Subject, row.Detail);
         var state = over > 0 ? $"is {Words.Mw(over)} over" : "is at";
-        var branch = Market.Branches.FirstOrDefault(each => each.Id == row.Subject);
+        var branch = Case.Branches.FirstOrDefault(each => each.Id == row.Subject);
         return row.Kind switch
         {
-            ConstraintKind.Requirement => Describe(Market.Requirements.First(each => each.Id == row.Subject), row.Price),
-            ConstraintKind.ZoneEvent => Describe(Market.ZoneEvents.First(each => each.Id == row.Subject), row.Detail!),
+            ConstraintKind.Requirement => Describe(Case.Requirements.First(each => each.Id == row.Subject), row.Price),
+            ConstraintKind.ZoneEvent => Describe(Case.ZoneEvents.First(each => each.Id == row.Subject), row.Detail!),
             ConstraintKind.Interface => $"interface {row.Subject} {state} its limit",
             ConstraintKind.Angle => $"branch {row.Subject} {state} its angle limit",
             ConstraintKind.IntertieImport => $"intertie {row.Subject} {state} its import limit of {Words.Mw(branch!.LimitMw!.Value[T])}",
@@ -73,7 +73,8 @@ internal sealed record Scene(MarketCase Market, MarketResult Result, int T, stri
 
     private string Describe(Requirement requirement, double price)
     {
-        var (shortage, name) = (Period.Requirements[requirement.Id].ShortageMw, $"{requirement.Product} in {requirement.Region}");
+        var shortage = Period.Requirements[requirement.Id].ShortageMw;
+        var name = $"{requirement.Product} in {requirement.Region}";
         return price < 0 ? $"{name} is at its maximum of {Words.Mw(requirement.MaxMw?[T] ?? 0)} ({requirement.Id})"
             : shortage > Tolerance.Mw ? $"{name} is {Words.Mw(shortage)} short of {Words.Mw(requirement.MinMw?[T] ?? 0)} ({requirement.Id})"
             : $"{name} must be at least {Words.Mw(requirement.MinMw?[T] ?? 0)} ({requirement.Id})";
@@ -81,7 +82,8 @@ internal sealed record Scene(MarketCase Market, MarketResult Result, int T, stri
 
     private string Describe(ZoneEvent zoneEvent, string region)
     {
-        var (shortage, need) = (Period.Requirements[zoneEvent.Id].ShortageMw, Words.Mw(zoneEvent.NeedsMw[region][T]));
+        var shortage = Period.Requirements[zoneEvent.Id].ShortageMw;
+        var need = Words.Mw(zoneEvent.NeedsMw[region][T]);
         return shortage > Tolerance.Mw
             ? $"{region} is {Words.Mw(shortage)} short of the {need} that it needs in {zoneEvent.Id}"
             : $"{region} only just has the {need} that it needs in {zoneEvent.Id}";

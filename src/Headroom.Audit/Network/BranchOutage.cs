@@ -3,24 +3,24 @@ using Headroom.Market;
 namespace Headroom.Audit.Network;
 
 /// <summary>A contingency that leaves every island whole.</summary>
-internal sealed record Outage(string Id, int[] Lost)
+internal sealed record BranchOutage(string Id, int[] Lost)
 {
-    public static Outage[] AllOf(MarketCase market, Topology topology)
+    public static BranchOutage[] AllOf(MarketCase marketCase, Topology topology)
     {
-        Outage[] listed = [.. market.Contingencies.Select(
-            each => new Outage(each.Id, [.. each.Branches.Distinct().Select(id => topology.Branches[id])]))];
+        BranchOutage[] listed = [.. marketCase.Contingencies.Select(
+            each => new BranchOutage(each.Id, [.. each.Branches.Distinct().Select(id => topology.Branches[id])]))];
         var alone = listed.Where(outage => outage.Lost.Length == 1).Select(outage => outage.Lost[0]).ToHashSet();
-        var added = Enumerable.Range(0, market.Rules.EveryOutage ? market.Branches.Count : 0)
+        var added = Enumerable.Range(0, marketCase.Rules.EveryOutage ? marketCase.Branches.Count : 0)
             .Where(branch => !alone.Contains(branch))
-            .Select(branch => new Outage(Contingency.OutageId(market.Branches[branch].Id), [branch]));
+            .Select(branch => new BranchOutage(Contingency.OutageId(marketCase.Branches[branch].Id), [branch]));
         return [.. listed.Concat(added).Where(outage => !topology.Splits(outage.Lost))];
     }
 
-    /// <summary>For each lost branch, the share of its flow that each branch takes over.</summary>
+    /// <summary>Line outage distribution factors (LODF): for each lost branch, the share of its flow that each branch takes over.</summary>
     /// <param name="buffer">
     /// One figure per branch. It holds the first lost branch's shares, so that single outages allocate nothing large.
     /// </param>
-    public double[][] Shares(PowerFlow powerFlow, double[] buffer)
+    public double[][] OutageFactors(PowerFlow powerFlow, double[] buffer)
     {
         double[][] shares = [.. Lost.Select((branch, i) => powerFlow.TransferFactors(branch, i == 0 ? buffer : new double[buffer.Length]))];
 
@@ -28,7 +28,8 @@ internal sealed record Outage(string Id, int[] Lost)
         // grid as if it were gone, and what the others had put on it moves on in the same way.
         foreach (var (i, branch) in Lost.Index())
         {
-            var (own, scale) = (shares[i], 1 / (1 - shares[i][branch]));
+            var own = shares[i];
+            var scale = 1 / (1 - shares[i][branch]);
             for (var other = 0; other < own.Length; other++)
             {
                 own[other] *= scale;

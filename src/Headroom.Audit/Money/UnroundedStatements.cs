@@ -5,33 +5,34 @@ using Headroom.Market;
 namespace Headroom.Audit.Money;
 
 /// <summary>What a result's awards and prices come to under docs/settlement.md, before any rounding.</summary>
-internal sealed class ExactBill
+internal sealed class UnroundedStatements
 {
     /// <summary>What is left of 0 MW after figures that were rounded have been subtracted.</summary>
     private const double NoMw = 1e-6;
 
-    private readonly MarketCase market;
+    private readonly MarketCase marketCase;
     private readonly double hours;
-    private readonly Schedule[] schedules;
+    private readonly ResourceSchedule[] schedules;
     private readonly Dictionary<string, double> demandMwh = [];
     private readonly Dictionary<(string Resource, int Period), double> revenue = [];
     private double spilled;
     private double unallocatedReserves;
     private double unallocatedUplift;
 
-    public ExactBill(MarketCase market, MarketResult result)
+    public UnroundedStatements(MarketCase marketCase, MarketResult result)
     {
-        (this.market, hours) = (market, market.PeriodMinutes / 60);
-        schedules = [.. market.Resources.Select(resource => new Schedule(market, resource, result.Periods))];
-        var injections = market.Losses is null ? null : NetInjections.Of(market, result, new Topology(market));
+        this.marketCase = marketCase;
+        hours = marketCase.PeriodMinutes / 60;
+        schedules = [.. marketCase.Resources.Select(resource => new ResourceSchedule(marketCase, resource, result.Periods))];
+        var injections = marketCase.Losses is null ? null : NetInjections.Of(marketCase, result, new Topology(marketCase));
         var violations = result.Violations.ToLookup(violation => violation.Period - 1);
-        var obligations = new Obligations(market, [.. schedules.SelectMany(schedule => schedule.Holdings)]);
+        var obligations = new Obligations(marketCase, [.. schedules.SelectMany(schedule => schedule.Holdings)]);
         foreach (var (t, period) in result.Periods.Index())
         {
             var demand = SettleEnergy(period, t, violations[t]);
             PayReserves(t);
             ChargeObligations(t, obligations.In(t, demand));
-            Losses -= injections?[t].Zip(market.Buses, (mw, bus) => mw * (period.Buses[bus].Energy + period.Buses[bus].Loss))
+            Losses -= injections?[t].Zip(marketCase.Buses, (mw, bus) => mw * (period.Buses[bus].Energy + period.Buses[bus].Loss))
                 .Sum() * hours ?? 0;
         }
 
@@ -59,8 +60,8 @@ internal sealed class ExactBill
     {
         Position[] positions =
         [
-            .. market.Loads.Select(load => new Position(null, load.Coordinator, load.Bus, -load.Mw[t], IsDemand: true)),
-            .. market.Resources.Select(each => new Position(each.Id, each.Coordinator, each.Bus,
+            .. marketCase.Loads.Select(load => new Position(null, load.Coordinator, load.Bus, -load.Mw[t], IsDemand: true)),
+            .. marketCase.Resources.Select(each => new Position(each.Id, each.Coordinator, each.Bus,
                 NetInjections.Sign(each) * period.Resources[each.Id].EnergyMw, each is { Kind: ResourceKind.Demand, Virtual: false })),
         ];
         var shed = ShedShares(period, positions, violations);
@@ -113,8 +114,10 @@ internal sealed class ExactBill
     {
         foreach (var holding in schedules.SelectMany(schedule => schedule.Holdings))
         {
-            var (resource, award) = (holding.Schedule.Resource, holding.Awards[t]);
-            var (paid, congestion) = (holding.SoldMw(t) * award.Price * hours, -award.Mw * award.CongestionPrice * hours);
+            var resource = holding.Schedule.Resource;
+            var award = holding.Awards[t];
+            var paid = holding.SoldMw(t) * award.Price * hours;
+            var congestion = -award.Mw * award.CongestionPrice * hours;
             Add(Charged, (resource.Coordinator, Charges.Reserve), paid);
             Add(Charged, (resource.Coordinator, Charges.ReserveCongestion), congestion);
             Add(revenue, (resource.Id, t), paid + congestion);
@@ -126,7 +129,8 @@ internal sealed class ExactBill
         foreach (var (product, costPerHour, netMw) in products)
         {
             var total = netMw.Values.Sum();
-            var rate = UserRates[(t, product)] = total > NoMw ? costPerHour / total : 0;
+            var rate = total > NoMw ? costPerHour / total : 0;
+            UserRates[(t, product)] = rate;
             unallocatedReserves -= total > NoMw ? 0 : costPerHour * hours;
             foreach (var (coordinator, mw) in netMw)
             {
@@ -137,7 +141,8 @@ internal sealed class ExactBill
 
     private void SettleUplift()
     {
-        var (uplift, total) = (0.0, demandMwh.Values.Sum());
+        var uplift = 0.0;
+        var total = demandMwh.Values.Sum();
         foreach (var schedule in schedules)
         {
             var owed = MakeWhole.Owed(schedule, hours, t => revenue[(schedule.Id, t)]);

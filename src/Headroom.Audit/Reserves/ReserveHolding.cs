@@ -4,9 +4,9 @@ using Headroom.Market;
 namespace Headroom.Audit.Reserves;
 
 /// <summary>One resource's awards in one product, and what the rows checked so far say about them, period by period.</summary>
-internal sealed class Holding(Schedule schedule, Product product)
+internal sealed class ReserveHolding(ResourceSchedule schedule, Product product)
 {
-    public Schedule Schedule => schedule;
+    public ResourceSchedule Schedule => schedule;
 
     public Product Product => product;
 
@@ -26,7 +26,7 @@ internal sealed class Holding(Schedule schedule, Product product)
         && start <= product.ResponseMinutes;
 
     public bool CanBeHeld(int t) =>
-        schedule.Online(t) || (CanBeOffline && schedule.OfflineHours(t) + Schedule.Instant >= schedule.Resource.Commitment!.MinDownHours);
+        schedule.Online(t) || (CanBeOffline && schedule.OfflineHours(t) + Tolerance.Hours >= schedule.Resource.Commitment!.MinDownHours);
 
     public double SoldMw(int t) => Awards[t].Mw - Awards[t].SelfProvidedMw;
 

@@ -16,16 +16,17 @@ internal readonly record struct Row(double Price, bool AtLower, bool AtUpper);
 /// Holds each row against the shadow prices and violations that the result lists. A rule claims those of its own rows, and whatever
 /// no rule has claimed by the end belongs to no row of the case.
 /// </summary>
-internal sealed class Rows
+internal sealed class ConstraintRows
 {
     private readonly Dictionary<RowKey, double> prices = [];
     private readonly Dictionary<RowKey, Violation> violations = [];
     private readonly Findings findings;
     private readonly double hours;
 
-    public Rows(MarketResult result, double hours, Findings findings)
+    public ConstraintRows(MarketResult result, double hours, Findings findings)
     {
-        (this.hours, this.findings) = (hours, findings);
+        this.hours = hours;
+        this.findings = findings;
         foreach (var (t, period) in result.Periods.Index())
         {
             foreach (var price in period.ShadowPrices)
@@ -47,7 +48,7 @@ internal sealed class Rows
     /// <summary>Checks a row's feasibility, its violation, the sign of its price and complementary slackness.</summary>
     /// <param name="penalty">$ per MW per hour for breaking it; null if it may never be broken.</param>
     /// <param name="inMwh">Its shadow price is per MWh, and not per hour as its penalty is.</param>
-    public Row Check(RowKey key, double activity, Interval bounds, double? penalty = null, bool inMwh = false)
+    public Row Check(RowKey key, double activity, ClosedRange bounds, double? penalty = null, bool inMwh = false)
     {
         var excess = bounds.Excess(activity);
         if (penalty is { } perMw)
@@ -67,13 +68,13 @@ internal sealed class Rows
             ? double.PositiveInfinity
             : most;
         var allowed = penalty is not null && excess > Tolerance.Mw
-            ? Interval.Exactly(activity < bounds.Lower ? most : -most)
-            : new Interval(row.AtUpper ? -cap : 0, row.AtLower ? cap : 0);
+            ? ClosedRange.Exactly(activity < bounds.Lower ? most : -most)
+            : new ClosedRange(row.AtUpper ? -cap : 0, row.AtLower ? cap : 0);
         ExpectPrice(key, row.Price, allowed, activity, bounds);
         return row;
     }
 
-    public void ExpectPrice(RowKey key, double price, Interval allowed, double activity, Interval bounds)
+    public void ExpectPrice(RowKey key, double price, ClosedRange allowed, double activity, ClosedRange bounds)
     {
         if (!(allowed.Excess(price) <= Tolerance.Dollars(price)))
         {

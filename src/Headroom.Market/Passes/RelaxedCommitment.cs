@@ -1,4 +1,4 @@
-namespace Headroom.Market;
+namespace Headroom.Market.Passes;
 
 /// <summary>
 /// The definition of extended prices: the case in which each unit may run at any fraction of its commitment, and so spreads its start-up
@@ -7,32 +7,32 @@ namespace Headroom.Market;
 internal static class RelaxedCommitment
 {
     /// <summary>The case whose marginal prices are the extended prices of a dispatch.</summary>
-    public static MarketCase Of(MarketCase market, IReadOnlyList<PeriodResult> dispatch) => market with
+    public static MarketCase Of(MarketCase marketCase, IReadOnlyList<PeriodResult> dispatch) => marketCase with
     {
-        Rules = market.Rules with { Pricing = PricingMethod.Marginal },
-        Resources = [.. market.Resources.Select(resource => IsRelaxed(market, resource, dispatch)
-            ? Relax(market, resource, resource.Commitment!, [.. dispatch.Select(period => period.Resources[resource.Id])])
+        Rules = marketCase.Rules with { Pricing = PricingMethod.Marginal },
+        Resources = [.. marketCase.Resources.Select(resource => IsRelaxed(marketCase, resource, dispatch)
+            ? Relax(marketCase, resource, resource.Commitment!, [.. dispatch.Select(period => period.Resources[resource.Id])])
             : Hold(resource, [.. dispatch.Select(period => (bool?)period.Resources[resource.Id].Online)]))],
     };
 
-    private static bool IsRelaxed(MarketCase market, Resource resource, IReadOnlyList<PeriodResult> dispatch) =>
+    private static bool IsRelaxed(MarketCase marketCase, Resource resource, IReadOnlyList<PeriodResult> dispatch) =>
         resource is { Kind: ResourceKind.Generator, Commitment.MustRun: false }
-        && (market.Rules.Pricing == PricingMethod.Extended || dispatch.Any(period => period.Resources[resource.Id].Online));
+        && (marketCase.Rules.Pricing == PricingMethod.Extended || dispatch.Any(period => period.Resources[resource.Id].Online));
 
     private static Resource Hold(Resource resource, bool?[] online) =>
         resource.Commitment is null ? resource : resource with { Commitment = resource.Commitment with { FixedOnline = online } };
 
-    private static Resource Relax(MarketCase market, Resource unit, Commitment commitment, Award[] awards)
+    private static Resource Relax(MarketCase marketCase, Resource unit, Commitment commitment, Award[] awards)
     {
-        Series Each(Func<int, double> value) => Series.From(market.Periods, value);
+        Series Each(Func<int, double> value) => Series.From(marketCase.Periods, value);
         bool TakesPart(int t) =>
-            awards[t].Online || (market.Rules.Pricing == PricingMethod.Extended && commitment.FixedOnline?[t] != false);
+            awards[t].Online || (marketCase.Rules.Pricing == PricingMethod.Extended && commitment.FixedOnline?[t] != false);
 
-        var fixedCosts = FixedCostsPerHour(market, unit, commitment, awards);
+        var fixedCosts = FixedCostsPerHour(marketCase, unit, commitment, awards);
         Series Raised(Series price) => Each(t => price[t] + (unit.MaxMw[t] > 0 ? fixedCosts[t] / unit.MaxMw[t] : 0));
 
         // The dispatch itself must stay possible, with its starts, its stops and the reserve that it holds offline.
-        var responses = market.Products.Select(product => product.ResponseMinutes).Append(market.PeriodMinutes).Min();
+        var responses = marketCase.Products.Select(product => product.ResponseMinutes).Append(marketCase.PeriodMinutes).Min();
         bool Steady(int t) => awards[t].Online && (t > 0 ? awards[t - 1].Online : unit.InitialHours() > 0);
         Series? Widened(Series? ramp) => ramp is { } rate
             ? Each(t => Steady(t) ? rate[t] : Math.Max(rate[t], Math.Max(unit.MaxMw[t], Before(t)) / responses))
@@ -63,9 +63,9 @@ internal static class RelaxedCommitment
     }
 
     /// <summary>A start is spread over the run that it begins; one that was not made, over the minimum up time.</summary>
-    private static double[] FixedCostsPerHour(MarketCase market, Resource unit, Commitment commitment, Award[] awards)
+    private static double[] FixedCostsPerHour(MarketCase marketCase, Resource unit, Commitment commitment, Award[] awards)
     {
-        var hours = market.PeriodMinutes / 60;
+        var hours = marketCase.PeriodMinutes / 60;
         var costs = new double[awards.Length];
         var offlineHours = Math.Max(0, -unit.InitialHours());
         var startPerHour = 0.0;

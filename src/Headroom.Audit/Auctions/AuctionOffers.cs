@@ -1,0 +1,53 @@
+using Headroom.Audit.Reserves;
+using Headroom.Audit.Resources;
+using Headroom.Market;
+
+namespace Headroom.Audit.Auctions;
+
+/// <summary>The rules for one reserve offer in an auction: how much is for sale, how it ranks and what it is paid.</summary>
+internal static class AuctionOffers
+{
+    /// <summary>What is left of no sale after two published figures have been subtracted.</summary>
+    public const double NoMw = 1e-5;
+
+    public static ClosedRange ForSale(MarketCase marketCase, ReserveHolding holding, int t) =>
+        new(0, holding.CanBeHeld(t) && !(holding.Offer.Price[t] > marketCase.Rules.ReservePriceCap) ? holding.Offer.Mw[t] : 0);
+
+    /// <summary>In the option auction, x × the price of its energy when called.</summary>
+    public static double ExpectedCall(MarketCase marketCase, ReserveHolding holding, int t)
+    {
+        if (marketCase.Rules.Design != AuctionDesign.Option || holding.Product.Direction == ReserveDirection.Down)
+        {
+            return 0;
+        }
+
+        var firstMw = holding.Schedule.Awards[t].EnergyMw + (holding.Raises ? Tolerance.PublishedMw : -Tolerance.PublishedMw);
+        var price = holding.Offer.EnergyPrice?[t] ?? new OfferCurve(holding.Schedule.Resource, t).PriceAt(firstMw);
+        return marketCase.Rules.CallProbability * Math.Max(0, price);
+    }
+
+    /// <summary>What it is ranked by.</summary>
+    public static double Score(MarketCase marketCase, ReserveHolding holding, int t) =>
+        holding.Offer.Price[t] + ExpectedCall(marketCase, holding, t);
+
+    /// <param name="marginal">What its auction pays at its bus, before any cap.</param>
+    public static void CheckPrices(AuditContext audit, ReserveHolding holding, int t, double marginal, double congestion)
+    {
+        var marketCase = audit.Case;
+        var award = holding.Awards[t];
+        var id = holding.Schedule.Id;
+        double Capped(double price) => Math.Min(price, marketCase.Rules.ReservePriceCap ?? double.PositiveInfinity);
+
+        var own = marginal - ExpectedCall(marketCase, holding, t);
+        own = marketCase.Rules.Design == AuctionDesign.Option && holding.SoldMw(t) < NoMw && award.Price >= 0 ? Math.Max(0, own) : own;
+        var (paid, charged) = holding.Schedule.Resource.CostBased
+            ? (Capped(holding.Offer.Price[t]), 0)
+            : (Capped(own), Capped(own) - Capped(own - congestion));
+        audit.Findings.ExpectPrice(id, t, $"its {holding.Product.Id} price", award.Price, paid);
+        audit.Findings.ExpectPrice(id, t, $"its {holding.Product.Id} congestionPrice", award.CongestionPrice, charged);
+    }
+
+    public static void ReportUnneeded(AuditContext audit, ReserveHolding holding, int t) => audit.Findings.Add(
+        FindingKind.Optimality, holding.Schedule.Id, t,
+        $"it sold {holding.SoldMw(t):0.######} MW of {holding.Product.Id}, but nothing needs so much.");
+}

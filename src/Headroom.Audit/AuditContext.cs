@@ -1,0 +1,47 @@
+using Headroom.Audit.Network;
+using Headroom.Audit.Reserves;
+using Headroom.Audit.Resources;
+using Headroom.Market;
+
+namespace Headroom.Audit;
+
+/// <summary>One clearing under audit: what the rules read, and what they work out for one another.</summary>
+internal sealed class AuditContext
+{
+    public AuditContext(MarketCase marketCase, MarketResult result, Findings findings)
+    {
+        Case = marketCase;
+        Result = result;
+        Findings = findings;
+        Rows = new ConstraintRows(result, Hours, findings);
+        Topology = new Topology(marketCase);
+        Schedules = [.. marketCase.Resources.Select(resource => new ResourceSchedule(marketCase, resource, result.Periods))];
+        Holdings = [.. Schedules.SelectMany(schedule => schedule.Holdings)];
+        Injections = NetInjections.Of(marketCase, result, Topology);
+        BusPrices = [.. result.Periods.Select(_ => new double[marketCase.Buses.Count])];
+    }
+
+    public MarketCase Case { get; }
+
+    public MarketResult Result { get; }
+
+    public Findings Findings { get; }
+
+    public ConstraintRows Rows { get; }
+
+    public Topology Topology { get; }
+
+    public IReadOnlyList<ResourceSchedule> Schedules { get; }
+
+    public IReadOnlyList<ReserveHolding> Holdings { get; }
+
+    /// <summary>Period → bus → net injection.</summary>
+    public double[][] Injections { get; }
+
+    /// <summary>Period → bus → Σ shadow price × coefficient, over the rows checked so far.</summary>
+    public double[][] BusPrices { get; }
+
+    public double Hours => Case.PeriodMinutes / 60;
+
+    public double Lmp(string bus, int period) => Result.Periods[period].Buses[bus].Lmp;
+}
