@@ -72,8 +72,9 @@ public class OfferTableTests
     public void A_demand_schedule_names_only_the_coordinators_loads()
     {
         var file = File.ReadAllBytes(Path.Join(Paths.Examples, "uploads", "demand.csv"));
+        var demand = DemandTable.Read(new MemoryStream(file), 2, new HashSet<string> { "L1" }, TestContext.Current.CancellationToken);
 
-        Assert.Equal([120, 145.5], DemandTable.Read(new MemoryStream(file), 2, new HashSet<string> { "L1" })["L1"]);
+        Assert.Equal([120, 145.5], demand["L1"]);
         AssertRefused(
             () => DemandTable.Read(new MemoryStream(file), 2, new HashSet<string> { "L2" }), "row 2, load: 'L1' is not one of your loads");
     }

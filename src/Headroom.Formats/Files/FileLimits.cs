@@ -22,6 +22,9 @@ internal static class FileLimits
 
     public const int Cells = 10_000_000;
 
-    /// <summary>An xlsx file, unpacked. It is held in memory at many times this size.</summary>
+    /// <summary>Reported for one table. Reading stops there.</summary>
+    public const int Problems = 50;
+
+    /// <summary>An xlsx file, unpacked.</summary>
     public const int WorkbookBytes = 64 << 20;
 }

@@ -10,6 +10,9 @@ namespace Headroom.Formats;
 /// <summary>The one place where a user's file becomes text, whatever its compression and encoding.</summary>
 internal static class SavedText
 {
+    /// <summary>Its header and trailer (RFC 1952).</summary>
+    private const int EmptyGzipBytes = 18;
+
     /// <summary>Opens a file for <paramref name="read"/>, and puts its path in front of every problem.</summary>
     public static T Open<T>(string path, Func<Stream, T> read) => Naming(path, () =>
     {
@@ -56,7 +59,7 @@ internal static class SavedText
             var length = Copy(measured, Stream.Null, limit);
 
             // GZipStream takes a file that was cut short for a whole one. A whole one ends with the length of its last part.
-            return bytes.Count >= 18 && BinaryPrimitives.ReadUInt32LittleEndian(bytes[^4..]) <= length
+            return bytes.Count >= EmptyGzipBytes && BinaryPrimitives.ReadUInt32LittleEndian(bytes[^4..]) <= length
                 ? Collect(kept, length, limit)
                 : throw new InvalidDataException();
         }
@@ -95,7 +98,13 @@ internal static class SavedText
     /// <summary>A warning if text that is not Unicode does not look like Windows-1252 either, which is what it is read as.</summary>
     public static string? Doubt(ReadOnlySpan<byte> bytes)
     {
-        for (var (at, run) = Detect(bytes).Encoding is { CodePage: 1252 } ? (0, 0) : (bytes.Length, 0); at < bytes.Length; at++)
+        if (Detect(bytes).Encoding is not { CodePage: 1252 })
+        {
+            return null;
+        }
+
+        var run = 0;
+        for (var at = 0; at < bytes.Length; at++)
         {
             // Western text has no long runs of accented letters, and seldom forms a UTF-8 sequence by chance.
             run = bytes[at] < 0x80 ? 0 : run + 1;

@@ -43,8 +43,9 @@ public sealed class LoadSampleFile(string path, string? timeZone = null) : IEnum
     {
         var (header, head, rows, numbers) = Open();
         var keys = Array.ConvertAll(header.Cells, Table.Key);
-        var (time, customer, mw) =
-            (Array.FindIndex(keys, TimeHeadings.Contains), Array.IndexOf(keys, "CUSTOMER"), Array.IndexOf(keys, "MW"));
+        var time = Array.FindIndex(keys, TimeHeadings.Contains);
+        var customer = Array.IndexOf(keys, "CUSTOMER");
+        var mw = Array.IndexOf(keys, "MW");
         int[] figures = customer < 0 ? [.. Enumerable.Range(0, keys.Length).Where(i => i != time && header.Cells[i].Length > 0)] : [mw];
         if (figures is [] or [< 0] || figures.CountBy(i => header.Cells[i]).Any(heading => heading.Value > 1))
         {
@@ -55,7 +56,8 @@ public sealed class LoadSampleFile(string path, string? timeZone = null) : IEnum
         var remarks =
             figures.Where(i => customer < 0 && !head.Any(row => i < row.Cells.Length && numbers.TryParse(row.Cells[i], out _, out _)))
             .ToHashSet();
-        var (latest, isRead) = (new Dictionary<string, DateTimeOffset?>(), new bool[keys.Length]);
+        var latest = new Dictionary<string, DateTimeOffset?>();
+        var isRead = new bool[keys.Length];
         foreach (var (number, cells) in rows.Where(row => row.Number > header.Number && !row.Cells.SequenceEqual(header.Cells)))
         {
             string Field(int column) => $"row {number}, {header.Cells[column]}";

@@ -7,20 +7,24 @@ namespace Headroom.Formats;
 /// </summary>
 internal static class MeterTable
 {
-    private const int MostProblems = 50;
+    public static IReadOnlyList<(int Row, MeterReading Reading)> Read(Stream stream, string timeZone) => Read(stream, timeZone, default);
 
     /// <param name="timeZone">Of times that have no offset.</param>
     /// <exception cref="InputException">With the number of each bad row.</exception>
-    public static IReadOnlyList<(int Row, MeterReading Reading)> Read(Stream stream, string timeZone)
+    public static IReadOnlyList<(int Row, MeterReading Reading)> Read(Stream stream, string timeZone, CancellationToken cancellation)
     {
-        var table = Table.Read(stream, "start", "end", "mwh");
-        var (clock, ends) = (new MeterClock(timeZone), new Dictionary<(string, bool), DateTimeOffset?>());
-        var (readings, problems) = (new List<(int, MeterReading)>(), new List<InputProblem>());
-        foreach (var row in table.Rows.TakeWhile(_ => problems.Count < MostProblems))
+        var table = Table.Read(stream, FileLimits.UploadBytes, ["start", "end", "mwh"], cancellation);
+        var clock = new MeterClock(timeZone);
+        var ends = new Dictionary<(string, bool), DateTimeOffset?>();
+        var readings = new List<(int, MeterReading)>();
+        var problems = new List<InputProblem>();
+        foreach (var row in table.Rows.TakeWhile(_ => problems.Count < FileLimits.Problems))
         {
+            cancellation.ThrowIfCancellationRequested();
             try
             {
-                var (resource, load) = (row.OptionalText("resource"), row.OptionalText("load"));
+                var resource = row.OptionalText("resource");
+                var load = row.OptionalText("load");
                 var meter = (resource is null) != (load is null)
                     ? (Subject: resource ?? load!, IsLoad: load is not null)
                     : throw row.Refuse("resource", "exactly one of 'resource' and 'load' must be given.");

@@ -5,12 +5,16 @@ namespace Headroom.Formats;
 /// <summary>A schedule of fixed demand from a CSV file or a workbook, with the columns load, period and mw.</summary>
 internal static class DemandTable
 {
+    public static IReadOnlyDictionary<string, Series> Read(Stream stream, int periods, IReadOnlySet<string> loads) =>
+        Read(stream, periods, loads, default);
+
     /// <param name="loads">Those that the file may name.</param>
     /// <returns>Load → MW.</returns>
     /// <exception cref="InputException">Each problem names its row and column.</exception>
-    public static IReadOnlyDictionary<string, Series> Read(Stream stream, int periods, IReadOnlySet<string> loads)
+    public static IReadOnlyDictionary<string, Series> Read(
+        Stream stream, int periods, IReadOnlySet<string> loads, CancellationToken cancellation)
     {
-        var table = Table.Read(stream, FileLimits.UploadBytes, "load", "mw");
+        var table = Table.Read(stream, FileLimits.UploadBytes, ["load", "mw"], cancellation);
         table.RefuseOtherColumns(["load", PeriodRows.Period, "mw"], "The columns are load, period and mw.");
         return PeriodRows.Read(table, "load", periods, rows => loads.Contains(rows.Id)
             ? (rows.Id, rows.Each(t => Mw(rows.At("mw", t))))

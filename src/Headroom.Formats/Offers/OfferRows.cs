@@ -43,7 +43,9 @@ internal sealed class OfferRows(PeriodRows rows, int mostSteps)
         var values = new object?[shape.Fields.Length];
         foreach (var field in OfferColumns.FieldsOf<T>())
         {
-            var (index, column, type) = (shape.IndexOf(field.Name), columnOf(field.Name), field.Property.PropertyType);
+            var index = shape.IndexOf(field.Name);
+            var column = columnOf(field.Name);
+            var type = field.Property.PropertyType;
             var fallback = field.Required ? null : shape.Defaults[index] as Series?;
             values[index] = !Filled(column) ? (field.Required ? throw rows.First.Refuse(column, "is required.") : null)
                 : type == typeof(bool) ? rows.Constant(column, row => row.OptionalFlag(column))
@@ -61,8 +63,9 @@ internal sealed class OfferRows(PeriodRows rows, int mostSteps)
         var steps = new List<EnergyStep>();
         foreach (var index in Numbered<EnergyStep>(OfferColumns.OfStep))
         {
-            var (end, price, endPrice) =
-                (OfferColumns.OfStep(index, "upToMw"), OfferColumns.OfStep(index, "price"), OfferColumns.OfStep(index, "endPrice"));
+            var end = OfferColumns.OfStep(index, "upToMw");
+            var price = OfferColumns.OfStep(index, "price");
+            var endPrice = OfferColumns.OfStep(index, "endPrice");
             var before = steps.LastOrDefault();
             bool Unused(int t) => before is not null && (rows.Number(end, t) ?? rows.Number(price, t) ?? rows.Number(endPrice, t)) is null;
             var prices = rows.Each(t => Unused(t) ? (before!.EndPrice ?? before.Price)[t] : rows.Number(price, t) ?? throw Blank(price, t));

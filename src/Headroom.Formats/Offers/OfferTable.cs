@@ -15,12 +15,16 @@ internal sealed partial class OfferTable
     /// </summary>
     public IReadOnlyList<Resource> Offers => offers.ConvertAll(each => each.Offer);
 
+    public static OfferTable Read(Stream stream, int periods, IReadOnlyList<string> products, int mostOffers = 1000) =>
+        Read(stream, periods, products, mostOffers, default);
+
     /// <param name="periods">Of the run; 1 for standing offers.</param>
     /// <param name="mostOffers">The most resources that it may name.</param>
     /// <exception cref="InputException">Each problem names its row and column.</exception>
-    public static OfferTable Read(Stream stream, int periods, IReadOnlyList<string> products, int mostOffers = 1000)
+    public static OfferTable Read(
+        Stream stream, int periods, IReadOnlyList<string> products, int mostOffers, CancellationToken cancellation)
     {
-        var table = Table.Read(stream, FileLimits.UploadBytes, OfferColumns.Resource, "maxMw");
+        var table = Table.Read(stream, FileLimits.UploadBytes, [OfferColumns.Resource, "maxMw"], cancellation);
         OfferColumns.Check(table, products);
         if (table.Rows.DistinctBy(row => row.Text(OfferColumns.Resource)).ElementAtOrDefault(mostOffers) is { } excess)
         {

@@ -14,7 +14,9 @@ internal sealed class PeriodRows
 
     public PeriodRows(IGrouping<string, TableRow> rows, int periods)
     {
-        (Id, First, Periods) = (rows.Key, rows.First(), periods);
+        Id = rows.Key;
+        First = rows.First();
+        Periods = periods;
         foreach (var row in rows)
         {
             var period = row.OptionalText(Period) is null ? (int?)null : row.Whole(Period);
@@ -29,7 +31,14 @@ internal sealed class PeriodRows
                     Period, $"'{Id}' already has {(period is null ? "a row for all periods" : $"period {period}")} in row {earlier.Line}.");
             }
 
-            _ = period is null ? throughout = row : byPeriod[period.Value - 1] = row;
+            if (period is null)
+            {
+                throughout = row;
+            }
+            else
+            {
+                byPeriod[period.Value - 1] = row;
+            }
         }
 
         if (throughout is null && byPeriod.Count < periods)
@@ -49,9 +58,11 @@ internal sealed class PeriodRows
     /// <summary>Reads each id's rows, and reports the first fault of every id that has one.</summary>
     public static List<T> Read<T>(Table table, string idColumn, int periods, Func<PeriodRows, T> read)
     {
-        var (items, problems) = (new List<T>(), new List<InputProblem>());
-        foreach (var rows in table.Rows.GroupBy(row => row.Text(idColumn)).TakeWhile(_ => problems.Count < 50))
+        var items = new List<T>();
+        var problems = new List<InputProblem>();
+        foreach (var rows in table.Rows.GroupBy(row => row.Text(idColumn)).TakeWhile(_ => problems.Count < FileLimits.Problems))
         {
+            table.Cancellation.ThrowIfCancellationRequested();
             try
             {
                 items.Add(read(new PeriodRows(rows, periods)));

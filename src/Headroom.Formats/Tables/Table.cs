@@ -17,13 +17,16 @@ internal sealed class Table
     private readonly Dictionary<string, int> asked = [];
     private readonly int headerRow;
 
-    private Table(IEnumerable<SheetRow> sheet, string[] required, char? separator)
+    private Table(IEnumerable<SheetRow> sheet, string[] required, char? separator, CancellationToken cancellation)
     {
         var rows = new List<TableRow>();
-        var (cells, width) = (0L, 0);
+        var cells = 0L;
+        var width = 0;
         foreach (var row in sheet)
         {
-            if ((cells += row.Cells.Length) > FileLimits.Cells)
+            cancellation.ThrowIfCancellationRequested();
+            cells += row.Cells.Length;
+            if (cells > FileLimits.Cells)
             {
                 throw new InputException($"row {row.Number}", $"the table holds more than the limit of {FileLimits.Cells} cells.");
             }
@@ -54,6 +57,7 @@ internal sealed class Table
         }
 
         Rows = rows;
+        Cancellation = cancellation;
         Numbers = new NumberSpelling(rows.SelectMany(row => row.Cells), separator);
     }
 
@@ -63,14 +67,17 @@ internal sealed class Table
 
     public NumberSpelling Numbers { get; }
 
-    /// <param name="required">The columns by which the header is recognised.</param>
-    public static Table Read(Stream stream, params string[] required) => Read(stream, FileLimits.Bytes, required);
+    /// <summary>Says that whoever asked for the table has gone, so that work on its rows can stop.</summary>
+    public CancellationToken Cancellation { get; }
 
-    public static Table Read(Stream stream, int mostBytes, params string[] required)
+    /// <param name="required">The columns by which the header is recognised.</param>
+    public static Table Read(Stream stream, params string[] required) => Read(stream, FileLimits.Bytes, required, default);
+
+    public static Table Read(Stream stream, int mostBytes, string[] required, CancellationToken cancellation)
     {
         var bytes = SavedText.Bytes(stream, mostBytes);
         var sheets = Workbook.Is(bytes)
-            ? Workbook.Sheets(bytes, Math.Min(mostBytes, FileLimits.WorkbookBytes))
+            ? Workbook.Sheets(bytes, Math.Min(mostBytes, FileLimits.WorkbookBytes), cancellation)
             : DelimitedText.Readings(SavedText.Decode(bytes));
         var fewestMissing = required;
         foreach (var (rows, separator) in sheets)
@@ -80,7 +87,7 @@ internal sealed class Table
                 var missing = Missing(row, required);
                 if (missing.Length == 0)
                 {
-                    return new Table(rows, required, separator);
+                    return new Table(rows, required, separator, cancellation);
                 }
 
                 fewestMissing = missing.Length < fewestMissing.Length ? missing : fewestMissing;
