@@ -1,0 +1,42 @@
+using System.Reflection;
+using Headroom.Grains;
+using Headroom.Market;
+
+namespace Headroom.Resilience.Tests;
+
+/// <summary>The type as which each kind of stored record is read.</summary>
+internal static class StoredKinds
+{
+    public static IReadOnlyDictionary<string, Type> All { get; } = new Dictionary<string, Type>
+    {
+        ["document aggregation"] = InCollection<Aggregation>(),
+        ["document contract"] = InCollection<Contract>(),
+        ["document contract-test"] = InCollection<RecordedTest>(),
+        ["document invoiced-month"] = typeof(InvoiceBook).GetMethod(nameof(InvoiceBook.AddAsync))!.GetParameters()[^1].ParameterType,
+        ["document meter-request"] = Nested(typeof(MeterBook), "AnsweredRequest"),
+        ["document meters"] = typeof(List<MeterReading>),
+        ["document price-correction"] = typeof(PriceCorrection),
+        ["document rejected-result"] = typeof(Clearance),
+        ["document reserve-check"] = InCollection<RecordedCheck>(),
+        ["document result"] = typeof(Clearance),
+        ["document run"] = typeof(RunReport),
+        ["document sealed-run"] = typeof(SealedRun),
+        ["document system-load"] = InCollection<SystemLoad>(),
+        ["document tender"] = InCollection<TenderRecord>(),
+        ["document trade"] = Nested(typeof(TradeBook), "Side"),
+        ["feed event"] = typeof(FeedEvent),
+        ["state calendar"] = typeof(Calendar),
+        ["state coordinator"] = typeof(CoordinatorState),
+        ["state interval"] = typeof(IntervalState),
+        ["state orders"] = typeof(StaffOrders),
+        ["state region"] = typeof(RegionState),
+        ["state register"] = typeof(MarketRegister),
+        ["state resource"] = typeof(ResourceState),
+        ["state tenders"] = typeof(LiveTenders),
+    };
+
+    private static Type InCollection<T>() => Nested(typeof(Shelf<>), "Slot").MakeGenericType(typeof(T));
+
+    private static Type Nested(Type owner, string name) => owner.GetNestedType(name, BindingFlags.Public | BindingFlags.NonPublic)
+        ?? throw new InvalidOperationException($"{owner.Name} has no nested type {name}.");
+}
