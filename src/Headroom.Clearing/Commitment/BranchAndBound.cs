@@ -8,7 +8,8 @@ internal static class BranchAndBound
     /// <summary>Searches the whole problem until the gap is closed. Returns false if some unit has no schedule at all.</summary>
     public static bool Close(Incumbent search, double gap)
     {
-        var (problem, states) = (search.Problem, Array.ConvertAll(search.Problem.Units, OwnLimits.Required));
+        var problem = search.Problem;
+        var states = Array.ConvertAll(search.Problem.Units, SingleUnitProblem.Required);
         do
         {
             using var model = MarketModel.Of(problem, states, search.Tangents, search.Limits);
@@ -41,7 +42,7 @@ internal static class BranchAndBound
             if (solution.Values.Length > 0 && !(gap > 0 && search.Proven))
             {
                 var learned = Learn(search, model, solution.Values);
-                var followed = search.Offer(Schedule.Of(model.Units, solution.Values)) is not null;
+                var followed = search.Offer(CommitmentSchedule.Of(model.Units, solution.Values)) is not null;
                 search.Exhausted = solution.Status == SolveStatus.Optimal && followed && !learned;
                 if (!followed && !learned)
                 {

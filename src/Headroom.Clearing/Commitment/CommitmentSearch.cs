@@ -17,13 +17,13 @@ internal static class CommitmentSearch
         while (true)
         {
             var search = new Incumbent(problem, deadline);
-            if (Search(search) && (search.Best is not null || Hasty.Offer(search)))
+            if (Search(search) && (search.Best is not null || FallbackCommitment.Offer(search)))
             {
                 return search;
             }
 
             search.Dispose();
-            if (!OwnLimits.Loosen(problem))
+            if (!SingleUnitProblem.MakeConflictedElastic(problem))
             {
                 throw new ClearingException("The solver found no schedule, although each resource has one of its own.");
             }
@@ -33,10 +33,11 @@ internal static class CommitmentSearch
     /// <summary>False if some unit's own limits conflict.</summary>
     private static bool Search(Incumbent search)
     {
-        var (options, states) = (search.Problem.Options, Array.ConvertAll(search.Problem.Units, OwnLimits.Required));
+        var options = search.Problem.Options;
+        var states = Array.ConvertAll(search.Problem.Units, SingleUnitProblem.Required);
         var choices = states.Sum(unit => unit.Count(state => state is null));
         if (choices == 0
-            && search.Offer(new Schedule([.. states.Select(unit => unit.Select(state => state!.Value).ToArray())])) is { } bound)
+            && search.Offer(new CommitmentSchedule([.. states.Select(unit => unit.Select(state => state!.Value).ToArray())])) is { } bound)
         {
             search.Prove(bound);
             search.Exhausted = search.Best!.Modes.Count == 0;
@@ -52,29 +53,30 @@ internal static class CommitmentSearch
     /// </summary>
     private static bool Decompose(Incumbent search, int choices)
     {
-        var (options, gap) = (search.Problem.Options, search.Problem.Options.Gap);
+        var options = search.Problem.Options;
+        var gap = search.Problem.Options.Gap;
         for (var refinements = 0; !search.Done; refinements++)
         {
             var root = Decomposition.Of(search);
-            var blend = root?.Converge(Math.Clamp(gap / 8, 2e-5, 1e-3));
+            var solution = root?.Converge(Math.Clamp(gap / 8, 2e-5, 1e-3));
             if (root is null || double.IsPositiveInfinity(root.Bound))
             {
                 return false;
             }
 
             search.Prove(root.Bound);
-            if (blend is null)
+            if (solution is null)
             {
-                return search.Best is not null || !search.Deadline.Passed || Hasty.Offer(search, root);
+                return search.Best is not null || !search.Deadline.Passed || FallbackCommitment.Offer(search, root);
             }
 
-            var (_, estimate) = Dive.Run(search, root, blend);
+            var (_, estimate) = Dive.Run(search, root, solution);
 
             // The decomposition sees a slope through its tangents. Where they miss much of the cost, it starts again with more of them.
-            var blurred = search.Best is not null && !search.Proven && search.Cost - estimate > gap / 5 * Math.Abs(search.Cost);
-            if (!blurred || refinements == MostRefinements || !search.Tangents.Add(search.Best!.Model.Units, search.Best.Solution.Values))
+            var tangentsTooCoarse = search.Best is not null && !search.Proven && search.Cost - estimate > gap / 5 * Math.Abs(search.Cost);
+            if (!tangentsTooCoarse || refinements == MostRefinements || !search.Tangents.Add(search.Best!.Model.Units, search.Best.Solution.Values))
             {
-                new BranchAndPrice(search).Run(root, blend, choices > SmallModel ? int.MaxValue : options.SmallTreeSolves);
+                new BranchAndPrice(search).Run(root, solution, choices > SmallModel ? int.MaxValue : options.SmallTreeSolves);
                 break;
             }
         }

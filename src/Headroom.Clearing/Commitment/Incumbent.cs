@@ -18,7 +18,7 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
     public double Bound { get; private set; } = double.NegativeInfinity;
 
     /// <summary>The limits on flows that a new model should start with.</summary>
-    public MarketRow[] Limits { get; set; } = problem.Network.Inherited();
+    public MarketRow[] Limits { get; set; } = problem.Network.NearlyBindingAtStart();
 
     public TangentPoints Tangents { get; } = new();
 
@@ -41,7 +41,7 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
     /// <summary>
     /// Dispatches a schedule and keeps it if it is the best so far. Returns its dispatch's bound, or null if it cannot be followed.
     /// </summary>
-    public double? Offer(Schedule schedule)
+    public double? Offer(CommitmentSchedule schedule)
     {
         var started = deadline.Elapsed;
         var dispatch = Dispatch.Of(problem, schedule, Limits, default);

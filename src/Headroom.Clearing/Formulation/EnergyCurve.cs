@@ -2,15 +2,16 @@ namespace Headroom.Clearing;
 
 /// <summary>A stretch of an energy offer, as a cost: a demand's prices are negated.</summary>
 /// <param name="StepFrom">Where the offer step that it lies in begins.</param>
-internal readonly record struct Stretch(double From, double To, double Price, double Slope, double StepFrom)
+internal readonly record struct OfferSegment(double From, double To, double Price, double Slope, double StepFrom)
 {
     public double Width => To - From;
 
     public double PriceAt(double mw) => Price + (Slope * (mw - From));
 
-    public Stretch Within(double low, double high)
+    public OfferSegment Within(double low, double high)
     {
-        var (from, to) = (Math.Clamp(From, low, high), Math.Clamp(To, low, high));
+        var from = Math.Clamp(From, low, high);
+        var to = Math.Clamp(To, low, high);
         return this with { From = from, To = to, Price = PriceAt(from) };
     }
 }
@@ -18,17 +19,19 @@ internal readonly record struct Stretch(double From, double To, double Price, do
 internal static class EnergyCurve
 {
     /// <summary>The stretches of a unit's offer between two outputs, in order.</summary>
-    public static List<Stretch> Between(Unit unit, int t, double low, double high)
+    public static List<OfferSegment> Between(Unit unit, int t, double low, double high)
     {
-        var stretches = new List<Stretch>();
-        var (from, price) = (Math.Min(0, unit.Resource.MinMw[t]), 0.0);
+        var segments = new List<OfferSegment>();
+        var from = Math.Min(0, unit.Resource.MinMw[t]);
+        var price = 0.0;
         foreach (var step in unit.Resource.Energy)
         {
-            var (to, start) = (Math.Max(from, step.UpToMw[t]), unit.Sign * step.Price[t]);
+            var to = Math.Max(from, step.UpToMw[t]);
+            var start = unit.Sign * step.Price[t];
             price = unit.Sign * (step.EndPrice ?? step.Price)[t];
             if (Math.Min(to, high) > Math.Max(from, low))
             {
-                stretches.Add(new Stretch(from, to, start, (price - start) / (to - from), from).Within(low, high));
+                segments.Add(new OfferSegment(from, to, start, (price - start) / (to - from), from).Within(low, high));
             }
 
             from = to;
@@ -37,10 +40,10 @@ internal static class EnergyCurve
         // Steps may end a rounding error short of the maximum, or, with a negative maximum, short of the 0 that costs count from.
         if (high > Math.Max(from, low))
         {
-            stretches.Add(new Stretch(Math.Max(from, low), high, price, 0, from));
+            segments.Add(new OfferSegment(Math.Max(from, low), high, price, 0, from));
         }
 
-        return stretches;
+        return segments;
     }
 
     /// <summary>Dollars per hour at an output: the area under the offer from the self-schedule.</summary>
@@ -52,7 +55,7 @@ internal static class EnergyCurve
     }
 
     /// <summary>Flat stretches that never cost more than a sloped one, and cost the same at its ends and at each of some outputs.</summary>
-    public static IEnumerable<Stretch> Tangents(Stretch sloped, IEnumerable<double> outputs)
+    public static IEnumerable<OfferSegment> Tangents(OfferSegment sloped, IEnumerable<double> outputs)
     {
         const int Even = 6;
         double[] points =
@@ -60,7 +63,7 @@ internal static class EnergyCurve
             .. Enumerable.Range(0, Even + 1).Select(i => sloped.From + (sloped.Width * i / Even))
                 .Concat(outputs.Where(mw => mw > sloped.From && mw < sloped.To)).Distinct().Order(),
         ];
-        return points.Select((point, i) => new Stretch(
+        return points.Select((point, i) => new OfferSegment(
             i == 0 ? sloped.From : (points[i - 1] + point) / 2,
             i == points.Length - 1 ? sloped.To : (point + points[i + 1]) / 2,
             sloped.PriceAt(point),

@@ -18,7 +18,7 @@ internal static class Formulation
                 EnergyOffers.Add(variables);
                 ReserveOffers.Add(variables);
                 OutputLimits.Add(variables);
-                Storage.Add(variables);
+                StateOfCharge.Add(variables);
                 Ramps.Add(variables);
             }
         }

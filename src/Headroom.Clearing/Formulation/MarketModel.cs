@@ -16,7 +16,9 @@ internal sealed class MarketModel : IDisposable
     /// <param name="tangents">Given for a model that searches for a commitment, and null for one that dispatches and prices one.</param>
     public MarketModel(Problem problem, TangentPoints? tangents)
     {
-        (Problem, Tangents, Units) = (problem, tangents, new UnitVariables?[problem.Units.Length]);
+        Problem = problem;
+        Tangents = tangents;
+        Units = new UnitVariables?[problem.Units.Length];
         var periods = Enumerable.Range(0, problem.Periods);
         deliveries = [.. periods.Select(_ => new List<(int, int, double)>())];
         fixedAmounts = [.. periods.Select(_ => new double[problem.Commodities])];

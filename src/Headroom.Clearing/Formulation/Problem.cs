@@ -8,20 +8,23 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class Problem
 {
-    public Problem(MarketCase market, ClearingOptions options)
+    public Problem(MarketCase marketCase, ClearingOptions options)
     {
-        (Case, Options) = (market, options);
-        Grid = new Grid(market);
-        var (units, offers) = (new List<Unit>(), new List<Offer>());
-        foreach (var resource in market.Resources.OrderBy(resource => resource.Id, StringComparer.Ordinal))
+        Case = marketCase;
+        Options = options;
+        Grid = new Grid(marketCase);
+        var units = new List<Unit>();
+        var offers = new List<Offer>();
+        foreach (var resource in marketCase.Resources.OrderBy(resource => resource.Id, StringComparer.Ordinal))
         {
-            units.Add(new Unit(market, resource, units.Count, Grid.Bus(resource.Bus), Grid.Buses.Length + offers.Count + units.Count));
+            units.Add(new Unit(marketCase, resource, units.Count, Grid.Bus(resource.Bus), Grid.Buses.Length + offers.Count + units.Count));
             offers.AddRange(units[^1].Offers);
         }
 
-        (Units, Offers) = ([.. units], [.. offers]);
-        DcLines = [.. market.DcLines.OrderBy(line => line.Id, StringComparer.Ordinal)];
-        Loads = [.. market.Loads.OrderBy(load => load.Id, StringComparer.Ordinal)];
+        Units = [.. units];
+        Offers = [.. offers];
+        DcLines = [.. marketCase.DcLines.OrderBy(line => line.Id, StringComparer.Ordinal)];
+        Loads = [.. marketCase.Loads.OrderBy(load => load.Id, StringComparer.Ordinal)];
         Network = new NetworkLimits(this);
         StandingRows = [.. Balance.Rows(this), .. Requirements.Rows(this), .. ZoneEvents.Rows(this), .. Interties.Rows(this)];
         SelfProvisionCuts = SelfProvision.Qualify(this);
@@ -73,7 +76,8 @@ internal sealed class Problem
     /// <summary>Coefficients by commodity: 1 on reserve in these products at these buses.</summary>
     public double[] ReservesAt(HashSet<int> buses, IEnumerable<string> products)
     {
-        var (counted, coefficients) = (products.ToHashSet(), new double[Commodities]);
+        var counted = products.ToHashSet();
+        var coefficients = new double[Commodities];
         foreach (var offer in Offers.Where(offer => buses.Contains(offer.Bus) && counted.Contains(offer.Product.Id)))
         {
             coefficients[offer.Commodity] = 1;

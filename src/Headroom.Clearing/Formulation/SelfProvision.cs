@@ -15,7 +15,7 @@ internal sealed class SelfProvision(Problem problem)
         foreach (var unit in problem.Units.Where(unit => unit.Offers.Any(offer => offer.SelfProvided.Any(mw => mw > 0))))
         {
             qualification.FitResource(unit);
-            qualification.FitStore(unit);
+            qualification.FitStateOfCharge(unit);
         }
 
         // The market's rows that have no relief are its maxima: those of requirements, then those of interties.
@@ -30,11 +30,14 @@ internal sealed class SelfProvision(Problem problem)
 
     private void FitResource(Unit unit)
     {
-        var (raising, lowering) = (unit.Offers.Where(offer => offer.Raises).ToArray(), unit.Offers.Where(offer => !offer.Raises).ToArray());
-        var (least, most) = (unit.InitialMw ?? double.NegativeInfinity, unit.InitialMw ?? double.PositiveInfinity);
+        var raising = unit.Offers.Where(offer => offer.Raises).ToArray();
+        var lowering = unit.Offers.Where(offer => !offer.Raises).ToArray();
+        var least = unit.InitialMw ?? double.NegativeInfinity;
+        var most = unit.InitialMw ?? double.PositiveInfinity;
         for (var t = 0; t < problem.Periods; t++)
         {
-            (least, most) = (least - unit.RampDown[t], most + unit.RampUp[t]);
+            least = least - unit.RampDown[t];
+            most = most + unit.RampUp[t];
             var resting = !unit.InitiallyOnline && t < unit.HeldPeriods;
             if (unit.Resource.Commitment?.FixedOnline?[t] is { } online ? !online : resting)
             {
@@ -61,22 +64,24 @@ internal sealed class SelfProvision(Problem problem)
     /// <summary>
     /// Reserve must be backed by the most energy, or the most room for it, that the store can have by the end of the period.
     /// </summary>
-    private void FitStore(Unit unit)
+    private void FitStateOfCharge(Unit unit)
     {
-        if (unit.Resource.Storage is not { ReserveMinutes: > 0 } store)
+        if (unit.Resource.Storage is not { ReserveMinutes: > 0 } storage)
         {
             return;
         }
 
-        var (emptiest, fullest, hours) = (store.InitialMwh, store.InitialMwh, store.ReserveMinutes / 60);
+        var emptiest = storage.InitialMwh;
+        var fullest = storage.InitialMwh;
+        var hours = storage.ReserveMinutes / 60;
         for (var t = 0; t < problem.Periods; t++)
         {
-            var (kept, charged) =
-                (Math.Pow(1 - store.LossPerHour[t], unit.Hours), (store.ChargeEfficiency[t] * store.MaxChargeMw[t]) + store.InflowMw[t]);
-            fullest = Math.Min(store.MaxMwh[t], (kept * fullest) + (unit.Hours * charged));
-            emptiest = Math.Max(store.MinMwh[t], (kept * emptiest) - (unit.Hours * unit.Max[t] / store.DischargeEfficiency[t]));
-            var raiseMw = (fullest - store.MinMwh[t]) * store.DischargeEfficiency[t] / hours;
-            var lowerMw = (store.MaxMwh[t] - emptiest) / store.ChargeEfficiency[t] / hours;
+            var kept = Math.Pow(1 - storage.LossPerHour[t], unit.Hours);
+            var charged = (storage.ChargeEfficiency[t] * storage.MaxChargeMw[t]) + storage.InflowMw[t];
+            fullest = Math.Min(storage.MaxMwh[t], (kept * fullest) + (unit.Hours * charged));
+            emptiest = Math.Max(storage.MinMwh[t], (kept * emptiest) - (unit.Hours * unit.Max[t] / storage.DischargeEfficiency[t]));
+            var raiseMw = (fullest - storage.MinMwh[t]) * storage.DischargeEfficiency[t] / hours;
+            var lowerMw = (storage.MaxMwh[t] - emptiest) / storage.ChargeEfficiency[t] / hours;
             Fit(unit.Offers.Where(offer => offer.Raises), t, raiseMw, "The stored energy");
             Fit(unit.Offers.Where(offer => !offer.Raises), t, lowerMw, "The stored energy");
         }
@@ -85,7 +90,8 @@ internal sealed class SelfProvision(Problem problem)
     private void Fit(IEnumerable<Offer> offers, int t, double room, string limit)
     {
         var held = offers.Where(offer => offer.SelfProvided[t] > 0).ToArray();
-        (room, var total) = (Math.Max(0, room), held.Sum(offer => offer.SelfProvided[t]));
+        room = Math.Max(0, room);
+        var total = held.Sum(offer => offer.SelfProvided[t]);
         if (total <= room + 1e-9)
         {
             return;

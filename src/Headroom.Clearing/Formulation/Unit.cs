@@ -7,32 +7,36 @@ internal sealed class Unit
 {
     private const double Unlimited = double.PositiveInfinity;
 
-    public Unit(MarketCase market, Resource resource, int index, int bus, int firstCommodity)
+    public Unit(MarketCase marketCase, Resource resource, int index, int bus, int firstCommodity)
     {
-        (Resource, Index, Bus, Hours) = (resource, index, bus, market.PeriodMinutes / 60);
-        double[] Each(Func<int, double> value) => [.. Enumerable.Range(0, market.Periods).Select(value)];
+        Resource = resource;
+        Index = index;
+        Bus = bus;
+        Hours = marketCase.PeriodMinutes / 60;
+        double[] Each(Func<int, double> value) => [.. Enumerable.Range(0, marketCase.Periods).Select(value)];
         var commitment = resource.Commitment;
 
-        Min = Each(t => resource.Storage is { } store ? -store.MaxChargeMw[t] : resource.MinMw[t]);
+        Min = Each(t => resource.Storage is { } storage ? -storage.MaxChargeMw[t] : resource.MinMw[t]);
         Max = Each(t => resource.MaxMw[t]);
         Floor = Each(t => resource.SelfScheduleMw[t] > 0 ? Math.Max(Min[t], resource.SelfScheduleMw[t]) : Min[t]);
-        RampUp = Each(t => RampRate(t, raising: true) * market.PeriodMinutes);
-        RampDown = Each(t => RampRate(t, raising: false) * market.PeriodMinutes);
+        RampUp = Each(t => RampRate(t, raising: true) * marketCase.PeriodMinutes);
+        RampDown = Each(t => RampRate(t, raising: false) * marketCase.PeriodMinutes);
         StartMax = Each(t => Math.Min(Max[t], Math.Max(Floor[t], commitment?.StartupMaxMw?[t] ?? Unlimited)));
         StopMax = Each(t => Math.Min(Max[t], Math.Max(Floor[t], commitment?.ShutdownMaxMw?[t] ?? Unlimited)));
         StartLimit = Each(t => Math.Min(StartMax[t], Math.Max(Min[t], commitment?.StartupRampMw?[t] ?? RampUp[t])));
         StopLimit = Each(t => Math.Min(StopMax[t], Math.Max(Min[t], commitment?.ShutdownRampMw?[t] ?? RampDown[t])));
 
         InitialHours = resource.InitialHours();
-        int Whole(double hours) => (int)Math.Clamp(Math.Ceiling((hours / Hours) - 1e-9), 0, market.Periods + 1);
-        (UpPeriods, DownPeriods) = (Math.Max(1, Whole(commitment?.MinUpHours ?? 0)), Whole(commitment?.MinDownHours ?? 0));
+        int Whole(double hours) => (int)Math.Clamp(Math.Ceiling((hours / Hours) - 1e-9), 0, marketCase.Periods + 1);
+        UpPeriods = Math.Max(1, Whole(commitment?.MinUpHours ?? 0));
+        DownPeriods = Whole(commitment?.MinDownHours ?? 0);
         HeldPeriods = Whole((InitiallyOnline ? commitment?.MinUpHours ?? 0 : commitment!.MinDownHours) - Math.Abs(InitialHours));
         var firstStop = Math.Min(commitment?.ShutdownRampMw?[0] ?? RampDown[0], commitment?.ShutdownMaxMw?[0] ?? Unlimited);
         FirstStopExcess = Math.Max(0, (InitialMw - Math.Max(Min[0], firstStop)) ?? 0);
 
         Offers =
         [
-            .. market.Products.Where(product => resource.Reserves.ContainsKey(product.Id))
+            .. marketCase.Products.Where(product => resource.Reserves.ContainsKey(product.Id))
                 .Select((product, i) =>
                     new Offer(this, product, firstCommodity + i, Each(t => resource.Reserves[product.Id].SelfProvidedMw[t]))),
         ];

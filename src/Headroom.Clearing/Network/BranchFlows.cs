@@ -6,7 +6,8 @@ internal sealed class BranchFlows
     /// <param name="flows">By period, then branch.</param>
     public BranchFlows(double[][] flows)
     {
-        (ByPeriod, Largest) = (new double[flows[0].Length][], new double[flows[0].Length]);
+        ByPeriod = new double[flows[0].Length][];
+        Largest = new double[flows[0].Length];
         for (var branch = 0; branch < ByPeriod.Length; branch++)
         {
             ByPeriod[branch] = new double[flows.Length];

@@ -7,10 +7,10 @@ internal sealed class Grid
 {
     private readonly Dictionary<string, int> busIndex, branchIndex;
 
-    public Grid(MarketCase market)
+    public Grid(MarketCase marketCase)
     {
-        Buses = [.. market.Buses.Order(StringComparer.Ordinal)];
-        Branches = [.. market.Branches.OrderBy(branch => branch.Id, StringComparer.Ordinal)];
+        Buses = [.. marketCase.Buses.Order(StringComparer.Ordinal)];
+        Branches = [.. marketCase.Branches.OrderBy(branch => branch.Id, StringComparer.Ordinal)];
         busIndex = Buses.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         branchIndex = Branches.Index().ToDictionary(pair => pair.Item.Id, pair => pair.Index);
         From = [.. Branches.Select(branch => Bus(branch.From))];
@@ -20,13 +20,13 @@ internal sealed class Grid
         var roots = Enumerable.Range(0, Buses.Length).Where(bus => connected.Root(bus) == bus).ToArray();
         IslandOf = [.. Enumerable.Range(0, Buses.Length).Select(bus => Array.BinarySearch(roots, connected.Root(bus)))];
         References = new int[roots.Length];
-        foreach (var bus in market.Buses.Reverse().Append(market.ReferenceBus).OfType<string>().Select(Bus))
+        foreach (var bus in marketCase.Buses.Reverse().Append(marketCase.ReferenceBus).OfType<string>().Select(Bus))
         {
             References[IslandOf[bus]] = bus;
         }
 
         // Without losses the reference only labels prices, so the arithmetic ignores it and cannot depend on it.
-        Slacks = market.Losses is null ? roots : References;
+        Slacks = marketCase.Losses is null ? roots : References;
     }
 
     public string[] Buses { get; }
@@ -62,7 +62,9 @@ internal sealed class Grid
     public bool[] Bridges()
     {
         var incident = Enumerable.Range(0, 2 * Branches.Length).ToLookup(end => (end % 2 == 0 ? From : To)[end / 2], end => end / 2);
-        var (parent, depth, via) = (new int[Buses.Length], new int[Buses.Length], new int[Buses.Length]);
+        var parent = new int[Buses.Length];
+        var depth = new int[Buses.Length];
+        var via = new int[Buses.Length];
         var inTree = new bool[Branches.Length];
         var queue = new Queue<int>(Slacks);
         Array.ForEach(Slacks, root => depth[root] = 1);
@@ -73,7 +75,10 @@ internal sealed class Grid
                 var other = From[branch] + To[branch] - bus;
                 if (depth[other] == 0)
                 {
-                    (parent[other], depth[other], via[other], inTree[branch]) = (bus, depth[bus] + 1, branch, true);
+                    parent[other] = bus;
+                    depth[other] = depth[bus] + 1;
+                    via[other] = branch;
+                    inTree[branch] = true;
                     queue.Enqueue(other);
                 }
             }

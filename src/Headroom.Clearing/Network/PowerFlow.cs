@@ -27,12 +27,18 @@ internal sealed class PowerFlow
         isSlack = new bool[grid.Buses.Length];
         Array.ForEach(grid.Slacks, bus => isSlack[bus] = true);
 
-        var (diagonal, sizes, entries) = (new double[isSlack.Length], new double[isSlack.Length], new List<Entry>());
+        var diagonal = new double[isSlack.Length];
+        var sizes = new double[isSlack.Length];
+        var entries = new List<Entry>();
         for (var branch = 0; branch < Susceptances.Length; branch++)
         {
-            var (from, to, susceptance) = (grid.From[branch], grid.To[branch], Susceptances[branch]);
-            (diagonal[from], diagonal[to]) = (diagonal[from] + susceptance, diagonal[to] + susceptance);
-            (sizes[from], sizes[to]) = (sizes[from] + Math.Abs(susceptance), sizes[to] + Math.Abs(susceptance));
+            var from = grid.From[branch];
+            var to = grid.To[branch];
+            var susceptance = Susceptances[branch];
+            diagonal[from] = diagonal[from] + susceptance;
+            diagonal[to] = diagonal[to] + susceptance;
+            sizes[from] = sizes[from] + Math.Abs(susceptance);
+            sizes[to] = sizes[to] + Math.Abs(susceptance);
             if (!isSlack[from] && !isSlack[to])
             {
                 entries.Add(new Entry(from, to, -susceptance));
@@ -40,7 +46,8 @@ internal sealed class PowerFlow
         }
 
         Array.ForEach(grid.Slacks, bus => diagonal[bus] = sizes[bus] = 1);
-        var (signed, cancelled) = (Susceptances.Any(susceptance => susceptance < 0), -1);
+        var signed = Susceptances.Any(susceptance => susceptance < 0);
+        var cancelled = -1;
         factor = new SymmetricFactor(diagonal.Length, entries);
         factor.Factor(diagonal, (bus, pivot) =>
         {
@@ -68,7 +75,8 @@ internal sealed class PowerFlow
             right[grid.To[branch]] += shiftFlows[branch];
         }
 
-        var (angles, flows) = (Angles(right), shiftFlows.ToArray());
+        var angles = Angles(right);
+        var flows = shiftFlows.ToArray();
         for (var branch = 0; branch < flows.Length; branch++)
         {
             flows[branch] += Susceptances[branch] * (angles[grid.From[branch]] - angles[grid.To[branch]]);

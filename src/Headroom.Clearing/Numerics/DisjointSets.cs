@@ -17,7 +17,8 @@ internal sealed class DisjointSets(int size)
 
     public void Join(int one, int other)
     {
-        var (a, b) = (Root(one), Root(other));
+        var a = Root(one);
+        var b = Root(other);
         parent[Math.Max(a, b)] = Math.Min(a, b);
     }
 }

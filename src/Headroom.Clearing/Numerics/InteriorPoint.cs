@@ -28,7 +28,9 @@ internal sealed class InteriorPoint
 
     public InteriorPoint(Bounded[] variables, int rows, List<Entry> entries)
     {
-        (this.variables, n, m) = (variables, variables.Length, rows);
+        this.variables = variables;
+        n = variables.Length;
+        m = rows;
         matrix = SparseRows.Of(CollectionsMarshal.AsSpan(entries), m, n);
         transpose = matrix.Transpose(n);
         factor = new SymmetricFactor(n + m, [.. entries.Select(entry => entry with { Row = n + entry.Row })]);
@@ -38,7 +40,8 @@ internal sealed class InteriorPoint
             .. Enumerable.Range(0, n).Select(j => (j, -1.0, variables[j].Upper)).Where(side => double.IsFinite(side.Upper)),
         ];
         var scale = Math.Max(1, variables.Max(v => v.Weight > 0 ? Math.Abs(Math.Clamp(v.Target, v.Lower, v.Upper)) : 0));
-        (x, y) = (new double[n], new double[m]);
+        x = new double[n];
+        y = new double[m];
         gaps = [.. sides.Select(side => Math.Max(scale, Math.Abs(side.Bound)))];
         multipliers = [.. gaps.Select(gap => scale * scale / gap)];
     }
@@ -46,7 +49,8 @@ internal sealed class InteriorPoint
     /// <summary>Null if no point was found that keeps every row and bound.</summary>
     public double[]? Solve()
     {
-        var (best, bestExact) = (default(double[]), false);
+        var best = default(double[]);
+        var bestExact = false;
         for (var iteration = 0; iteration < MostIterations; iteration++)
         {
             var mean = Step();
@@ -57,7 +61,8 @@ internal sealed class InteriorPoint
 
             if (mean < 1e-6 && Feasible(x, bestExact ? Exact : Stalled) is { } point)
             {
-                (best, bestExact) = (point, Feasible(x, Exact) is not null);
+                best = point;
+                bestExact = Feasible(x, Exact) is not null;
             }
 
             if (!(mean > 1e-16))
@@ -130,7 +135,8 @@ internal sealed class InteriorPoint
     private (double[] Step, double[] Gaps, double[] Multipliers, double Length) Direction(double[] aims)
     {
         var right = Residual(x, y);
-        var (gapSteps, multiplierSteps) = (new double[sides.Length], new double[sides.Length]);
+        var gapSteps = new double[sides.Length];
+        var multiplierSteps = new double[sides.Length];
         for (var s = 0; s < sides.Length; s++)
         {
             var (j, sign, bound) = sides[s];
@@ -138,7 +144,8 @@ internal sealed class InteriorPoint
             right[j] += sign * (aims[s] - (multipliers[s] * gapSteps[s])) / gaps[s];
         }
 
-        var (step, length) = (factor.Solve(right), double.PositiveInfinity);
+        var step = factor.Solve(right);
+        var length = double.PositiveInfinity;
         for (var s = 0; s < sides.Length; s++)
         {
             gapSteps[s] += sides[s].Sign * step[sides[s].Variable];
@@ -164,12 +171,15 @@ internal sealed class InteriorPoint
     /// <summary>Holds each variable whose bound looks active to it, and solves for the rest as if they had none.</summary>
     private double[]? Polished()
     {
-        var (point, duals, diagonal) = (x.ToArray(), y.ToArray(), variables.Select(v => Math.Max(v.Weight, 1e-5)).ToArray());
+        var point = x.ToArray();
+        var duals = y.ToArray();
+        var diagonal = variables.Select(v => Math.Max(v.Weight, 1e-5)).ToArray();
         for (var s = 0; s < sides.Length; s++)
         {
             if (multipliers[s] > gaps[s] || gaps[s] < 1e-7)
             {
-                (point[sides[s].Variable], diagonal[sides[s].Variable]) = (sides[s].Bound, 1e30);
+                point[sides[s].Variable] = sides[s].Bound;
+                diagonal[sides[s].Variable] = 1e30;
             }
         }
 

@@ -83,16 +83,24 @@ internal sealed class NearestPoint(int variables, int rows)
 
     private bool Absorb(SparseRows matrix, int row)
     {
-        var (count, last, least, most) = (0, default(Entry), 0.0, 0.0);
+        var count = 0;
+        var last = default(Entry);
+        var least = 0.0;
+        var most = 0.0;
         foreach (var entry in Members(matrix, row))
         {
-            var (a, b) = (entry.Value * Lower[entry.Column], entry.Value * Upper[entry.Column]);
-            (count, last, least, most) = (count + 1, entry, least + Math.Min(a, b), most + Math.Max(a, b));
+            var a = entry.Value * Lower[entry.Column];
+            var b = entry.Value * Upper[entry.Column];
+            count = count + 1;
+            last = entry;
+            least = least + Math.Min(a, b);
+            most = most + Math.Max(a, b);
         }
 
         if (count == 1)
         {
-            var (a, b) = (RowLower[row] / last.Value, RowUpper[row] / last.Value);
+            var a = RowLower[row] / last.Value;
+            var b = RowUpper[row] / last.Value;
             Lower[last.Column] = Math.Max(Lower[last.Column], Math.Min(a, b));
             Upper[last.Column] = Math.Min(Upper[last.Column], Math.Max(a, b));
             return true;

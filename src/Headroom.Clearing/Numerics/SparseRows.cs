@@ -24,10 +24,13 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values)
             starts[row + 1] += starts[row];
         }
 
-        var (indices, values, next) = (new int[entries.Length], new double[entries.Length], starts[..rows]);
+        var indices = new int[entries.Length];
+        var values = new double[entries.Length];
+        var next = starts[..rows];
         foreach (var (row, column, value) in entries)
         {
-            (indices[next[row]], values[next[row]]) = (column, value);
+            indices[next[row]] = column;
+            values[next[row]] = value;
             next[row]++;
         }
 
@@ -47,7 +50,8 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values)
                 }
 
                 placeOf[indices[place]] = kept;
-                (indices[kept], values[kept]) = (indices[place], values[place]);
+                indices[kept] = indices[place];
+                values[kept] = values[place];
                 kept++;
             }
         }

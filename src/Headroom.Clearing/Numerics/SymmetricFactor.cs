@@ -36,7 +36,9 @@ internal sealed class SymmetricFactor
         ];
         lower = SparseRows.Of(permuted, size, size);
         (parent, starts) = EliminationTree();
-        (rows, values, pivots) = (new int[starts[size]], new double[starts[size]], new double[size]);
+        rows = new int[starts[size]];
+        values = new double[starts[size]];
+        pivots = new double[size];
     }
 
     /// <summary>Where an index stands in the order that <see cref="SolveInOrder"/> works in.</summary>
@@ -48,7 +50,10 @@ internal sealed class SymmetricFactor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(double[] diagonal, Func<int, double, double> pivot)
     {
-        var (work, pattern, seenIn, next) = (new double[size], new int[size], new int[size], starts[..size]);
+        var work = new double[size];
+        var pattern = new int[size];
+        var seenIn = new int[size];
+        var next = starts[..size];
         for (var k = 0; k < size; k++)
         {
             var top = size;
@@ -59,7 +64,8 @@ internal sealed class SymmetricFactor
                 var length = 0;
                 for (var i = lower.Columns[place]; seenIn[i] != k; i = parent[i])
                 {
-                    (pattern[length++], seenIn[i]) = (i, k);
+                    pattern[length++] = i;
+                    seenIn[i] = k;
                 }
 
                 while (length > 0)
@@ -78,7 +84,8 @@ internal sealed class SymmetricFactor
                     work[rows[place]] -= values[place] * entry;
                 }
 
-                (rows[next[i]], values[next[i]]) = (k, entry / pivots[i]);
+                rows[next[i]] = k;
+                values[next[i]] = entry / pivots[i];
                 remainder -= values[next[i]++] * entry;
             }
 
@@ -159,10 +166,13 @@ internal sealed class SymmetricFactor
 
     private (int[] Parent, int[] Starts) EliminationTree()
     {
-        var (tree, seenIn, counts) = (new int[size], new int[size], new int[size + 1]);
+        var tree = new int[size];
+        var seenIn = new int[size];
+        var counts = new int[size + 1];
         for (var k = 0; k < size; k++)
         {
-            (tree[k], seenIn[k]) = (-1, k);
+            tree[k] = -1;
+            seenIn[k] = k;
             for (var place = lower.Starts[k]; place < lower.Starts[k + 1]; place++)
             {
                 for (var i = lower.Columns[place]; seenIn[i] != k; i = tree[i])

@@ -13,7 +13,8 @@ internal static class AwardTies
         var face = Face(model, optimum.Duals, values);
         foreach (var (column, origin, size) in model.Shares)
         {
-            (face.Weights[column], face.Targets[column]) = (1 / size, origin - values[column]);
+            face.Weights[column] = 1 / size;
+            face.Targets[column] = origin - values[column];
         }
 
         Array.ForEach(shortages, column => face.Upper[column] = 0);
@@ -45,8 +46,8 @@ internal static class AwardTies
         {
             if (Math.Abs(reduced) <= Tie * Math.Max(1, Math.Abs(program.Costs[j]) / 100))
             {
-                (face.Lower[j], face.Upper[j]) =
-                    (Math.Min(0, program.ColumnLower[j] - values[j]), Math.Max(0, program.ColumnUpper[j] - values[j]));
+                face.Lower[j] = Math.Min(0, program.ColumnLower[j] - values[j]);
+                face.Upper[j] = Math.Max(0, program.ColumnUpper[j] - values[j]);
             }
         }
 
@@ -54,8 +55,8 @@ internal static class AwardTies
         {
             if (Math.Abs(duals[row]) <= Tie && program.RowLower[row] < program.RowUpper[row])
             {
-                (face.RowLower[row], face.RowUpper[row]) =
-                    (Math.Min(0, program.RowLower[row] - activity), Math.Max(0, program.RowUpper[row] - activity));
+                face.RowLower[row] = Math.Min(0, program.RowLower[row] - activity);
+                face.RowUpper[row] = Math.Max(0, program.RowUpper[row] - activity);
             }
         }
 

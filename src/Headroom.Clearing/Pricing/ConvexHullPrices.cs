@@ -10,9 +10,9 @@ internal static class ConvexHullPrices
     public static MarketResult Reprice(MarketResult dispatch, Publication publication, Incumbent search)
     {
         var root = Decomposition.Of(search)!;
-        var blend = root.Converge(tolerance: 1e-10);
+        var solution = root.Converge(tolerance: 1e-10);
         var priced = dispatch with { Rules = dispatch.Rules with { Pricing = PricingMethod.Marginal } };
-        if (blend is not { Settled: true })
+        if (solution is not { Converged: true })
         {
             return ExtendedPrices.Merge(dispatch, priced) with
             {
@@ -22,6 +22,6 @@ internal static class ConvexHullPrices
         }
 
         var bound = Math.Min(dispatch.Cost, Publication.Mw(root.Bound * search.Problem.Hours));
-        return ExtendedPrices.Merge(dispatch, priced with { Periods = publication.At(blend.ShadowPrices).Periods, Bound = bound });
+        return ExtendedPrices.Merge(dispatch, priced with { Periods = publication.At(solution.ShadowPrices).Periods, Bound = bound });
     }
 }

@@ -7,10 +7,13 @@ internal sealed class Dispatch : IDisposable
 {
     private const double Running = 1e-6;
 
-    private Dispatch(Problem problem, Schedule schedule, IEnumerable<MarketRow> limits) =>
-        (Schedule, Model) = (schedule, MarketModel.Of(problem, schedule.States, tangents: null, limits));
+    private Dispatch(Problem problem, CommitmentSchedule schedule, IEnumerable<MarketRow> limits)
+    {
+        Schedule = schedule;
+        Model = MarketModel.Of(problem, schedule.States, tangents: null, limits);
+    }
 
-    public Schedule Schedule { get; }
+    public CommitmentSchedule Schedule { get; }
 
     public MarketModel Model { get; }
 
@@ -26,7 +29,7 @@ internal sealed class Dispatch : IDisposable
     public double Bound { get; private set; }
 
     /// <summary>Null if some unit cannot follow the schedule, or if time ran out.</summary>
-    public static Dispatch? Of(Problem problem, Schedule schedule, IEnumerable<MarketRow> limits, Deadline deadline)
+    public static Dispatch? Of(Problem problem, CommitmentSchedule schedule, IEnumerable<MarketRow> limits, Deadline deadline)
     {
         var dispatch = new Dispatch(problem, schedule, limits);
         dispatch.Solution = dispatch.Model.Solve(deadline);
@@ -52,7 +55,8 @@ internal sealed class Dispatch : IDisposable
     {
         while (true)
         {
-            var (values, duals) = (AwardTies.Break(Model, Solution), PriceTies.Break(Model, Solution));
+            var values = AwardTies.Break(Model, Solution);
+            var duals = PriceTies.Break(Model, Solution);
             var moved = !values.AsSpan().SequenceEqual(Solution.Values);
             if (!((moved && (Model.AddMissingLimits(values) | HoldModes(values)))
                 | Model.Imbalances.AddWanted(values, Model.Prices(duals))))
@@ -78,10 +82,11 @@ internal sealed class Dispatch : IDisposable
         var before = Modes.Count;
         foreach (var v in Model.Units.OfType<UnitVariables>())
         {
-            foreach (var (t, store) in v.Storage.Index())
+            foreach (var (t, storage) in v.Storage.Index())
             {
-                var (leastCharge, leastDischarge) = (v.Unit.Resource.Storage!.MinChargeMw[t], v.Unit.Resource.MinMw[t]);
-                bool Keeps(double[] point) => (store.Charge.In(point), store.Discharge.In(point)) switch
+                var leastCharge = v.Unit.Resource.Storage!.MinChargeMw[t];
+                var leastDischarge = v.Unit.Resource.MinMw[t];
+                bool Keeps(double[] point) => (storage.Charge.In(point), storage.Discharge.In(point)) switch
                 {
                     ( > Running, > Running) => false,
                     var (charge, discharge) => (charge <= Running || charge >= leastCharge - Running)
@@ -98,8 +103,8 @@ internal sealed class Dispatch : IDisposable
                     ?? (net < -Running ? StorageMode.Charging : net > Running ? StorageMode.Discharging : StorageMode.Idle);
                 void Bound(Term mw, bool runs, double least) =>
                     v.Program.SetBounds(mw.Column, runs ? least : 0, runs ? v.Program.ColumnUpper[mw.Column] : 0);
-                Bound(store.Charge, mode == StorageMode.Charging, leastCharge);
-                Bound(store.Discharge, mode == StorageMode.Discharging, leastDischarge);
+                Bound(storage.Charge, mode == StorageMode.Charging, leastCharge);
+                Bound(storage.Discharge, mode == StorageMode.Discharging, leastDischarge);
             }
         }
 

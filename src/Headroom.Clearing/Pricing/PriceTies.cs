@@ -13,7 +13,8 @@ internal static class PriceTies
 
     public static double[] Break(MarketModel model, Solution optimum)
     {
-        var (program, rows) = (model.Program, model.MarketRows.ToLookup(pair => pair.Row.Kind == ConstraintKind.Balance));
+        var program = model.Program;
+        var rows = model.MarketRows.ToLookup(pair => pair.Row.Kind == ConstraintKind.Balance);
         var activities = program.Activities(optimum.Values);
         var entries = new List<Entry>();
         foreach (var entry in program.Entries)
@@ -36,7 +37,8 @@ internal static class PriceTies
         {
             foreach (var (row, index) in rows[false])
             {
-                (face.Weights[index], face.Targets[index]) = (1.0 / Math.Max(1, row.Outages.Length), -optimum.Duals[index]);
+                face.Weights[index] = 1.0 / Math.Max(1, row.Outages.Length);
+                face.Targets[index] = -optimum.Duals[index];
             }
         });
         return Moved(least, fromVertex: false, face =>
@@ -46,12 +48,14 @@ internal static class PriceTies
                 face.Lower[index] = face.Upper[index] = 0;
             }
 
-            var (prices, islands) = (model.Prices(least), Enumerable.Range(0, model.Problem.Grid.Buses.Length)
-                .ToLookup(bus => model.Problem.Grid.IslandOf[bus]));
+            var prices = model.Prices(least);
+            var islands = Enumerable.Range(0, model.Problem.Grid.Buses.Length)
+                .ToLookup(bus => model.Problem.Grid.IslandOf[bus]);
             foreach (var (row, index) in rows[true])
             {
                 var buses = islands[row.Island!.Value.Index];
-                (face.Weights[index], face.Targets[index]) = (1, -buses.Sum(bus => prices[row.Period][bus]) / buses.Sum(row.Coefficient));
+                face.Weights[index] = 1;
+                face.Targets[index] = -buses.Sum(bus => prices[row.Period][bus]) / buses.Sum(row.Coefficient);
             }
         });
     }
@@ -80,7 +84,8 @@ internal static class PriceTies
         foreach (var (j, reduced) in program.ReducedCosts(duals).Index())
         {
             var (fall, rise) = Room(values[j], program.ColumnLower[j], program.ColumnUpper[j], reduced);
-            (face.RowLower[j], face.RowUpper[j]) = (-rise, -fall);
+            face.RowLower[j] = -rise;
+            face.RowUpper[j] = -fall;
         }
 
         return face;

@@ -18,9 +18,12 @@ internal sealed class Publication
 
     public Publication(Dispatch dispatch)
     {
-        (this.dispatch, model, problem) = (dispatch, dispatch.Model, dispatch.Model.Problem);
+        this.dispatch = dispatch;
+        model = dispatch.Model;
+        problem = dispatch.Model.Problem;
         (values, duals) = dispatch.Publishable();
-        (amounts, prices) = (model.Amounts(values), model.Prices(duals));
+        amounts = model.Amounts(values);
+        prices = model.Prices(duals);
         flows = problem.Network.Flows(amounts);
         pricedRows = model.MarketRows.Where(pair => duals[pair.Index] != 0 || pair.Row.Kind == ConstraintKind.Balance)
             .ToLookup(pair => pair.Row.Period, pair => (pair.Row, duals[pair.Index]));
@@ -28,7 +31,8 @@ internal sealed class Publication
         units = model.Units.OfType<UnitVariables>().ToDictionary(v => v.Unit.Id);
 
         // One relief stands for a branch's overloads in all outages, so those are listed from the flows.
-        var (afterOutages, others) = (false, new List<(RowKey Key, double Mw, double Price)>());
+        var afterOutages = false;
+        var others = new List<(RowKey Key, double Mw, double Price)>();
         foreach (var (key, column, price) in model.Penalties.Where(penalty => values[penalty.Column] > 5e-7))
         {
             afterOutages |= key is { Kind: ConstraintKind.Flow, Detail: not null };
@@ -69,14 +73,17 @@ internal sealed class Publication
 
     private PeriodResult Period(int t)
     {
-        var (market, grid) = (problem.Case, problem.Grid);
+        var marketCase = problem.Case;
+        var grid = problem.Grid;
         var rowsOf = pricedRows[t].ToLookup(pair => (pair.Row.Kind, pair.Row.Subject));
         double Size(string id, params ConstraintKind[] kinds) =>
             Price(kinds.Sum(kind => rowsOf[(kind, id)].Where(pair => pair.Row.Outages.Length == 0).Sum(pair => Math.Abs(pair.Price))));
         RequirementResult Outcome(ConstraintKind kind, string id) =>
             new(Mw(paid.GetValueOrDefault(new RowKey(kind, id, t)).Mw), Price(rowsOf[(kind, id)].Sum(pair => pair.Price)));
 
-        var (balances, lossFactors, congestion) = (BalancePrices(t), Balance.LossFactors(problem, t), new double[problem.Commodities]);
+        var balances = BalancePrices(t);
+        var lossFactors = Balance.LossFactors(problem, t);
+        var congestion = new double[problem.Commodities];
         foreach (var (row, price) in pricedRows[t]
             .Where(pair => pair.Row.Kind is ConstraintKind.IntertieImport or ConstraintKind.IntertieReserve))
         {
@@ -85,28 +92,30 @@ internal sealed class Publication
 
         return new PeriodResult
         {
-            Buses = market.Buses.ToDictionary(id => id, id =>
+            Buses = marketCase.Buses.ToDictionary(id => id, id =>
             {
-                var (bus, island) = (grid.Bus(id), grid.IslandOf[grid.Bus(id)]);
-                var (lmp, energy, loss) =
-                    (Price(prices[t][bus]), Price(prices[t][grid.References[island]]), Price(-balances[island] * lossFactors[bus]));
+                var bus = grid.Bus(id);
+                var island = grid.IslandOf[grid.Bus(id)];
+                var lmp = Price(prices[t][bus]);
+                var energy = Price(prices[t][grid.References[island]]);
+                var loss = Price(-balances[island] * lossFactors[bus]);
                 return new BusPrice(lmp, energy, Price(lmp - energy - loss), loss);
             }),
-            Resources = market.Resources.ToDictionary(resource => resource.Id, resource => Award(units[resource.Id], t, congestion)),
-            Branches = market.Branches.ToDictionary(branch => branch.Id, branch => new LineFlow(
+            Resources = marketCase.Resources.ToDictionary(resource => resource.Id, resource => Award(units[resource.Id], t, congestion)),
+            Branches = marketCase.Branches.ToDictionary(branch => branch.Id, branch => new LineFlow(
                 Mw(flows[t][grid.Branch(branch.Id)]),
                 Size(branch.Id, ConstraintKind.Flow, ConstraintKind.IntertieImport, ConstraintKind.IntertieReserve))),
-            DcLines = market.DcLines.ToDictionary(line => line.Id, line => new LineFlow(
+            DcLines = marketCase.DcLines.ToDictionary(line => line.Id, line => new LineFlow(
                 Mw(model.DcFlows[Array.IndexOf(problem.DcLines, line)][t].In(values)),
                 Price(Math.Abs(((1 - line.LossFactor) * prices[t][grid.Bus(line.To)]) - prices[t][grid.Bus(line.From)] - line.Price[t])))),
-            Interfaces = market.Interfaces.ToDictionary(limit => limit.Id, limit => new LineFlow(
+            Interfaces = marketCase.Interfaces.ToDictionary(limit => limit.Id, limit => new LineFlow(
                 Mw(FlowLimit.WeightsOf(limit, grid).Sum(term => term.Weight * flows[t][term.Branch])),
                 Size(limit.Id, ConstraintKind.Interface))),
-            Requirements = market.Requirements.Select(r => (r.Id, Outcome(ConstraintKind.Requirement, r.Id)))
-                .Concat(market.ZoneEvents.Select(e => (e.Id, Outcome(ConstraintKind.ZoneEvent, e.Id)))).ToDictionary(),
+            Requirements = marketCase.Requirements.Select(r => (r.Id, Outcome(ConstraintKind.Requirement, r.Id)))
+                .Concat(marketCase.ZoneEvents.Select(e => (e.Id, Outcome(ConstraintKind.ZoneEvent, e.Id)))).ToDictionary(),
             UnservedMw =
                 Mw(paid.Where(pair => pair.Key.Kind == ConstraintKind.UnservedEnergy && pair.Key.Period == t).Sum(pair => pair.Value.Mw)),
-            LossesMw = market.Losses is null ? 0 : Mw(amounts[t].Take(grid.Buses.Length).Sum()),
+            LossesMw = marketCase.Losses is null ? 0 : Mw(amounts[t].Take(grid.Buses.Length).Sum()),
             ShadowPrices = ShadowPrices(t, balances),
         };
     }
@@ -131,7 +140,7 @@ internal sealed class Publication
 
     private ShadowPrice[] ShadowPrices(int t, double[] balances)
     {
-        var market = pricedRows[t].SelectMany(pair => pair.Row switch
+        var marketCase = pricedRows[t].SelectMany(pair => pair.Row switch
         {
             { Island: var (_, island) } => [(pair.Row.Key, balances[island])],
             { Outages: { Length: > 0 } outages } =>
@@ -144,7 +153,7 @@ internal sealed class Publication
                 : 1)));
         return
         [
-            .. market.Concat(own).GroupBy(
+            .. marketCase.Concat(own).GroupBy(
                 pair => pair.Key, (key, group) => new ShadowPrice(key.Kind, key.Subject, Price(group.Sum(pair => pair.Price)), key.Detail))
                 .Where(shadow => shadow.Price != 0)
                 .OrderBy(shadow => shadow.Kind).ThenBy(shadow => shadow.Subject, StringComparer.Ordinal)

@@ -160,7 +160,8 @@ internal sealed unsafe class HighsSolver : ISolver
 
     private (double[] Values, double[] Duals) Read()
     {
-        var (values, duals) = (new double[program.Columns], new double[program.Rows]);
+        var values = new double[program.Columns];
+        var duals = new double[program.Rows];
         Check(HighsApi.GetSolution(highs, values, 0, 0, duals));
         return (values, duals);
     }
@@ -173,7 +174,8 @@ internal sealed unsafe class HighsSolver : ISolver
             Check(HighsApi.ChangeCosts(highs, 0, sent.Columns - 1, program.Costs));
         }
 
-        var (inOldRows, inNewRows) = (new List<Entry>(), new List<Entry>());
+        var inOldRows = new List<Entry>();
+        var inNewRows = new List<Entry>();
         foreach (var entry in program.Entries[sent.Entries..])
         {
             if (entry.Row < sent.Rows)

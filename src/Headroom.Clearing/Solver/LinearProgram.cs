@@ -107,7 +107,8 @@ internal sealed class LinearProgram
 
     public void SetBounds(int column, double lower, double upper)
     {
-        (columnLower[column], columnUpper[column]) = (lower, upper);
+        columnLower[column] = lower;
+        columnUpper[column] = upper;
         Revision++;
     }
 

@@ -70,7 +70,9 @@ internal sealed class OrToolsSolver(LinearProgram program) : ISolver
 
     private (Variable[] Columns, Constraint[] Rows) Load(Solver solver, HashSet<int> integers)
     {
-        var (columns, rows, objective) = (new Variable[program.Columns], new Constraint[program.Rows], solver.Objective());
+        var columns = new Variable[program.Columns];
+        var rows = new Constraint[program.Rows];
+        var objective = solver.Objective();
         objective.SetOffset(program.Offset);
         for (var j = 0; j < columns.Length; j++)
         {

@@ -7,7 +7,11 @@ internal readonly struct Term
 {
     private readonly int columnPlusOne;
 
-    private Term(int column, double constant) => (columnPlusOne, Constant) = (column + 1, constant);
+    private Term(int column, double constant)
+    {
+        columnPlusOne = column + 1;
+        Constant = constant;
+    }
 
     public int Column => columnPlusOne - 1;
 

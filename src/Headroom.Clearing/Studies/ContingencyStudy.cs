@@ -31,18 +31,19 @@ public static class ContingencyStudy
         }
 
         var warnings = new List<string>();
-        var (first, second) = (Product(market, options, 15, warnings), Product(market, options, 30, warnings));
-        var snapshot = new Snapshot(market, t, options.Solver, cancellation);
-        var outages = snapshot.Outages(options.MostUnits, warnings)
-            .Select(outage => (Outage: outage, After: snapshot.Redispatch(outage))).ToList();
+        var first = Product(market, options, 15, warnings);
+        var second = Product(market, options, 30, warnings);
+        var studyPeriod = new StudyPeriod(market, t, options.Solver, cancellation);
+        var outages = studyPeriod.Outages(options.MostUnits, warnings)
+            .Select(outage => (Outage: outage, After: studyPeriod.Redispatch(outage))).ToList();
         warnings.AddRange(outages
-            .Select(each => (each.Outage.Id, Mw: Snapshot.UncoveredMw(each.After)))
+            .Select(each => (each.Outage.Id, Mw: StudyPeriod.UncoveredMw(each.After)))
             .Where(each => each.Mw > 0)
             .Select(each => FormattableString.Invariant(
                 $"No redispatch covers the loss of {each.Id}: {each.Mw:0.###} MW are unserved, surplus or over a limit.")));
 
-        var rising = new RisingRegions(market, snapshot, outages);
-        var zones = new SecondContingencies(market, snapshot, warnings);
+        var rising = new RisingRegions(market, studyPeriod, outages);
+        var zones = new SecondContingencies(market, studyPeriod, warnings);
         var (events, zoneNeeds) = zones.Events(second);
         var counts = market.Requirements.FirstOrDefault(each => each.Product == first && each.MinMw is not null)?.Counts;
         return new ReserveStudy
@@ -53,7 +54,7 @@ public static class ContingencyStudy
             ZoneEvents = events,
             Period = t + 1,
             Dispatches =
-                [Dispatch(null, snapshot.Base, null), .. outages.Select(each => Dispatch(each.Outage.Id, each.After, snapshot.Base))],
+                [Dispatch(null, studyPeriod.Base, null), .. outages.Select(each => Dispatch(each.Outage.Id, each.After, studyPeriod.Base))],
             Needs = [.. rising.Needs, .. zoneNeeds],
             Warnings = [.. warnings.Distinct()],
         };
@@ -65,7 +66,7 @@ public static class ContingencyStudy
         result.Periods[0].Resources.Where(
             award => before is null || Mw(award.Value.EnergyMw - before.Periods[0].Resources[award.Key].EnergyMw) != 0)
             .ToDictionary(award => award.Key, award => Mw(award.Value.EnergyMw)),
-        Snapshot.UncoveredMw(result),
+        StudyPeriod.UncoveredMw(result),
         outage);
 
     private static string Product(MarketCase market, StudyOptions options, double minutes, List<string> warnings)

@@ -10,27 +10,29 @@ internal sealed class ImportCapability
 {
     private const double TransferMw = 1_000;
 
-    private readonly Snapshot snapshot;
+    private readonly StudyPeriod studyPeriod;
     private readonly HashSet<string> buses;
     private readonly MarketCase transfer;
     private readonly Dictionary<string, double> afterOne = [];
 
-    public ImportCapability(Snapshot snapshot, Region region)
+    public ImportCapability(StudyPeriod studyPeriod, Region region)
     {
-        (this.snapshot, buses) = (snapshot, [.. region.Buses]);
-        var market = snapshot.Case;
-        var sinks = market.Loads.Where(load => Contains(load.Bus)).Select(load => (load.Bus, Mw: load.Mw[0]))
-            .Concat(market.Resources.Where(each => each.Kind == ResourceKind.Demand && Contains(each.Bus))
+        this.studyPeriod = studyPeriod;
+        buses = [.. region.Buses];
+        var marketCase = studyPeriod.Case;
+        var sinks = marketCase.Loads.Where(load => Contains(load.Bus)).Select(load => (load.Bus, Mw: load.Mw[0]))
+            .Concat(marketCase.Resources.Where(each => each.Kind == ResourceKind.Demand && Contains(each.Bus))
             .Select(each => (each.Bus, Mw: each.MaxMw[0])));
-        var sources = market.Resources.Where(each => each.Kind != ResourceKind.Demand && !Contains(each.Bus))
+        var sources = marketCase.Resources.Where(each => each.Kind != ResourceKind.Demand && !Contains(each.Bus))
             .Select(each => (each.Bus, Mw: each.MaxMw[0]));
-        var (drawn, supplied) = (Spread(sinks, TransferMw), Spread(sources, -TransferMw));
-        Boundary = [.. market.Branches.Where(branch => Contains(branch.From) != Contains(branch.To)).Select(branch => branch.Id)];
+        var drawn = Spread(sinks, TransferMw);
+        var supplied = Spread(sources, -TransferMw);
+        Boundary = [.. marketCase.Branches.Where(branch => Contains(branch.From) != Contains(branch.To)).Select(branch => branch.Id)];
         Applies = Boundary.Count > 0 && drawn.Count > 0 && supplied.Count > 0;
         transfer = new MarketCase
         {
-            Buses = market.Buses,
-            Branches = [.. market.Branches.Select(
+            Buses = marketCase.Buses,
+            Branches = [.. marketCase.Branches.Select(
                 line => new Branch { Id = line.Id, From = line.From, To = line.To, Reactance = line.Reactance })],
             Loads = [.. drawn, .. supplied],
         };
@@ -65,8 +67,8 @@ internal sealed class ImportCapability
     private double Without(string[] lost)
     {
         var flows =
-            snapshot.Clear(transfer with { Branches = [.. transfer.Branches.ExceptBy(lost, branch => branch.Id)] }).Periods[0].Branches;
-        var left = snapshot.Case.Branches.IntersectBy(Boundary.Except(lost), branch => branch.Id)
+            studyPeriod.Clear(transfer with { Branches = [.. transfer.Branches.ExceptBy(lost, branch => branch.Id)] }).Periods[0].Branches;
+        var left = studyPeriod.Case.Branches.IntersectBy(Boundary.Except(lost), branch => branch.Id)
             .Select(branch =>
                 (Limit: (branch.EmergencyLimitMw ?? branch.LimitMw)?[0], In: (Contains(branch.To) ? 1 : -1) * flows[branch.Id].FlowMw))
             .Where(branch => Math.Abs(branch.In) > 1e-3)

@@ -14,10 +14,10 @@ internal sealed class RisingRegions
     /// <summary>The dearest pockets that are tested for one outage.</summary>
     private const int MostPockets = 3;
 
-    public RisingRegions(MarketCase market, Snapshot snapshot, IReadOnlyList<(StudiedOutage Outage, MarketResult After)> outages)
+    public RisingRegions(MarketCase marketCase, StudyPeriod studyPeriod, IReadOnlyList<(StudiedOutage Outage, MarketResult After)> outages)
     {
-        var rises = outages.SelectMany(each => Pockets(snapshot, each.Outage, each.After)
-                .Select(buses => new Rise(buses, snapshot.MustRiseMw(each.Outage, buses.Contains), each.Outage.Id)))
+        var rises = outages.SelectMany(each => Pockets(studyPeriod, each.Outage, each.After)
+                .Select(buses => new Rise(buses, studyPeriod.MustRiseMw(each.Outage, buses.Contains), each.Outage.Id)))
             .Where(rise => rise.Mw >= LeastMw)
             .OrderBy(rise => rise.Buses.Count).ThenByDescending(rise => rise.Mw);
 
@@ -28,10 +28,10 @@ internal sealed class RisingRegions
             kept.Add(rise);
         }
 
-        var ids = Ids(market, kept);
-        Regions = [.. kept.Select((rise, i) => new Region { Id = ids[i].Region, Buses = [.. market.Buses.Where(rise.Buses.Contains)] })];
+        var ids = Ids(marketCase, kept);
+        Regions = [.. kept.Select((rise, i) => new Region { Id = ids[i].Region, Buses = [.. marketCase.Buses.Where(rise.Buses.Contains)] })];
         var whole = outages.Select(
-            each => new StudiedNeed("study-system", Region.System, snapshot.MustRiseMw(each.Outage, _ => true), each.Outage.Id))
+            each => new StudiedNeed("study-system", Region.System, studyPeriod.MustRiseMw(each.Outage, _ => true), each.Outage.Id))
             .Where(need => need.Mw > 0).OrderByDescending(need => need.Mw).Take(1);
         Needs = [.. whole, .. kept.Select((rise, i) => new StudiedNeed(ids[i].Need, ids[i].Region, rise.Mw, rise.Outage))];
     }
@@ -41,14 +41,14 @@ internal sealed class RisingRegions
     public IReadOnlyList<StudiedNeed> Needs { get; }
 
     /// <summary>The case may hold an earlier study, whose ids are used again only for the same buses.</summary>
-    private static List<(string Region, string Need)> Ids(MarketCase market, List<Rise> rises)
+    private static List<(string Region, string Need)> Ids(MarketCase marketCase, List<Rise> rises)
     {
-        HashSet<string> taken = [.. market.Regions.Select(region => region.Id), .. market.Requirements.Select(each => each.Id)];
+        HashSet<string> taken = [.. marketCase.Regions.Select(region => region.Id), .. marketCase.Requirements.Select(each => each.Id)];
         return rises.ConvertAll(rise =>
         {
-            var region = market.Regions.FirstOrDefault(each => rise.Buses.SetEquals(each.Buses))?.Id;
+            var region = marketCase.Regions.FirstOrDefault(each => rise.Buses.SetEquals(each.Buses))?.Id;
             var earlier =
-                market.Requirements.FirstOrDefault(each => each.Region == region && each.Id.StartsWith("study-", StringComparison.Ordinal));
+                marketCase.Requirements.FirstOrDefault(each => each.Region == region && each.Id.StartsWith("study-", StringComparison.Ordinal));
             var need = earlier?.Id ?? Enumerable.Range(1, taken.Count + 1).Select(n => $"study-{n}").First(taken.Add);
             return (region ?? need, need);
         });
@@ -57,11 +57,11 @@ internal sealed class RisingRegions
     /// <summary>
     /// For each unit that rose, the buses of all units whose MW would be worth as much, unless that is every one of them.
     /// </summary>
-    private static IEnumerable<HashSet<string>> Pockets(Snapshot snapshot, StudiedOutage outage, MarketResult after)
+    private static IEnumerable<HashSet<string>> Pockets(StudyPeriod studyPeriod, StudiedOutage outage, MarketResult after)
     {
-        var left = snapshot.Case.Resources.Where(resource => resource.Id != outage.Resource).ToList();
+        var left = studyPeriod.Case.Resources.Where(resource => resource.Id != outage.Resource).ToList();
         double Lmp(Resource resource) => Math.Round(after.Periods[0].Buses[resource.Bus].Lmp, 3);
-        return left.Where(resource => Snapshot.InjectionMw(after, resource) - Snapshot.InjectionMw(snapshot.Base, resource) > 0.001)
+        return left.Where(resource => StudyPeriod.InjectionMw(after, resource) - StudyPeriod.InjectionMw(studyPeriod.Base, resource) > 0.001)
             .Select(Lmp).Distinct().OrderDescending()
             .Where(level => left.Exists(resource => Lmp(resource) < level))
             .Take(MostPockets)

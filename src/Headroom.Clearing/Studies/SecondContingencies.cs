@@ -8,23 +8,23 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class SecondContingencies
 {
-    private readonly Snapshot snapshot;
+    private readonly StudyPeriod studyPeriod;
     private readonly List<(Region Region, ImportCapability Imports, double LimitMw)> zones = [];
 
     /// <summary>A zone is a region of the case that has load, and branches to the rest, and does not lie beyond an intertie.</summary>
-    public SecondContingencies(MarketCase market, Snapshot snapshot, List<string> warnings)
+    public SecondContingencies(MarketCase marketCase, StudyPeriod studyPeriod, List<string> warnings)
     {
-        this.snapshot = snapshot;
-        var external = market.Branches.SelectMany(branch => branch.Intertie?.ExternalBuses ?? []).ToHashSet();
-        foreach (var region in market.Regions.Where(region => !external.IsSupersetOf(region.Buses)))
+        this.studyPeriod = studyPeriod;
+        var external = marketCase.Branches.SelectMany(branch => branch.Intertie?.ExternalBuses ?? []).ToHashSet();
+        foreach (var region in marketCase.Regions.Where(region => !external.IsSupersetOf(region.Buses)))
         {
-            var imports = new ImportCapability(snapshot, region);
+            var imports = new ImportCapability(studyPeriod, region);
             if (!imports.Applies)
             {
                 continue;
             }
 
-            if ((region.ImportLimitMw?[snapshot.Period] ?? imports.AfterWorstMw()) is var limit && double.IsFinite(limit))
+            if ((region.ImportLimitMw?[studyPeriod.Period] ?? imports.AfterWorstMw()) is var limit && double.IsFinite(limit))
             {
                 zones.Add((region with { ImportLimitMw = ContingencyStudy.Mw(limit) }, imports, limit));
             }
@@ -40,18 +40,19 @@ internal sealed class SecondContingencies
 
     public (List<ZoneEvent> Events, List<StudiedNeed> Needs) Events(string product)
     {
-        var (events, needs) = (new List<ZoneEvent>(), new List<StudiedNeed>());
+        var events = new List<ZoneEvent>();
+        var needs = new List<StudiedNeed>();
         foreach (var (zone, imports, _) in zones)
         {
             var id = $"study-{zone.Id}-second";
             StudiedNeed Need(string region, string outage, double powerMw, double importMw) =>
                 new(id, region, ContingencyStudy.Mw(powerMw + importMw), outage, ContingencyStudy.Mw(importMw));
 
-            var units = snapshot.Case.Resources.Where(unit => imports.Contains(unit.Bus)).ToList();
+            var units = studyPeriod.Case.Resources.Where(unit => imports.Contains(unit.Bus)).ToList();
             IEnumerable<StudiedNeed> UnitsLost(string region) =>
-                units.Select(unit => Need(region, unit.Id, Math.Max(0, Snapshot.InjectionMw(snapshot.Base, unit)), 0));
+                units.Select(unit => Need(region, unit.Id, Math.Max(0, StudyPeriod.InjectionMw(studyPeriod.Base, unit)), 0));
 
-            var lines = snapshot.Case.DcLines.Where(line => imports.Contains(line.From) != imports.Contains(line.To)).ToList();
+            var lines = studyPeriod.Case.DcLines.Where(line => imports.Contains(line.From) != imports.Contains(line.To)).ToList();
             var worst = zones.Where(around => zone.Buses.All(around.Imports.Contains)).OrderBy(around => around.Region.Buses.Count)
                 .Select(around => UnitsLost(around.Region.Id)
                     .Concat(lines.Select(line => Need(around.Region.Id, line.Id, Math.Max(0, DeliveredMw(line, around.Imports)), 0)))
@@ -71,7 +72,7 @@ internal sealed class SecondContingencies
 
     private double DeliveredMw(DcLine line, ImportCapability region)
     {
-        var flow = snapshot.Base.Periods[0].DcLines[line.Id].FlowMw;
+        var flow = studyPeriod.Base.Periods[0].DcLines[line.Id].FlowMw;
         return (region.Contains(line.To) ? (flow * (1 - line.LossFactor)) - line.FixedLossMw : 0) - (region.Contains(line.From) ? flow : 0);
     }
 }

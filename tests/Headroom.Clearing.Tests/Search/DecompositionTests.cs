@@ -19,19 +19,19 @@ public sealed class DecompositionTests
             [.. Enumerable.Range(0, 12).Select(_ => (double[])[dice.Number(-10, 110), .. unit.Offers.Select(_ => dice.Number(0, 15)), 0])];
 
         using var model = new MarketModel(problem, new TangentPoints());
-        Formulation.AddResources(model, [OwnLimits.Required(unit)]);
+        Formulation.AddResources(model, [SingleUnitProblem.Required(unit)]);
         var v = model.Units[0]!;
         for (var t = 0; t < problem.Periods; t++)
         {
             model.Program.AddCost(v.Output[t], -prices[t][unit.Bus]);
             foreach (var (k, offer) in unit.Offers.Index())
             {
-                Array.ForEach([v.Spinning[k][t], v.Standby[k][t]], held => model.Program.AddCost(held, -prices[t][offer.Commodity]));
+                Array.ForEach([v.OnlineReserve[k][t], v.OfflineReserve[k][t]], held => model.Program.AddCost(held, -prices[t][offer.Commodity]));
             }
         }
 
         var least = model.Program.Objective(model.Solver.SolveInteger(new IntegerSearch(Gap: 0), default).Values);
-        Assert.Equal(least, new BestResponse(unit, new TangentPoints()).To(prices, OwnLimits.Required(unit))!.Loss(prices), 1e-3);
+        Assert.Equal(least, new UnitDynamicProgram(unit, new TangentPoints()).To(prices, SingleUnitProblem.Required(unit))!.NetCost(prices), 1e-3);
     }
 
     [Theory]

@@ -48,7 +48,7 @@ public sealed class SearchLimitTests
     public void An_error_in_watching_the_solver_reaches_the_caller()
     {
         var problem = new Problem(Market, new ClearingOptions());
-        using var model = MarketModel.Of(problem, Array.ConvertAll(problem.Units, OwnLimits.Required), new TangentPoints(), []);
+        using var model = MarketModel.Of(problem, Array.ConvertAll(problem.Units, SingleUnitProblem.Required), new TangentPoints(), []);
         var search = new IntegerSearch(Gap: 0) { Watch = _ => throw new IOException("The terminal has gone.") };
 
         Assert.Throws<IOException>(() => model.Solver.SolveInteger(search, deadline: default));

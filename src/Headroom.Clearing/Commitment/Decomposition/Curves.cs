@@ -13,7 +13,7 @@ internal readonly record struct Curve(int First, int Count)
 /// <summary>Working space for arithmetic on convex piecewise-linear functions, which allocates nothing once it has grown.</summary>
 internal sealed class Curves
 {
-    private const double Hair = 1e-7;
+    private const double RoundingMw = 1e-7;
 
     private Corner[] corners = new Corner[4096];
     private int used, begun;
@@ -51,19 +51,23 @@ internal sealed class Curves
             return default;
         }
 
-        var (from, to) = (Math.Max(corners[one.First].X, corners[other.First].X), Math.Min(corners[one.Last].X, corners[other.Last].X));
-        if (from > to + Hair)
+        var from = Math.Max(corners[one.First].X, corners[other.First].X);
+        var to = Math.Min(corners[one.Last].X, corners[other.Last].X);
+        if (from > to + RoundingMw)
         {
             return default;
         }
 
-        var (i, j) = (Piece(one, from), Piece(other, from));
+        var i = Piece(one, from);
+        var j = Piece(other, from);
         Begin(from, corners[i].At(from) + corners[j].At(from));
         while (i < one.Last && j < other.Last)
         {
-            var (endOfOne, endOfOther) = (corners[i + 1].X, corners[j + 1].X);
+            var endOfOne = corners[i + 1].X;
+            var endOfOther = corners[j + 1].X;
             Extend(endOfOne < endOfOther ? endOfOne : endOfOther, corners[i].Slope + corners[j].Slope);
-            (i, j) = (endOfOne <= endOfOther ? i + 1 : i, endOfOther <= endOfOne ? j + 1 : j);
+            i = endOfOne <= endOfOther ? i + 1 : i;
+            j = endOfOther <= endOfOne ? j + 1 : j;
         }
 
         return End();
@@ -75,7 +79,8 @@ internal sealed class Curves
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Curve Spread(Curve curve, double rise, double fall)
     {
-        var (lowest, first) = (LowestCorner(curve), used);
+        var lowest = LowestCorner(curve);
+        var first = used;
         for (var i = curve.First; i <= lowest; i++)
         {
             Push(corners[i].X - fall, corners[i].Y, i < lowest ? corners[i].Slope : 0);
@@ -104,7 +109,7 @@ internal sealed class Curves
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Covers(Curve one, Curve other, double margin)
     {
-        if (corners[one.First].X > corners[other.First].X + Hair || corners[one.Last].X < corners[other.Last].X - Hair)
+        if (corners[one.First].X > corners[other.First].X + RoundingMw || corners[one.Last].X < corners[other.Last].X - RoundingMw)
         {
             return false;
         }

@@ -14,12 +14,19 @@ internal sealed class Decomposition
     private readonly MarketRow[] counts;
     private Plan[][] plans = [];
     private MarketRow[] limits;
-    private bool unheld;
+    private bool isRoot;
 
-    private Decomposition(Incumbent search, Blocks blocks, bool?[][] states, MarketRow[] counts, PriceBox box) =>
-        (this.search, Blocks, States, this.counts, this.box, limits) = (search, blocks, states, counts, box, search.Limits);
+    private Decomposition(Incumbent search, Subproblems subproblems, bool?[][] states, MarketRow[] counts, PriceBox box)
+    {
+        this.search = search;
+        Subproblems = subproblems;
+        States = states;
+        this.counts = counts;
+        this.box = box;
+        limits = search.Limits;
+    }
 
-    public Blocks Blocks { get; }
+    public Subproblems Subproblems { get; }
 
     /// <summary>By unit: what each is held to.</summary>
     public bool?[][] States { get; }
@@ -35,19 +42,19 @@ internal sealed class Decomposition
     {
         var problem = search.Problem;
         var root = new Decomposition(
-            search, new Blocks(problem, search.Tangents), Array.ConvertAll(problem.Units, OwnLimits.Required), [], new PriceBox(problem));
+            search, new Subproblems(problem, search.Tangents), Array.ConvertAll(problem.Units, SingleUnitProblem.Required), [], new PriceBox(problem));
         var first = root.Respond(root.box.Prices(problem));
-        root.unheld = true;
+        root.isRoot = true;
         root.plans = Array.ConvertAll(first, plan => plan is null ? [] : new[] { plan });
-        return first.Count(plan => plan is not null) == root.Blocks.Responses.Count(response => response is not null) ? root : null;
+        return first.Count(plan => plan is not null) == root.Subproblems.Programs.Count(program => program is not null) ? root : null;
     }
 
     /// <summary>
     /// A copy in which some units are held to narrower states, which each can keep to, and further rows count the units online.
     /// </summary>
-    public Decomposition Held(IEnumerable<(int Unit, bool?[] States)> holds, params MarketRow[] rows)
+    public Decomposition Restricted(IEnumerable<(int Unit, bool?[] States)> holds, params MarketRow[] rows)
     {
-        var copy = new Decomposition(search, Blocks, [.. States], [.. counts, .. rows], box.Without([]))
+        var copy = new Decomposition(search, Subproblems, [.. States], [.. counts, .. rows], box.Without([]))
         {
             Bound = Bound,
             plans = [.. plans],
@@ -56,10 +63,11 @@ internal sealed class Decomposition
         var prices = new Lazy<double[][]>(() => Prices);
         foreach (var (unit, states) in holds)
         {
-            (copy.States[unit], copy.plans[unit]) = (states, Array.FindAll(plans[unit], plan => plan.Keeps(states)));
-            if (copy.plans[unit].Length == 0 && Blocks.Responses[unit] is { } response)
+            copy.States[unit] = states;
+            copy.plans[unit] = Array.FindAll(plans[unit], plan => plan.Keeps(states));
+            if (copy.plans[unit].Length == 0 && Subproblems.Programs[unit] is { } program)
             {
-                copy.plans[unit] = [response.To(prices.Value, states)!];
+                copy.plans[unit] = [program.To(prices.Value, states)!];
             }
         }
 
@@ -67,36 +75,43 @@ internal sealed class Decomposition
     }
 
     /// <summary>A copy in which every unit is held to one commitment, and nothing is counted.</summary>
-    public Decomposition Decided(bool[][] online) =>
-        new Decomposition(search, Blocks, States, [], box.Without(counts)) { plans = plans, limits = limits }
-            .Held(online.Select((states, unit) => (unit, Array.ConvertAll(states, state => (bool?)state))));
+    public Decomposition WithCommitmentFixed(bool[][] online) =>
+        new Decomposition(search, Subproblems, States, [], box.Without(counts)) { plans = plans, limits = limits }
+            .Restricted(online.Select((states, unit) => (unit, Array.ConvertAll(states, state => (bool?)state))));
 
     /// <summary>
     /// Goes on until the master's mix is feasible and costs at most a share more than the bound, or the bound reaches a cutoff, or time is
     /// up. Null if the master was never solved.
     /// </summary>
-    public Blend? Converge(double tolerance, double cutoff = double.PositiveInfinity)
+    public MasterSolution? Converge(double tolerance, double cutoff = double.PositiveInfinity)
     {
         var master = NewMaster();
         try
         {
             box.Open();
-            var (solved, best, rounds, plansAtFirst) = (default(Solution), default(double[][]), 0, master.Plans);
-            var settled = false;
+            var solved = default(Solution);
+            var best = default(double[][]);
+            var rounds = 0;
+            var plansAtFirst = master.Plans;
+            var converged = false;
             while (Solve(master) is var (solution, prices))
             {
-                var (before, known, bound) = (Bound, master.Plans, solution.Bound + Propose(master, solution, prices));
-                (solved, Bound, best) = (solution, Math.Max(before, bound), bound > before ? prices : best);
-                search.Report(unheld ? Bound : search.Bound);
+                var before = Bound;
+                var known = master.Plans;
+                var bound = solution.Bound + Propose(master, solution, prices);
+                solved = solution;
+                Bound = Math.Max(before, bound);
+                best = bound > before ? prices : best;
+                search.Report(isRoot ? Bound : search.Bound);
                 var exhausted = master.Plans == known || solution.Bound - Bound <= tolerance * Math.Abs(solution.Bound);
-                settled = exhausted && !box.Holds(solution);
+                converged = exhausted && !box.Holds(solution);
                 box.Step(solution, bound - before, solution.Bound - before, exhausted);
-                if (++rounds % 3 == 0 || settled)
+                if (++rounds % 3 == 0 || converged)
                 {
-                    settled &= !master.Model.AddMissingLimits(solution.Values);
+                    converged &= !master.Model.AddMissingLimits(solution.Values);
                 }
 
-                if (settled || rounds == MostRounds || Bound >= cutoff || search.Deadline.Passed)
+                if (converged || rounds == MostRounds || Bound >= cutoff || search.Deadline.Passed)
                 {
                     break;
                 }
@@ -105,7 +120,8 @@ internal sealed class Decomposition
                 {
                     Keep(master, solution, prices);
                     master.Dispose();
-                    (master, solved) = (NewMaster(), null);
+                    master = NewMaster();
+                    solved = null;
                     plansAtFirst = master.Plans;
                 }
             }
@@ -116,9 +132,9 @@ internal sealed class Decomposition
             }
 
             Keep(master, solved, best ??= master.Model.Prices(solved.Duals));
-            Mix[] mixes = [.. search.Problem.Units.Select(unit => master.MixOf(unit, solved))];
+            FractionalCommitment[] commitments = [.. search.Problem.Units.Select(unit => master.CommitmentOf(unit, solved))];
             var priced = master.Model.ShadowPrices(solved.Duals).Where(pair => !counts.Contains(pair.Row));
-            return new Blend(solved.Bound, mixes, best, [.. priced]) { Settled = settled };
+            return new MasterSolution(solved.Bound, commitments, best, [.. priced]) { Converged = converged };
         }
         finally
         {
@@ -126,9 +142,9 @@ internal sealed class Decomposition
         }
     }
 
-    private Master NewMaster() => new(search, Blocks, States, plans, [.. counts, .. limits]);
+    private MasterProblem NewMaster() => new(search, Subproblems, States, plans, [.. counts, .. limits]);
 
-    private (Solution Solution, double[][] Prices)? Solve(Master master)
+    private (Solution Solution, double[][] Prices)? Solve(MasterProblem master)
     {
         while (true)
         {
@@ -148,17 +164,17 @@ internal sealed class Decomposition
         }
     }
 
-    private Plan?[] Respond(double[][] prices) => Blocks.Each(States.Length, unit => Blocks.Responses[unit]?.To(prices, States[unit]));
+    private Plan?[] Respond(double[][] prices) => Subproblems.Each(States.Length, unit => Subproblems.Programs[unit]?.To(prices, States[unit]));
 
     /// <summary>
     /// Adds each unit's best plan if it beats those in the master, and returns the sum of the improvements, as a negative number.
     /// </summary>
-    private double Propose(Master master, Solution solution, double[][] prices)
+    private double Propose(MasterProblem master, Solution solution, double[][] prices)
     {
         var total = 0.0;
         foreach (var plan in Respond(prices).OfType<Plan>())
         {
-            var change = plan.Loss(prices) - master.Loss(plan.Unit.Index, solution, prices);
+            var change = plan.NetCost(prices) - master.NetCost(plan.Unit.Index, solution, prices);
             total += change;
             if (change < (-1e-11 * Math.Abs(solution.Bound)) - 1e-6)
             {
@@ -170,12 +186,12 @@ internal sealed class Decomposition
     }
 
     /// <summary>Notes what a smaller master needs: the best plans, and the limits that have a price or are nearly reached.</summary>
-    private void Keep(Master master, Solution solution, double[][] prices)
+    private void Keep(MasterProblem master, Solution solution, double[][] prices)
     {
         var amounts = master.Model.Amounts(solution.Values);
         bool Near(MarketRow row) =>
             row.Activity(amounts[row.Period]) is var mw && Math.Min(row.Upper - mw, mw - row.Lower) < (0.02 * Math.Abs(mw)) + 1;
-        plans = master.Essentials(solution, prices);
+        plans = master.PlansWorthKeeping(solution, prices);
         limits = [.. master.Model.MarketRows.Select(pair => pair.Row).Except(counts).Where(row => box.IsPriced(row) || Near(row))];
         box.Release();
     }

@@ -19,33 +19,39 @@ internal static class Dive
 
     /// <summary>Offers the schedule that it finds, if that looks better than the best so far.</summary>
     /// <returns>How many decompositions it solved, and what the last of them made of the schedule's cost.</returns>
-    public static (int Solved, double Cost) Run(Incumbent search, Decomposition root, Blend start)
+    public static (int Solved, double Cost) Run(Incumbent search, Decomposition root, MasterSolution start)
     {
-        var (problem, tolerance) = (search.Problem, Math.Clamp(search.Problem.Options.Gap / 10, 1e-4, 1e-3));
-        var (dive, reached, last, best, solved) = (root, start, (Blend?)start, start.Decided ? start : null, 0);
-        Blend? Solve(Decomposition held, double cutoff = double.PositiveInfinity)
+        var problem = search.Problem;
+        var tolerance = Math.Clamp(search.Problem.Options.Gap / 10, 1e-4, 1e-3);
+        var dive = root;
+        var reached = start;
+        var last = (MasterSolution?)start;
+        var best = start.IsIntegral ? start : null;
+        var solved = 0;
+        MasterSolution? Solve(Decomposition held, double cutoff = double.PositiveInfinity)
         {
-            var blend = held.Converge(tolerance, Math.Min(cutoff, Math.Min(search.Cost, best?.Cost ?? cutoff)));
-            (solved, best) = (solved + 1, blend is { Decided: true } && !(best?.Cost <= blend.Cost) ? blend : best);
-            return blend;
+            var solution = held.Converge(tolerance, Math.Min(cutoff, Math.Min(search.Cost, best?.Cost ?? cutoff)));
+            solved = solved + 1;
+            best = solution is { IsIntegral: true } && !(best?.Cost <= solution.Cost) ? solution : best;
+            return solution;
         }
 
-        for (var (step, nextTrial) = (0, 0); last is { Decided: false, Settled: true } && last.Cost < search.Cost
+        for (var (step, nextTrial) = (0, 0); last is { IsIntegral: false, Converged: true } && last.Cost < search.Cost
             && !search.Deadline.Passed; step++)
         {
             if (step == nextTrial)
             {
                 nextTrial = (2 * step) + 2;
-                bool[][] online = [.. last.Mixes.Select(mix => RoundedUp(problem, dive, last, mix))];
+                bool[][] online = [.. last.Commitments.Select(commitment => RoundedUp(problem, dive, last, commitment))];
                 if (last.Binding.Count(row => row.Kind == ConstraintKind.Flow) > CongestedLimits * problem.Periods)
                 {
                     search.Limits = [.. search.Limits.Union(last.Binding)];
-                    search.Offer(new Schedule(online));
+                    search.Offer(new CommitmentSchedule(online));
                     solved++;
                 }
                 else
                 {
-                    Solve(dive.Decided(online), last.Cost + (WorstRounding * Math.Abs(last.Cost)));
+                    Solve(dive.WithCommitmentFixed(online), last.Cost + (WorstRounding * Math.Abs(last.Cost)));
                 }
             }
 
@@ -55,10 +61,11 @@ internal static class Dive
                 break;
             }
 
-            var undecided = last.Mixes.Where(mix => !mix.Decided).OrderByDescending(mix => mix.Unit.Max.Max()).ToArray();
-            dive = dive.Held(undecided.Take((int)Math.Ceiling(ShareHeldAtOnce * undecided.Length))
-                .Select(mix => (mix.Unit.Index, Array.ConvertAll(mix.Nearest(problem), state => (bool?)state))));
-            (reached, last) = (last, Solve(dive));
+            var undecided = last.Commitments.Where(commitment => !commitment.IsIntegral).OrderByDescending(commitment => commitment.Unit.Max.Max()).ToArray();
+            dive = dive.Restricted(undecided.Take((int)Math.Ceiling(ShareHeldAtOnce * undecided.Length))
+                .Select(commitment => (commitment.Unit.Index, Array.ConvertAll(commitment.Nearest(problem), state => (bool?)state))));
+            reached = last;
+            last = Solve(dive);
         }
 
         if (best?.Cost < search.Cost)
@@ -68,16 +75,16 @@ internal static class Dive
 
         if (search.Best is null && search.Deadline.Passed)
         {
-            Hasty.Offer(search, root, reached);
+            FallbackCommitment.Offer(search, root, reached);
         }
 
         return (solved, best?.Cost ?? search.Cost);
     }
 
     /// <summary>Runs a unit whenever any of its plans does.</summary>
-    private static bool[] RoundedUp(Problem problem, Decomposition dive, Blend blend, Mix mix)
+    private static bool[] RoundedUp(Problem problem, Decomposition dive, MasterSolution solution, FractionalCommitment commitment)
     {
-        bool?[] Wanted() => [.. mix.Shares.Select((share, t) => share > Mix.Whole ? true : dive.States[mix.Unit.Index][t])];
-        return (mix.Decided ? null : dive.Blocks.Responses[mix.Unit.Index]?.To(blend.Prices, Wanted())?.Online) ?? mix.Nearest(problem);
+        bool?[] Wanted() => [.. commitment.Shares.Select((share, t) => share > FractionalCommitment.IntegerTolerance ? true : dive.States[commitment.Unit.Index][t])];
+        return (commitment.IsIntegral ? null : dive.Subproblems.Programs[commitment.Unit.Index]?.To(solution.Prices, Wanted())?.Online) ?? commitment.Nearest(problem);
     }
 }

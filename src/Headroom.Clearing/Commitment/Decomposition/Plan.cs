@@ -23,7 +23,7 @@ internal sealed record Plan(Unit Unit, bool[] Online, double[] Output, double[][
     }
 
     /// <summary>What it loses at some prices; negative for a profit.</summary>
-    public double Loss(double[][] prices) => Cost - Revenue(prices);
+    public double NetCost(double[][] prices) => Cost - Revenue(prices);
 
     public bool Keeps(bool?[] states)
     {

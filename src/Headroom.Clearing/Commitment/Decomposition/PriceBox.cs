@@ -30,7 +30,11 @@ internal sealed class PriceBox
         }
     }
 
-    private PriceBox(PriceBox other) => (level, ranges) = (other.level, new(other.ranges));
+    private PriceBox(PriceBox other)
+    {
+        level = other.level;
+        ranges = new(other.ranges);
+    }
 
     public PriceBox Without(MarketRow[] rows)
     {
@@ -85,7 +89,7 @@ internal sealed class PriceBox
     public void Release() => walls = [];
 
     /// <summary>Whether a solution trades MW at the walls, which it does not really have.</summary>
-    public bool Holds(Solution solution) => walls.Values.Sum(wall => Leaning(solution, wall)) >= 1e-3;
+    public bool Holds(Solution solution) => walls.Values.Sum(wall => WallMwUsed(solution, wall)) >= 1e-3;
 
     /// <summary>
     /// Moves to a solution's prices if they raised the bound, with more room on the rows that were held back and less on the others.
@@ -95,30 +99,32 @@ internal sealed class PriceBox
     /// <param name="exhausted">Whether there is nothing more to gain inside the box.</param>
     public void Step(Solution solution, double gained, double promised, bool exhausted)
     {
-        var (moves, widening) = (gained > 0 || exhausted, exhausted ? 4 : gained >= promised / 2 ? 2 : 1);
+        var moves = gained > 0 || exhausted;
+        var widening = exhausted ? 4 : gained >= promised / 2 ? 2 : 1;
         foreach (var (row, wall) in walls)
         {
             var range = ranges[row];
             var travels = moves && Math.Abs(solution.Duals[wall.Row] - range.Centre) > range.Reach / 2;
             var reach =
-                range.Reach * (moves && Leaning(solution, wall) > 1e-6 ? widening : travels ? Math.Sqrt(widening) : exhausted ? 1 : 0.8);
+                range.Reach * (moves && WallMwUsed(solution, wall) > 1e-6 ? widening : travels ? Math.Sqrt(widening) : exhausted ? 1 : 0.8);
             ranges[row] = new Range(moves ? solution.Duals[wall.Row] : range.Centre, Math.Max(LeastReach * level, reach));
         }
     }
 
-    private static double Leaning(Solution solution, (int Row, int Ceiling, int Floor) wall) =>
+    private static double WallMwUsed(Solution solution, (int Row, int Ceiling, int Floor) wall) =>
         solution.Values[wall.Ceiling] + solution.Values[wall.Floor];
 
     private static double MeritOrderPrice(Problem problem, int t)
     {
-        var (shortfall, steps) = (problem.Loads.Sum(load => load.Mw[t]), new List<(double Price, double Mw)>());
+        var shortfall = problem.Loads.Sum(load => load.Mw[t]);
+        var steps = new List<(double Price, double Mw)>();
         foreach (var unit in
             problem.Units.Where(unit => unit is { Sign: > 0, Resource.Storage: null } && unit.Required(t) != false && unit.Max[t] > 0))
         {
             if (unit.Required(t) == true)
             {
                 shortfall -= unit.Floor[t];
-                steps.AddRange(EnergyCurve.Between(unit, t, unit.Floor[t], unit.Max[t]).Select(stretch => (stretch.Price, stretch.Width)));
+                steps.AddRange(EnergyCurve.Between(unit, t, unit.Floor[t], unit.Max[t]).Select(segment => (segment.Price, segment.Width)));
             }
             else
             {
@@ -129,7 +135,8 @@ internal sealed class PriceBox
         var price = 0.0;
         foreach (var step in steps.Order())
         {
-            (price, shortfall) = (step.Price, shortfall - step.Mw);
+            price = step.Price;
+            shortfall = shortfall - step.Mw;
             if (shortfall <= 0)
             {
                 break;

@@ -12,7 +12,7 @@ internal sealed class BranchAndPrice(Incumbent search)
     private const int MostTrials = 4;
 
     private readonly PriorityQueue<Node, (double Bound, int Order)> open = new();
-    private readonly SplitHistory history = new();
+    private readonly PseudoCosts pseudoCosts = new();
     private readonly double tolerance = Math.Clamp(search.Problem.Options.Gap / 10, 1e-10, 2e-4);
 
     // The least bound of the nodes that were closed.
@@ -22,12 +22,12 @@ internal sealed class BranchAndPrice(Incumbent search)
     private int solved, dived;
 
     /// <param name="mostSolves">It gives up after about so many decompositions.</param>
-    public void Run(Decomposition root, Blend blend, int mostSolves)
+    public void Run(Decomposition root, MasterSolution solution, int mostSolves)
     {
-        open.Enqueue(new Node(root, blend.Cost, Split.Of(blend, root.Blocks), 0), (root.Bound, 0));
+        open.Enqueue(new Node(root, solution.Cost, Branching.Of(solution, root.Subproblems), 0), (root.Bound, 0));
         while (!search.Done && solved + dived < mostSolves && open.Count < MostOpenNodes && open.TryDequeue(out var node, out _))
         {
-            if (dived < 0.5 * solved && node.Decomposition.Held([]) is var copy && copy.Converge(tolerance) is { } start)
+            if (dived < 0.5 * solved && node.Decomposition.Restricted([]) is var copy && copy.Converge(tolerance) is { } start)
             {
                 dived += 1 + Dive.Run(search, copy, start).Solved;
             }
@@ -51,42 +51,43 @@ internal sealed class BranchAndPrice(Incumbent search)
     private Node[] Branch(Node node)
     {
         var gap = Math.Clamp(search.Cost - node.Cost, 1e-6, 1 + Math.Abs(node.Cost));
-        var (best, score) = (Array.Empty<Node>(), -1.0);
-        foreach (var split in node.Splits.OrderByDescending(split => history.Promise(split, gap)).Take(MostTrials).ToArray())
+        var best = Array.Empty<Node>();
+        var score = -1.0;
+        foreach (var branching in node.Branchings.OrderByDescending(branching => pseudoCosts.ExpectedScore(branching, gap)).Take(MostTrials).ToArray())
         {
-            if (best.Length > 0 && (search.Done || history.Promise(split, gap) < score * (history.Knows(split) ? 2 : 0.25)))
+            if (best.Length > 0 && (search.Done || pseudoCosts.ExpectedScore(branching, gap) < score * (pseudoCosts.Knows(branching) ? 2 : 0.25)))
             {
                 break;
             }
 
-            var sides = Solve(node, split);
-            var outcome = SplitHistory.Score(sides[0].Cost - node.Cost, sides[1].Cost - node.Cost, gap);
+            var sides = Solve(node, branching);
+            var outcome = PseudoCosts.Score(sides[0].Cost - node.Cost, sides[1].Cost - node.Cost, gap);
             (best, score) = outcome > score ? (sides, outcome) : (best, score);
         }
 
         return best;
     }
 
-    private Node[] Solve(Node node, Split split)
+    private Node[] Solve(Node node, Branching branching)
     {
         Decomposition[] sides =
-            [split.Side(search.Problem, node.Decomposition, more: false), split.Side(search.Problem, node.Decomposition, more: true)];
-        var blends = node.Decomposition.Blocks.Each(sides.Length, side => sides[side].Converge(tolerance, search.Cutoff));
+            [branching.Side(search.Problem, node.Decomposition, more: false), branching.Side(search.Problem, node.Decomposition, more: true)];
+        var solutions = node.Decomposition.Subproblems.Each(sides.Length, side => sides[side].Converge(tolerance, search.Cutoff));
         var nodes = new Node[sides.Length];
-        foreach (var (index, (side, blend)) in sides.Zip(blends).Index())
+        foreach (var (index, (side, solution)) in sides.Zip(solutions).Index())
         {
-            var cost = Math.Max(side.Bound, blend?.Cost ?? side.Bound);
-            history.Record(split, more: index == 1, Math.Min(cost, search.Cost) - node.Cost);
-            if (blend is { Decided: true } && cost < search.Cost)
+            var cost = Math.Max(side.Bound, solution?.Cost ?? side.Bound);
+            pseudoCosts.Record(branching, more: index == 1, Math.Min(cost, search.Cost) - node.Cost);
+            if (solution is { IsIntegral: true } && cost < search.Cost)
             {
-                blend.OfferTo(search);
+                solution.OfferTo(search);
             }
 
-            nodes[index] = new Node(side, cost, blend is null ? [] : Split.Of(blend, side.Blocks), ++solved);
+            nodes[index] = new Node(side, cost, solution is null ? [] : Branching.Of(solution, side.Subproblems), ++solved);
         }
 
         return nodes;
     }
 
-    private sealed record Node(Decomposition Decomposition, double Cost, Split[] Splits, int Order);
+    private sealed record Node(Decomposition Decomposition, double Cost, Branching[] Branchings, int Order);
 }

@@ -27,13 +27,14 @@ internal static class CommitmentCosts
 
             double Cost(int stop) =>
                 unit.StartCost(t, stop < 0 ? (t * unit.Hours) - unit.InitialHours : (t - stop) * unit.Hours) / unit.Hours;
-            if (v.Decided)
+            if (v.CommitmentFixed)
             {
                 v.Program.AddCost(v.Start[t], Cost(Array.FindLastIndex(v.Stop, t, stop => stop.IsOne)));
                 continue;
             }
 
-            var (cold, matches) = (unit.StartCost(t, double.PositiveInfinity) / unit.Hours, new Sum());
+            var cold = unit.StartCost(t, double.PositiveInfinity) / unit.Hours;
+            var matches = new Sum();
             v.Program.AddCost(v.Start[t], cold);
             for (var stop = -1; stop <= Math.Max(-1, t - (unit.Elastic ? 1 : Math.Max(1, unit.DownPeriods))); stop++)
             {

@@ -19,12 +19,14 @@ internal static class EnergyOffers
     /// <summary>A column that runs from a floor to the unit's maximum while it is online, and bears the cost of its offer.</summary>
     public static Term Priced(UnitVariables v, int t, double floor)
     {
-        var (unit, program, online) = (v.Unit, v.Program, v.Online[t]);
-        var stretches = Stretches(v, t, floor);
+        var unit = v.Unit;
+        var program = v.Program;
+        var online = v.Online[t];
+        var segments = Segments(v, t, floor);
         program.AddCost(online, EnergyCurve.Cost(unit, t, floor));
         var output =
             Term.Of(online.IsOne ? program.AddColumn(floor, unit.Max[t]) : program.AddColumn(Math.Min(0, floor), Math.Max(0, unit.Max[t])));
-        if (stretches is [{ Slope: 0 } only])
+        if (segments is [{ Slope: 0 } only])
         {
             program.AddCost(output, only.Price);
             program.AddCost(online, -only.Price * floor);
@@ -33,30 +35,30 @@ internal static class EnergyOffers
         }
 
         var link = program.Exactly(Sum.Of(output).Minus(online, floor), 0);
-        foreach (var stretch in stretches)
+        foreach (var segment in segments)
         {
-            if (stretch.Slope != 0)
+            if (segment.Slope != 0)
             {
-                v.Model.SlopedSteps.Add(new SlopedStep(program, link, stretch));
+                v.Model.SlopedSteps.Add(new SlopedStep(program, link, segment));
                 continue;
             }
 
-            var part = Term.Of(program.AddColumn(0, stretch.Width, stretch.Price));
+            var part = Term.Of(program.AddColumn(0, segment.Width, segment.Price));
             program.Add(link, part.Column, -1);
-            v.Model.Share(part, stretch.StepFrom - stretch.From, stretch.To - stretch.StepFrom);
-            if (!v.Decided)
+            v.Model.Share(part, segment.StepFrom - segment.From, segment.To - segment.StepFrom);
+            if (!v.CommitmentFixed)
             {
-                double Below(double limit) => unit.Elastic ? stretch.Width : Math.Clamp(limit - stretch.From, 0, stretch.Width);
-                OutputLimits.Cap(v, t, [part], stretch.Width, [Below(unit.StartLimit[t])], [Below(unit.StopLimit[t])]);
+                double Below(double limit) => unit.Elastic ? segment.Width : Math.Clamp(limit - segment.From, 0, segment.Width);
+                OutputLimits.Cap(v, t, [part], segment.Width, [Below(unit.StartLimit[t])], [Below(unit.StopLimit[t])]);
             }
         }
 
         return output;
     }
 
-    private static List<Stretch> Stretches(UnitVariables v, int t, double floor)
+    private static List<OfferSegment> Segments(UnitVariables v, int t, double floor)
     {
-        var stretches = EnergyCurve.Between(v.Unit, t, floor, v.Unit.Max[t]);
-        return v.Model.Tangents is { } tangents ? tangents.Flatten(v.Unit, t, stretches) : stretches;
+        var segments = EnergyCurve.Between(v.Unit, t, floor, v.Unit.Max[t]);
+        return v.Model.Tangents is { } tangents ? tangents.Flatten(v.Unit, t, segments) : segments;
     }
 }

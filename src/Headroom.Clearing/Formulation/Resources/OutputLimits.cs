@@ -21,7 +21,7 @@ internal static class OutputLimits
                 v.Program.AtLeast(Sum.Of(v.Output[t]).Minus(v.Online[t], unit.Floor[t]), 0);
             }
 
-            if (v.Decided)
+            if (v.CommitmentFixed)
             {
                 var ceiling = unit.Elastic ? Most(v, t, unit.StartMax, unit.StopMax) : Most(v, t, unit.StartLimit, unit.StopLimit);
                 v.Program.SetBounds(v.Output[t].Column, unit.Floor[t], Math.Max(unit.Floor[t], ceiling));
@@ -43,7 +43,7 @@ internal static class OutputLimits
                 ConstraintKind.Minimum, t, v.Program.AtLeast(Sum.Of(v.Output[t]).Plus(lower, -1).Minus(v.Online[t], v.Unit.Min[t]), 0));
         }
 
-        if (v.Decided && v.Reserves(t, raising: true) is { Count: > 0 } raise)
+        if (v.CommitmentFixed && v.Reserves(t, raising: true) is { Count: > 0 } raise)
         {
             v.Publish(
                 ConstraintKind.Maximum, t, v.Program.AtMost(Sum.Of(v.Output[t]).Plus(raise), Most(v, t, v.Unit.StartMax, v.Unit.StopMax)));
@@ -74,7 +74,8 @@ internal static class OutputLimits
             return row;
         }
 
-        var (starts, stops) = (Math.Min(apart, afterStart.Count(cap => cap < top)), Math.Min(apart, beforeStop.Count(cap => cap < top)));
+        var starts = Math.Min(apart, afterStart.Count(cap => cap < top));
+        var stops = Math.Min(apart, beforeStop.Count(cap => cap < top));
         if (starts + stops <= apart)
         {
             v.Program.AtMost(Row(starts, stops), 0);
@@ -96,14 +97,17 @@ internal static class OutputLimits
 
     private static void AddTrajectories(UnitVariables v, int t)
     {
-        var (unit, top, raise) = (v.Unit, v.Unit.Max[t], v.Reserves(t, raising: true));
+        var unit = v.Unit;
+        var top = v.Unit.Max[t];
+        var raise = v.Reserves(t, raising: true);
         if (unit.Elastic)
         {
             Cap(v, t, [v.Output[t], .. raise], top, [unit.StartMax[t]], [unit.StopMax[t]]);
             return;
         }
 
-        var (afterStart, beforeStop) = (new List<double>(), new List<double>());
+        var afterStart = new List<double>();
+        var beforeStop = new List<double>();
         for (var (s, climb) = (t, 0.0); s >= 0 && unit.StartLimit[s] + climb < top; climb += unit.RampUp[s--])
         {
             afterStart.Add(unit.StartLimit[s] + climb);

@@ -40,12 +40,16 @@ internal static class Ramps
 
     private static void AddRows(UnitVariables v, int t)
     {
-        var (unit, now, online, onlineBefore) = (v.Unit, v.Output[t], v.Online[t], v.OnlineBefore(t));
+        var unit = v.Unit;
+        var now = v.Output[t];
+        var online = v.Online[t];
+        var onlineBefore = v.OnlineBefore(t);
         var initial = unit.InitialMw ?? 0;
         var (before, least, most) = t > 0 ? (v.Output[t - 1], unit.Floor[t - 1], unit.Max[t - 1]) : (Term.Fixed(initial), initial, initial);
         if (unit.Max[t] - least > unit.RampUp[t])
         {
-            var (reach, useRamp) = (least + unit.RampUp[t], unit.Resource.ReservesUseRamp);
+            var reach = least + unit.RampUp[t];
+            var useRamp = unit.Resource.ReservesUseRamp;
             var row = Sum.Of(now).Plus(useRamp ? v.Reserves(t, raising: true) : []).Minus(before).Minus(online, reach)
                 .Plus(onlineBefore, least);
             Limit(v, ConstraintKind.RampUp, t, row.Minus(v.Start[t], (useRamp ? unit.StartMax : unit.StartLimit)[t] - reach));

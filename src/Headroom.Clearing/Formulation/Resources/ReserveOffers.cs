@@ -30,15 +30,15 @@ internal static class ReserveOffers
                 if (!v.Online[t].IsZero && reach < Math.Min(offers.Sum(offer => offer.Most(t)), unit.Max[t] - unit.Min[t]))
                 {
                     var kind = offers[0].Product.Direction == ReserveDirection.Up ? ConstraintKind.ResponseUp : ConstraintKind.ResponseDown;
-                    v.Publish(kind, t, v.Program.AtMost(Held(v, v.Spinning, offers, t).Minus(v.Online[t], reach), 0), minutes);
+                    v.Publish(kind, t, v.Program.AtMost(Held(v, v.OnlineReserve, offers, t).Minus(v.Online[t], reach), 0), minutes);
                 }
             }
 
             foreach (var (minutes, offers) in rested is null ? [] : offline)
             {
-                var row = v.Program.AtMost(Held(v, v.Standby, offers, t), unit.OfflineReach(t, minutes));
+                var row = v.Program.AtMost(Held(v, v.OfflineReserve, offers, t), unit.OfflineReach(t, minutes));
                 v.Publish(ConstraintKind.OfflineReserve, t, row, minutes);
-                Gate(v, () => Held(v, v.Standby, offers, t), unit.OfflineReach(t, minutes), rested!);
+                Gate(v, () => Held(v, v.OfflineReserve, offers, t), unit.OfflineReach(t, minutes), rested!);
             }
         }
     }
@@ -66,8 +66,12 @@ internal static class ReserveOffers
 
     private static void AddColumns(UnitVariables v, int k, int t, Term[]? rested)
     {
-        var (unit, offer, online) = (v.Unit, v.Unit.Offers[k], v.Online[t]);
-        var (own, most, price) = (offer.SelfProvided[t], offer.Most(t), offer.Terms.Price[t]);
+        var unit = v.Unit;
+        var offer = v.Unit.Offers[k];
+        var online = v.Online[t];
+        var own = offer.SelfProvided[t];
+        var most = offer.Most(t);
+        var price = offer.Terms.Price[t];
         if (most <= 0)
         {
             return;
@@ -82,17 +86,17 @@ internal static class ReserveOffers
             return held;
         }
 
-        v.Spinning[k][t] = online.IsZero ? default : Column();
+        v.OnlineReserve[k][t] = online.IsZero ? default : Column();
         if (!online.IsConstant
             && most < Math.Min(unit.Max[t] - unit.Min[t], unit.RampRate(t, offer.Raises) * offer.Product.ResponseMinutes))
         {
-            v.Program.AtMost(Sum.Of(v.Spinning[k][t]).Minus(online, most), 0);
+            v.Program.AtMost(Sum.Of(v.OnlineReserve[k][t]).Minus(online, most), 0);
         }
 
         if (offer.Offline && rested is not null)
         {
-            v.Standby[k][t] = Column();
-            Gate(v, () => Sum.Of(v.Standby[k][t]), most, most < unit.OfflineReach(t, offer.Product.ResponseMinutes) ? rested : []);
+            v.OfflineReserve[k][t] = Column();
+            Gate(v, () => Sum.Of(v.OfflineReserve[k][t]), most, most < unit.OfflineReach(t, offer.Product.ResponseMinutes) ? rested : []);
         }
 
         v.Program.Offset -= price * own;
@@ -100,7 +104,7 @@ internal static class ReserveOffers
         {
             var dropped = v.Breach(ConstraintKind.SelfProvision, t, offer.Product.Id);
             v.Program.AddCost(dropped, price);
-            v.Program.AtLeast(Sum.Of(v.Spinning[k][t]).Plus(v.Standby[k][t]).Plus(dropped), own);
+            v.Program.AtLeast(Sum.Of(v.OnlineReserve[k][t]).Plus(v.OfflineReserve[k][t]).Plus(dropped), own);
         }
     }
 }

@@ -9,30 +9,32 @@ internal sealed class SlopedStep
 
     private readonly LinearProgram program;
     private readonly int link;
-    private readonly Stretch stretch;
+    private readonly OfferSegment segment;
     private readonly List<(double From, double To, int Column)> pieces = [];
 
     /// <param name="link">The row in which the pieces add up to the output.</param>
-    public SlopedStep(LinearProgram program, int link, Stretch stretch)
+    public SlopedStep(LinearProgram program, int link, OfferSegment segment)
     {
-        (this.program, this.link, this.stretch) = (program, link, stretch);
+        this.program = program;
+        this.link = link;
+        this.segment = segment;
         program.HasSlivers = true;
-        pieces.Add((stretch.From, stretch.To, Column(stretch.From, stretch.To, full: false)));
+        pieces.Add((segment.From, segment.To, Column(segment.From, segment.To, full: false)));
 
         // Most units end up at one end or the other, and then need no refining.
-        Split(stretch.From + Narrow, stretch.From);
-        Split(stretch.To - Narrow, stretch.From);
+        Split(segment.From + Narrow, segment.From);
+        Split(segment.To - Narrow, segment.From);
     }
 
     /// <summary>The most by which the pieces can cost more than the curve at a refined solution, in dollars per hour.</summary>
-    public double Error => stretch.Slope * Narrow * Narrow;
+    public double Error => segment.Slope * Narrow * Narrow;
 
     public IEnumerable<int> Columns => pieces.Select(piece => piece.Column);
 
     /// <summary>Says whether any piece was split.</summary>
     public bool Refine(Solution solution)
     {
-        var mw = stretch.From + pieces.Sum(piece => solution.Values[piece.Column]);
+        var mw = segment.From + pieces.Sum(piece => solution.Values[piece.Column]);
         var widest = pieces.Where(piece => piece.From <= mw + 1e-7 && piece.To >= mw - 1e-7).Max(piece => piece.To - piece.From);
         if (widest < 2 * Narrow)
         {
@@ -40,7 +42,7 @@ internal sealed class SlopedStep
         }
 
         // Where the unit would run at this solution's price is where the next one is likely to be.
-        var wanted = Math.Clamp(stretch.From + ((-solution.Duals[link] - stretch.Price) / stretch.Slope), stretch.From, stretch.To);
+        var wanted = Math.Clamp(segment.From + ((-solution.Duals[link] - segment.Price) / segment.Slope), segment.From, segment.To);
         var reach = Math.Max(Narrow, Math.Min(widest, Math.Abs(wanted - mw)) / 8);
         var before = pieces.Count;
         foreach (var point in (ReadOnlySpan<double>)[mw - Narrow, mw + Narrow, wanted - reach, wanted + reach, (wanted + mw) / 2])
@@ -64,8 +66,10 @@ internal sealed class SlopedStep
         }
 
         var (from, to, column) = pieces[index];
-        var (empty, below) = (program.ColumnLower[column], point < mw);
-        var (lower, upper) = ((From: from, To: point), (From: point, To: to));
+        var empty = program.ColumnLower[column];
+        var below = point < mw;
+        var lower = (From: from, To: point);
+        var upper = (From: point, To: to);
         var (kept, added) = below ? (upper, lower) : (lower, upper);
         program.Offset += program.Costs[column] * empty;
         Shape(column, kept.From, kept.To, empty + (kept.From - from));
@@ -85,7 +89,7 @@ internal sealed class SlopedStep
     /// <param name="empty">The column's value when none of the piece is taken. These add up to 0 over the pieces.</param>
     private void Shape(int column, double from, double to, double empty)
     {
-        var price = stretch.PriceAt((from + to) / 2);
+        var price = segment.PriceAt((from + to) / 2);
         program.SetBounds(column, empty, empty + (to - from));
         program.SetCost(column, price);
         program.Offset -= price * empty;

@@ -8,9 +8,9 @@ internal sealed class TangentPoints
 {
     private readonly Dictionary<(int Unit, int Period), SortedSet<double>> points = [];
 
-    public List<Stretch> Flatten(Unit unit, int t, List<Stretch> stretches) => stretches.TrueForAll(stretch => stretch.Slope == 0)
-        ? stretches
-        : [.. stretches.SelectMany(s => s.Slope == 0 ? [s] : EnergyCurve.Tangents(s, points.GetValueOrDefault((unit.Index, t)) ?? []))];
+    public List<OfferSegment> Flatten(Unit unit, int t, List<OfferSegment> segments) => segments.TrueForAll(segment => segment.Slope == 0)
+        ? segments
+        : [.. segments.SelectMany(s => s.Slope == 0 ? [s] : EnergyCurve.Tangents(s, points.GetValueOrDefault((unit.Index, t)) ?? []))];
 
     /// <summary>Adds the outputs in a solution, and says whether any was new.</summary>
     public bool Add(UnitVariables?[] units, double[] values)

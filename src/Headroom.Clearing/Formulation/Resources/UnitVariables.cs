@@ -10,13 +10,20 @@ internal sealed class UnitVariables
 
     public UnitVariables(MarketModel model, Unit unit, bool?[] states)
     {
-        (Model, Unit, Decided) = (model, unit, states.All(state => state is not null));
+        Model = model;
+        Unit = unit;
+        CommitmentFixed = states.All(state => state is not null);
         Term[] Terms() => new Term[unit.Periods];
-        (Online, Start, Stop, Output) = (Terms(), Terms(), new Term[unit.Periods + 1], Terms());
-        (Spinning, Standby) = ([.. unit.Offers.Select(_ => Terms())], [.. unit.Offers.Select(_ => Terms())]);
+        Online = Terms();
+        Start = Terms();
+        Stop = new Term[unit.Periods + 1];
+        Output = Terms();
+        OnlineReserve = [.. unit.Offers.Select(_ => Terms())];
+        OfflineReserve = [.. unit.Offers.Select(_ => Terms())];
         for (var t = 0; t < unit.Periods; t++)
         {
-            var (before, now) = (OnlineBefore(t), Online[t] = states[t] is { } state ? Term.Fixed(state) : Term.Of(Program.AddBinary()));
+            var before = OnlineBefore(t);
+            var now = Online[t] = states[t] is { } state ? Term.Fixed(state) : Term.Of(Program.AddBinary());
             var known = before.IsConstant && now.IsConstant;
             Start[t] = before.IsOne || now.IsZero ? default : known ? Term.Fixed(true) : Term.Of(Program.AddBinary());
             Stop[t] = before.IsZero || now.IsOne ? default : known ? Term.Fixed(true) : Term.Of(Program.AddBinary());
@@ -37,7 +44,7 @@ internal sealed class UnitVariables
     /// Its whole commitment is known. It then gets exactly the published rows; otherwise it also gets rows that only tighten the
     /// relaxation.
     /// </summary>
-    public bool Decided { get; }
+    public bool CommitmentFixed { get; }
 
     public Term[] Online { get; }
 
@@ -49,10 +56,10 @@ internal sealed class UnitVariables
     public Term[] Output { get; }
 
     /// <summary>By offer: reserve held while online.</summary>
-    public Term[][] Spinning { get; }
+    public Term[][] OnlineReserve { get; }
 
     /// <summary>By offer: reserve held while offline.</summary>
-    public Term[][] Standby { get; }
+    public Term[][] OfflineReserve { get; }
 
     public StorageVariables[] Storage { get; set; } = [];
 
@@ -62,11 +69,11 @@ internal sealed class UnitVariables
     public List<Term> Reserves(int t, bool raising)
     {
         var terms = new List<Term>();
-        for (var k = 0; k < Spinning.Length; k++)
+        for (var k = 0; k < OnlineReserve.Length; k++)
         {
-            if (Unit.Offers[k].Raises == raising && !Spinning[k][t].IsZero)
+            if (Unit.Offers[k].Raises == raising && !OnlineReserve[k][t].IsZero)
             {
-                terms.Add(Spinning[k][t]);
+                terms.Add(OnlineReserve[k][t]);
             }
         }
 

@@ -10,7 +10,8 @@ internal static class Balance
         var grid = problem.Grid;
         for (var t = 0; t < problem.Periods; t++)
         {
-            var (delivered, offsets) = (Array.ConvertAll(LossFactors(problem, t), factor => 1 - factor), LossOffsets(problem, t));
+            var delivered = Array.ConvertAll(LossFactors(problem, t), factor => 1 - factor);
+            var offsets = LossOffsets(problem, t);
             foreach (var (island, reference) in grid.References.Index())
             {
                 yield return new MarketRow(new RowKey(ConstraintKind.Balance, grid.Buses[reference], t), delivered)

@@ -9,7 +9,8 @@ internal static class DcLines
     /// <summary>Returns the line's flow in each period.</summary>
     public static Term[] Add(MarketModel model, DcLine line)
     {
-        var (from, to) = (model.Problem.Grid.Bus(line.From), model.Problem.Grid.Bus(line.To));
+        var from = model.Problem.Grid.Bus(line.From);
+        var to = model.Problem.Grid.Bus(line.To);
         var flows = new Term[model.Problem.Periods];
         for (var t = 0; t < flows.Length; t++)
         {

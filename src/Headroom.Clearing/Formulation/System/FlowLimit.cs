@@ -8,11 +8,11 @@ internal sealed record FlowLimit(
 {
     private const double None = double.PositiveInfinity;
 
-    public static IEnumerable<FlowLimit> Of(MarketCase market, Grid grid)
+    public static IEnumerable<FlowLimit> Of(MarketCase marketCase, Grid grid)
     {
         foreach (var (index, branch) in grid.Branches.Index())
         {
-            var price = branch.OverloadPrice ?? market.Penalties.Overload;
+            var price = branch.OverloadPrice ?? marketCase.Penalties.Overload;
             if (branch.LimitMw is { } limit)
             {
                 // An intertie's importing side has a row of its own, which it shares with reserves.
@@ -24,18 +24,19 @@ internal sealed record FlowLimit(
             if ((branch.MinAngleDegrees ?? branch.MaxAngleDegrees) is not null)
             {
                 double At(double degrees) =>
-                    market.BaseMva * double.DegreesToRadians(degrees - branch.PhaseShiftDegrees) / branch.Reactance;
-                var (one, other) = (At(branch.MinAngleDegrees ?? -None), At(branch.MaxAngleDegrees ?? None));
+                    marketCase.BaseMva * double.DegreesToRadians(degrees - branch.PhaseShiftDegrees) / branch.Reactance;
+                var one = At(branch.MinAngleDegrees ?? -None);
+                var other = At(branch.MaxAngleDegrees ?? None);
                 yield return new FlowLimit(
                     ConstraintKind.Angle, branch.Id, [(index, 1)], _ => Math.Min(one, other), Math.Max(one, other), price);
             }
         }
 
-        foreach (var limit in market.Interfaces.OrderBy(limit => limit.Id, StringComparer.Ordinal))
+        foreach (var limit in marketCase.Interfaces.OrderBy(limit => limit.Id, StringComparer.Ordinal))
         {
             yield return new FlowLimit(
                 ConstraintKind.Interface, limit.Id, WeightsOf(limit, grid), t => limit.MinMw?[t] ?? -None, limit.MaxMw ?? None,
-                market.Penalties.Overload);
+                marketCase.Penalties.Overload);
         }
     }
 

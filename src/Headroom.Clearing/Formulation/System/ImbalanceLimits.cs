@@ -7,7 +7,8 @@ internal sealed class ImbalanceLimits
     {
         var grid = problem.Grid;
         double[][] Table() => [.. Enumerable.Range(0, problem.Periods).Select(_ => new double[grid.Buses.Length])];
-        (Unserved, Surplus) = (Table(), Table());
+        Unserved = Table();
+        Surplus = Table();
         var loadBuses = Array.ConvertAll(problem.Loads, load => grid.Bus(load.Bus));
         for (var t = 0; t < problem.Periods; t++)
         {

@@ -34,7 +34,8 @@ internal sealed class Imbalances(MarketModel model)
         Replace(column => values[column] > 1e-9);
         for (var t = 0; t < prices.Length; t++)
         {
-            var (dearest, cheapest) = (Penalty(t, 1) - 1e-6, 1e-6 - Penalty(t, -1));
+            var dearest = Penalty(t, 1) - 1e-6;
+            var cheapest = 1e-6 - Penalty(t, -1);
             for (var bus = 0; bus < problem.Grid.Buses.Length; bus++)
             {
                 if (prices[t][bus] >= dearest || prices[t][bus] <= cheapest)

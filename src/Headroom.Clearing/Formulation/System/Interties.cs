@@ -13,7 +13,8 @@ internal static class Interties
 
     public static IEnumerable<MarketRow> Rows(Problem problem)
     {
-        var (grid, flow) = (problem.Grid, problem.Network.Flow);
+        var grid = problem.Grid;
+        var flow = problem.Network.Flow;
         var upward = problem.Case.Products.Where(product => product.Direction == ReserveDirection.Up).Select(product => product.Id);
         foreach (var (index, tie) in grid.Branches.Index().Where(pair => pair.Item is { Intertie: not null, LimitMw: not null }))
         {
@@ -21,7 +22,8 @@ internal static class Interties
             double[] imports = [.. flow.ShiftFactors([(index, ImportSign(tie))]), .. reserves.AsSpan(grid.Buses.Length)];
             for (var t = 0; t < problem.Periods; t++)
             {
-                var (key, limit) = (new RowKey(ConstraintKind.IntertieImport, tie.Id, t), tie.LimitMw!.Value[t]);
+                var key = new RowKey(ConstraintKind.IntertieImport, tie.Id, t);
+                var limit = tie.LimitMw!.Value[t];
                 yield return new MarketRow(key, imports)
                 {
                     Upper = limit - (ImportSign(tie) * flow.IdleFlows[index]),

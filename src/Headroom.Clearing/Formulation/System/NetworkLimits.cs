@@ -12,8 +12,8 @@ internal sealed class NetworkLimits
 
     private readonly Problem problem;
     private readonly Grid grid;
-    private readonly Outage[] outages;
-    private readonly OutageScreen screen;
+    private readonly ContingencyFactors[] outages;
+    private readonly ContingencyScreen screen;
     private readonly LimitTightening tightening;
     private readonly FlowLimit[] intactLimits;
     private readonly Dictionary<(int Limit, int Period, int Sign), MarketRow> intactRows = [];
@@ -25,11 +25,14 @@ internal sealed class NetworkLimits
 
     public NetworkLimits(Problem problem)
     {
-        (this.problem, grid, tightening) = (problem, problem.Grid, new LimitTightening(problem));
+        this.problem = problem;
+        grid = problem.Grid;
+        tightening = new LimitTightening(problem);
         Flow = new PowerFlow(grid, problem.Case.BaseMva);
-        var set = Outage.Of(problem.Case, grid, Flow);
-        (outages, SkippedContingencies) = (set.Studied, set.Skipped);
-        screen = new OutageScreen(grid, Flow, set, problem.Periods, problem.Threads);
+        var set = ContingencyFactors.Of(problem.Case, grid, Flow);
+        outages = set.Studied;
+        SkippedContingencies = set.Skipped;
+        screen = new ContingencyScreen(grid, Flow, set, problem.Periods, problem.Threads);
         intactLimits = [.. FlowLimit.Of(problem.Case, grid)];
     }
 
@@ -67,9 +70,10 @@ internal sealed class NetworkLimits
     /// The limits that are broken or nearly reached with every resource at its initial output. A real-time run thus starts from what bound
     /// in the run before, while its case alone still decides its answer.
     /// </summary>
-    public MarketRow[] Inherited()
+    public MarketRow[] NearlyBindingAtStart()
     {
-        var (injections, demand) = (new double[grid.Buses.Length], problem.Loads.Sum(load => load.Mw[0]));
+        var injections = new double[grid.Buses.Length];
+        var demand = problem.Loads.Sum(load => load.Mw[0]);
         Array.ForEach(problem.Units, unit => injections[unit.Bus] += unit.Sign * (unit.InitialMw ?? 0));
         var supplied = injections.Sum() / demand;
         if (outages.Length == 0 || problem.Periods * problem.Hours > 1 || !(Math.Abs(supplied - 1) < 0.1))
@@ -101,8 +105,10 @@ internal sealed class NetworkLimits
         {
             for (var index = 0; index < intactLimits.Length; index++)
             {
-                var (limit, flow) = (intactLimits[index], intactLimits[index].Sum(flows[t]));
-                var (over, under) = (flow - limit.Upper[t], limit.Lower(t) - flow);
+                var limit = intactLimits[index];
+                var flow = intactLimits[index].Sum(flows[t]);
+                var over = flow - limit.Upper[t];
+                var under = limit.Lower(t) - flow;
                 if (Math.Max(over, under) > Tolerance)
                 {
                     found.Add(((index, t, over > under ? 1 : -1), Math.Max(over, under)));
@@ -115,7 +121,8 @@ internal sealed class NetworkLimits
 
     private MarketRow IntactRow((int Limit, int Period, int Sign) place)
     {
-        var (limit, t) = (intactLimits[place.Limit], place.Period);
+        var limit = intactLimits[place.Limit];
+        var t = place.Period;
         return intactRows.GetOrAdd(place, () => Row(
             Relief.At(new RowKey(limit.Kind, limit.Subject, t), limit.Price[t]),
             intactFactors.GetOrAdd(place.Limit, () => Factors(limit.Weights)),
@@ -128,7 +135,7 @@ internal sealed class NetworkLimits
     /// A branch pays for the sum of its overloads over all outages, which one relief stands for. The worst outage's row is enough while the
     /// limit can be kept. When it cannot, one row for the mean over all the outages that break it does the work of thousands.
     /// </summary>
-    private IEnumerable<MarketRow> OutageRows(OutageOverload worst, double[] flows, Func<MarketRow, bool> has, Func<Relief, double> paid)
+    private IEnumerable<MarketRow> OutageRows(ContingencyOverload worst, double[] flows, Func<MarketRow, bool> has, Func<Relief, double> paid)
     {
         var relief = OutageRelief(worst);
         if (worst.Mw > paid(relief) + Tolerance && OutageRow(worst, [worst.Outage]) is var single && !has(single))
@@ -147,23 +154,24 @@ internal sealed class NetworkLimits
         }
     }
 
-    private Relief OutageRelief(OutageOverload overload) => outageReliefs.GetOrAdd((overload.Branch, overload.Period, overload.Sign), () =>
+    private Relief OutageRelief(ContingencyOverload overload) => outageReliefs.GetOrAdd((overload.Branch, overload.Period, overload.Sign), () =>
     {
         var branch = grid.Branches[overload.Branch];
         var key = new RowKey(ConstraintKind.Flow, branch.Id, overload.Period, Detail: "");
         return Relief.At(key, (branch.OverloadPrice ?? problem.Case.Penalties.Overload)[overload.Period]);
     });
 
-    private MarketRow OutageRow(OutageOverload at, int[] members)
+    private MarketRow OutageRow(ContingencyOverload at, int[] members)
     {
-        var (relief, name) = (OutageRelief(at), string.Join(',', members));
+        var relief = OutageRelief(at);
+        var name = string.Join(',', members);
         return outageRows.GetOrAdd((relief, name), () => Row(
             relief,
             outageFactors.GetOrAdd((at.Branch, name), () =>
             {
                 var own = Flow.ShiftFactors([(at.Branch, 1)]);
                 var moved = members.SelectMany(
-                    k => outages[k].Branches.Select((lost, i) => (lost, outages[k].Share(i, grid, own) / members.Length)));
+                    k => outages[k].Branches.Select((lost, i) => (lost, outages[k].OutageFactor(i, grid, own) / members.Length)));
                 return Factors([(at.Branch, 1), .. moved]);
             }),
             at.Sign,

@@ -4,13 +4,13 @@ using System.Runtime.Intrinsics;
 namespace Headroom.Clearing;
 
 /// <summary>A branch above its emergency limit after an outage. <paramref name="Sign"/> is the direction of its flow.</summary>
-internal readonly record struct OutageOverload(int Branch, int Period, int Sign, int Outage, double Mw);
+internal readonly record struct ContingencyOverload(int Branch, int Period, int Sign, int Outage, double Mw);
 
 /// <summary>
 /// Checks every limited branch after every outage, eight branches to a pass over the factorisation. The first check leaves each branch's
-/// <see cref="Exposure"/>, which clears most of them from then on without a pass.
+/// <see cref="OutageFactorBound"/>, which clears most of them from then on without a pass.
 /// </summary>
-internal sealed class OutageScreen
+internal sealed class ContingencyScreen
 {
     private const double Tolerance = 1e-6;
     private const int Lanes = 8;
@@ -23,26 +23,30 @@ internal sealed class OutageScreen
 
     private readonly Grid grid;
     private readonly PowerFlow flow;
-    private readonly Outage[] outages;
-    private readonly GridMemory? memory;
+    private readonly ContingencyFactors[] outages;
+    private readonly ScreeningCache? cache;
     private readonly int threads;
-    private readonly Watched[] watched;
-    private readonly Lone[] lone;
+    private readonly MonitoredBranch[] monitored;
+    private readonly SingleOutage[] singleOutages;
 
-    public OutageScreen(Grid grid, PowerFlow flow, Outages set, int periods, int threads)
+    public ContingencyScreen(Grid grid, PowerFlow flow, ContingencySet set, int periods, int threads)
     {
-        (this.grid, this.flow, outages, memory, this.threads) = (grid, flow, set.Studied, set.Memory, threads);
-        watched =
+        this.grid = grid;
+        this.flow = flow;
+        outages = set.Studied;
+        cache = set.Cache;
+        this.threads = threads;
+        monitored =
         [
             .. grid.Branches.Index().Where(b => outages.Length > 0 && (b.Item.EmergencyLimitMw ?? b.Item.LimitMw) is not null)
-                .Select(b => new Watched(b.Index, [.. Enumerable.Range(0, periods).Select(t => Limit(b.Index, t))])),
+                .Select(b => new MonitoredBranch(b.Index, [.. Enumerable.Range(0, periods).Select(t => Limit(b.Index, t))])),
         ];
-        lone =
+        singleOutages =
         [
             .. from k in Enumerable.Range(0, outages.Length)
                where outages[k].Branches.Length == 1
                let lost = outages[k].Branches[0]
-               select new Lone(k, lost, flow.PlaceOf(grid.From[lost]), flow.PlaceOf(grid.To[lost]), outages[k].Gain[0, 0]),
+               select new SingleOutage(k, lost, flow.PlaceOf(grid.From[lost]), flow.PlaceOf(grid.To[lost]), outages[k].Gain[0, 0]),
         ];
     }
 
@@ -50,17 +54,18 @@ internal sealed class OutageScreen
 
     /// <summary>The worst outage of each branch, period and direction that has an overload.</summary>
     /// <param name="byPeriod">Flows by period, then branch.</param>
-    public List<OutageOverload> Worst(double[][] byPeriod)
+    public List<ContingencyOverload> Worst(double[][] byPeriod)
     {
-        if (watched.Length == 0)
+        if (monitored.Length == 0)
         {
             return [];
         }
 
-        var (flows, worst) = (new BranchFlows(byPeriod), new OutageOverload[grid.Branches.Length][]);
-        if (lone.Length > 0)
+        var flows = new BranchFlows(byPeriod);
+        var worst = new ContingencyOverload[grid.Branches.Length][];
+        if (singleOutages.Length > 0)
         {
-            ScreenLone(flows, worst);
+            ScreenSingleOutages(flows, worst);
         }
 
         foreach (var outage in Enumerable.Range(0, outages.Length).Where(k => outages[k].Branches.Length > 1))
@@ -70,52 +75,54 @@ internal sealed class OutageScreen
 
         return
         [
-            .. worst.OfType<OutageOverload[]>().SelectMany(ofBranch => ofBranch).Where(overload => overload.Mw > 0)
+            .. worst.OfType<ContingencyOverload[]>().SelectMany(ofBranch => ofBranch).Where(overload => overload.Mw > 0)
                 .OrderBy(overload => (overload.Period, overload.Branch, overload.Sign)),
         ];
     }
 
     /// <summary>Every outage that overloads one branch in one period and direction.</summary>
-    public IEnumerable<OutageOverload> All(int branch, int period, int sign, double[] flows)
+    public IEnumerable<ContingencyOverload> All(int branch, int period, int sign, double[] flows)
     {
-        var (factors, limit) = (flow.ShiftFactors([(branch, 1)]), Limit(branch, period));
+        var factors = flow.ShiftFactors([(branch, 1)]);
+        var limit = Limit(branch, period);
         for (var k = 0; k < outages.Length; k++)
         {
-            var (outage, after) = (outages[k], flows[branch]);
+            var outage = outages[k];
+            var after = flows[branch];
             for (var lost = 0; lost < outage.Branches.Length; lost++)
             {
-                after += outage.Share(lost, grid, factors) * flows[outage.Branches[lost]];
+                after += outage.OutageFactor(lost, grid, factors) * flows[outage.Branches[lost]];
             }
 
             if ((sign * after) - limit > Tolerance && !outage.Branches.Contains(branch))
             {
-                yield return new OutageOverload(branch, period, sign, k, (sign * after) - limit);
+                yield return new ContingencyOverload(branch, period, sign, k, (sign * after) - limit);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Record(OutageOverload[][] worst, Watched at, int period, int outage, double after)
+    private static void Record(ContingencyOverload[][] worst, MonitoredBranch at, int period, int outage, double after)
     {
         if (Math.Abs(after) - at.Limits[period] is > Tolerance and var mw)
         {
-            ref var known = ref (worst[at.Branch] ??= new OutageOverload[2 * at.Limits.Length])[(2 * period) + (after > 0 ? 1 : 0)];
-            known = mw > known.Mw ? new OutageOverload(at.Branch, period, Math.Sign(after), outage, mw) : known;
+            ref var known = ref (worst[at.Branch] ??= new ContingencyOverload[2 * at.Limits.Length])[(2 * period) + (after > 0 ? 1 : 0)];
+            known = mw > known.Mw ? new ContingencyOverload(at.Branch, period, Math.Sign(after), outage, mw) : known;
         }
     }
 
-    private void ScreenLone(BranchFlows flows, OutageOverload[][] worst)
+    private void ScreenSingleOutages(BranchFlows flows, ContingencyOverload[][] worst)
     {
-        var sizes = memory!.Sizes ??= Sizes(flows);
-        var swell = lone.Max(outage => flows.Largest[outage.Lost] / sizes[outage.Lost]);
-        var suspects = Array.FindAll(watched, at => memory.Exposures[at.Branch] is not { } known || known.Sizes != sizes
-            || !known.Clears(at.Branch, at.Limits, at.Margin(flows), flows, swell));
+        var sizes = cache!.Sizes ??= Sizes(flows);
+        var flowGrowth = singleOutages.Max(outage => flows.Largest[outage.Lost] / sizes[outage.Lost]);
+        var suspects = Array.FindAll(monitored, at => cache.FactorBounds[at.Branch] is not { } known || known.Sizes != sizes
+            || !known.Clears(at.Branch, at.Limits, at.Margin(flows), flows, flowGrowth));
 
         // Flows have so outgrown their sizes that the exposures clear little. Sizes only rise, so this is seldom repeated.
-        if (swell > 2 && suspects.Length > watched.Length / 4)
+        if (flowGrowth > 2 && suspects.Length > monitored.Length / 4)
         {
-            memory.Sizes = sizes = [.. sizes.Zip(Sizes(flows), Math.Max)];
-            suspects = watched;
+            cache.Sizes = sizes = [.. sizes.Zip(Sizes(flows), Math.Max)];
+            suspects = monitored;
         }
 
         var blocks = suspects.Chunk(Lanes).ToArray();
@@ -127,9 +134,9 @@ internal sealed class OutageScreen
             {
                 flow.Transfers(Array.ConvertAll(blocks[block], at => at.Branch), angles);
                 ScreenBlock(blocks[block], angles, flows, worst);
-                if (Array.Exists(blocks[block], at => memory.Exposures[at.Branch]?.Sizes != sizes))
+                if (Array.Exists(blocks[block], at => cache.FactorBounds[at.Branch]?.Sizes != sizes))
                 {
-                    Expose(blocks[block], angles, sizes);
+                    BoundOutageFactors(blocks[block], angles, sizes);
                 }
             }
         });
@@ -140,10 +147,11 @@ internal sealed class OutageScreen
     /// all periods clears nearly every pair; only the rest are looked at period by period.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ScreenBlock(Watched[] block, Vector512<double>[] angles, BranchFlows flows, OutageOverload[][] worst)
+    private void ScreenBlock(MonitoredBranch[] block, Vector512<double>[] angles, BranchFlows flows, ContingencyOverload[][] worst)
     {
-        var (susceptances, margins) = (Each(block, at => flow.Susceptances[at.Branch]), Each(block, at => at.Margin(flows)));
-        foreach (var (outage, lost, from, to, gain) in lone)
+        var susceptances = Each(block, at => flow.Susceptances[at.Branch]);
+        var margins = Each(block, at => at.Margin(flows));
+        foreach (var (outage, lost, from, to, gain) in singleOutages)
         {
             var shares = (angles[from] - angles[to]) * gain * susceptances;
             var suspects = Vector512.GreaterThan(Vector512.Abs(shares) * flows.Largest[lost], margins).ExtractMostSignificantBits();
@@ -151,7 +159,9 @@ internal sealed class OutageScreen
             {
                 if ((suspects & 1) != 0 && block[lane].Branch != lost)
                 {
-                    var (own, moved, share) = (flows.ByPeriod[block[lane].Branch], flows.ByPeriod[lost], shares[lane]);
+                    var own = flows.ByPeriod[block[lane].Branch];
+                    var moved = flows.ByPeriod[lost];
+                    var share = shares[lane];
                     for (var t = 0; t < own.Length; t++)
                     {
                         Record(worst, block[lane], t, outage, own[t] + (share * moved[t]));
@@ -162,11 +172,12 @@ internal sealed class OutageScreen
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Expose(Watched[] block, Vector512<double>[] angles, double[] sizes)
+    private void BoundOutageFactors(MonitoredBranch[] block, Vector512<double>[] angles, double[] sizes)
     {
-        var (susceptances, far) = (Each(block, at => flow.Susceptances[at.Branch]), Each(block, at => Far * at.Limits.Min()));
+        var susceptances = Each(block, at => flow.Susceptances[at.Branch]);
+        var far = Each(block, at => Far * at.Limits.Min());
         var near = Array.ConvertAll(block, _ => new List<(int, float)>());
-        foreach (var (_, lost, from, to, gain) in lone)
+        foreach (var (_, lost, from, to, gain) in singleOutages)
         {
             var shares = (angles[from] - angles[to]) * gain * susceptances;
             var lanes = Vector512.GreaterThan(Vector512.Abs(shares) * sizes[lost], far).ExtractMostSignificantBits();
@@ -181,19 +192,22 @@ internal sealed class OutageScreen
 
         foreach (var (lane, at) in block.Index())
         {
-            memory!.Exposures[at.Branch] =
+            cache!.FactorBounds[at.Branch] =
                 near[lane].Count > MostNear ? new([], double.MaxValue, sizes) : new([.. near[lane]], far[lane], sizes);
         }
     }
 
-    private void ScreenMultiple(int outage, BranchFlows flows, OutageOverload[][] worst)
+    private void ScreenMultiple(int outage, BranchFlows flows, ContingencyOverload[][] worst)
     {
-        var (lost, gain) = (outages[outage].Branches, outages[outage].Gain);
+        var lost = outages[outage].Branches;
+        var gain = outages[outage].Gain;
         var angles = lost.Select((_, j) =>
             flow.ShiftFactors(lost.Select((branch, i) => (branch, gain[i, j] / flow.Susceptances[branch])))).ToArray();
-        foreach (var at in watched.Where(at => !lost.Contains(at.Branch)))
+        foreach (var at in monitored.Where(at => !lost.Contains(at.Branch)))
         {
-            var (from, to, susceptance) = (grid.From[at.Branch], grid.To[at.Branch], flow.Susceptances[at.Branch]);
+            var from = grid.From[at.Branch];
+            var to = grid.To[at.Branch];
+            var susceptance = flow.Susceptances[at.Branch];
             for (var t = 0; t < at.Limits.Length; t++)
             {
                 var after = flows.ByPeriod[at.Branch][t];
@@ -215,13 +229,13 @@ internal sealed class OutageScreen
     }
 
     /// <summary>One figure to a lane. Lanes beyond the block hold 0, which is never greater than 0.</summary>
-    private static Vector512<double> Each(Watched[] block, Func<Watched, double> figure) =>
+    private static Vector512<double> Each(MonitoredBranch[] block, Func<MonitoredBranch, double> figure) =>
         Vector512.Create([.. block.Select(figure), .. new double[Lanes - block.Length]]);
 
     /// <summary>The outage of one branch. Its ends are given as places among the angles.</summary>
-    private readonly record struct Lone(int Outage, int Lost, int From, int To, double Gain);
+    private readonly record struct SingleOutage(int Outage, int Lost, int From, int To, double Gain);
 
-    private readonly record struct Watched(int Branch, double[] Limits)
+    private readonly record struct MonitoredBranch(int Branch, double[] Limits)
     {
         /// <summary>The least room that it has in any period.</summary>
         public double Margin(BranchFlows flows)

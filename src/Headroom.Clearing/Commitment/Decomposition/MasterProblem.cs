@@ -4,17 +4,17 @@ namespace Headroom.Clearing;
 /// The Dantzig–Wolfe master program: each committable unit runs a mix of the plans that it has proposed. A unit's first plan is taken as
 /// given and the others as differences from it, which keeps the columns sparse.
 /// </summary>
-internal sealed class Master : IDisposable
+internal sealed class MasterProblem : IDisposable
 {
     private readonly List<(Plan Plan, int Column)>[] columns;
-    private readonly int[] mixRows;
+    private readonly int[] convexityRows;
 
     /// <param name="plans">By unit: at least one for each that proposes plans.</param>
-    public Master(Incumbent search, Blocks blocks, bool?[][] states, Plan[][] plans, IEnumerable<MarketRow> rows)
+    public MasterProblem(Incumbent search, Subproblems subproblems, bool?[][] states, Plan[][] plans, IEnumerable<MarketRow> rows)
     {
         Model = new MarketModel(search.Problem, search.Tangents);
-        Formulation.AddResources(Model, [.. states.Select((known, unit) => blocks.IsModelled(unit) ? known : null)]);
-        blocks.AddPooled(Model);
+        Formulation.AddResources(Model, [.. states.Select((known, unit) => subproblems.IsModelled(unit) ? known : null)]);
+        subproblems.AddPooled(Model);
         foreach (var key in plans.SelectMany(ofUnit => ofUnit.Take(1)))
         {
             Model.Program.Offset += key.Cost;
@@ -28,7 +28,7 @@ internal sealed class Master : IDisposable
         }
 
         columns = [.. plans.Select(ofUnit => ofUnit.Take(1).Select(key => (key, -1)).ToList())];
-        mixRows = [.. plans.Select(_ => -1)];
+        convexityRows = [.. plans.Select(_ => -1)];
         foreach (var plan in plans.SelectMany(ofUnit => ofUnit.Skip(1)))
         {
             Add(plan);
@@ -41,34 +41,35 @@ internal sealed class Master : IDisposable
     public int Plans { get; private set; }
 
     /// <summary>What the best plan that a unit has here loses at a solution's prices.</summary>
-    public double Loss(int unit, Solution solution, double[][] prices) =>
-        columns[unit][0].Plan.Loss(prices) + (mixRows[unit] >= 0 ? solution.Duals[mixRows[unit]] : 0);
+    public double NetCost(int unit, Solution solution, double[][] prices) =>
+        columns[unit][0].Plan.NetCost(prices) + (convexityRows[unit] >= 0 ? solution.Duals[convexityRows[unit]] : 0);
 
     public void Add(Plan plan)
     {
         var unit = plan.Unit.Index;
-        var (key, program) = (columns[unit][0].Plan, Model.Program);
-        mixRows[unit] = mixRows[unit] >= 0 ? mixRows[unit] : program.AddRow(double.NegativeInfinity, 1);
+        var key = columns[unit][0].Plan;
+        var program = Model.Program;
+        convexityRows[unit] = convexityRows[unit] >= 0 ? convexityRows[unit] : program.AddRow(double.NegativeInfinity, 1);
         var column = program.AddColumn(0, double.PositiveInfinity, plan.Cost - key.Cost);
-        program.Add(mixRows[unit], column, 1);
+        program.Add(convexityRows[unit], column, 1);
         Deliver(Term.Of(column), plan, key);
         columns[unit].Add((plan, column));
         Plans++;
     }
 
-    public Mix MixOf(Unit unit, Solution solution) => columns[unit.Index].Count > 0
-        ? Mix.Of(unit, Used(unit.Index, solution))
-        : new Mix(
+    public FractionalCommitment CommitmentOf(Unit unit, Solution solution) => columns[unit.Index].Count > 0
+        ? FractionalCommitment.Of(unit, Used(unit.Index, solution))
+        : new FractionalCommitment(
             unit, [.. Enumerable.Range(0, unit.Periods).Select(t => Model.Units[unit.Index]?.Online[t].In(solution.Values) ?? 1)], []);
 
     /// <summary>By unit: the plans in use, heaviest first, and the next best at some prices.</summary>
-    public Plan[][] Essentials(Solution solution, double[][] prices) =>
+    public Plan[][] PlansWorthKeeping(Solution solution, double[][] prices) =>
     [
         .. columns.Select((ofUnit, unit) =>
         {
             var used = Used(unit, solution).OrderByDescending(part => part.Weight).Select(part => part.Plan).ToArray();
             return ofUnit.Count <= used.Length ? used
-                : [.. used.Union(ofUnit.Select(entry => entry.Plan).OrderBy(plan => plan.Loss(prices)).Take(used.Length + 2))];
+                : [.. used.Union(ofUnit.Select(entry => entry.Plan).OrderBy(plan => plan.NetCost(prices)).Take(used.Length + 2))];
         }),
     ];
 

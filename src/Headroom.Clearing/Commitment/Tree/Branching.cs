@@ -8,44 +8,46 @@ namespace Headroom.Clearing;
 /// </summary>
 /// <param name="Group">A size class as a negative number, or a unit's index.</param>
 /// <param name="Online">How many are online in the mix, which is not a whole number.</param>
-internal sealed record Split(int Group, int Period, Unit[] Units, double Online)
+internal sealed record Branching(int Group, int Period, Unit[] Units, double Online)
 {
     public double Fraction => Online - Math.Floor(Online);
 
     /// <summary>
     /// For each class and each unit, and each stretch of periods with one fractional count, the split at its dearest period.
     /// </summary>
-    public static Split[] Of(Blend blend, Blocks blocks)
+    public static Branching[] Of(MasterSolution solution, Subproblems subproblems)
     {
-        var classes = blend.Mixes.Where(mix => blocks.Responses[mix.Unit.Index] is not null).GroupBy(mix => SizeClass(mix.Unit))
-            .Where(members => members.Any(mix => !mix.Decided) && members.Count() > 1)
-            .Select(members => (members.Key, Mixes: members.ToArray()));
-        var singles = blend.Mixes.Where(mix => !mix.Decided).Select(mix => (Key: mix.Unit.Index, Mixes: new[] { mix }));
-        var splits = new List<Split>();
-        foreach (var (group, mixes) in classes.Concat(singles))
+        var classes = solution.Commitments.Where(commitment => subproblems.Programs[commitment.Unit.Index] is not null).GroupBy(commitment => SizeClass(commitment.Unit))
+            .Where(members => members.Any(commitment => !commitment.IsIntegral) && members.Count() > 1)
+            .Select(members => (members.Key, Commitments: members.ToArray()));
+        var singles = solution.Commitments.Where(commitment => !commitment.IsIntegral).Select(commitment => (Key: commitment.Unit.Index, Commitments: new[] { commitment }));
+        var branchings = new List<Branching>();
+        foreach (var (group, commitments) in classes.Concat(singles))
         {
-            var (units, previous) = (Array.ConvertAll(mixes, mix => mix.Unit), double.NaN);
-            for (var t = 0; t < blend.Prices.Length; t++)
+            var units = Array.ConvertAll(commitments, commitment => commitment.Unit);
+            var previous = double.NaN;
+            for (var t = 0; t < solution.Prices.Length; t++)
             {
-                var split = new Split(group, t, units, mixes.Sum(mix => mix.Shares[t]));
-                var (continues, bus) = (Math.Abs(split.Online - previous) < Mix.Whole, units[0].Bus);
-                previous = split.Online;
-                if (Math.Min(split.Fraction, 1 - split.Fraction) < Mix.Whole * units.Length)
+                var branching = new Branching(group, t, units, commitments.Sum(commitment => commitment.Shares[t]));
+                var continues = Math.Abs(branching.Online - previous) < FractionalCommitment.IntegerTolerance;
+                var bus = units[0].Bus;
+                previous = branching.Online;
+                if (Math.Min(branching.Fraction, 1 - branching.Fraction) < FractionalCommitment.IntegerTolerance * units.Length)
                 {
                     previous = double.NaN;
                 }
                 else if (!continues)
                 {
-                    splits.Add(split);
+                    branchings.Add(branching);
                 }
-                else if (blend.Prices[t][bus] > blend.Prices[splits[^1].Period][bus])
+                else if (solution.Prices[t][bus] > solution.Prices[branchings[^1].Period][bus])
                 {
-                    splits[^1] = split;
+                    branchings[^1] = branching;
                 }
             }
         }
 
-        return [.. splits];
+        return [.. branchings];
     }
 
     /// <param name="more">Whether to take the side with more units online.</param>
@@ -55,15 +57,16 @@ internal sealed record Split(int Group, int Period, Unit[] Units, double Online)
         {
             bool?[] states = [.. parent.States[unit.Index]];
             states[Period] = more;
-            return parent.Held([(unit.Index, states)]);
+            return parent.Restricted([(unit.Index, states)]);
         }
 
         // The count is in MW, so that its price is like any other.
         // It may be broken at a price, which only weakens the bound of an empty side.
-        var (size, coefficients) = (Math.Max(1, Units.Average(member => member.Max[Period])), new double[problem.Commodities]);
+        var size = Math.Max(1, Units.Average(member => member.Max[Period]));
+        var coefficients = new double[problem.Commodities];
         Array.ForEach(Units, member => coefficients[member.Presence] = size);
         var key = new RowKey(ConstraintKind.Maximum, "", Period);
-        return parent.Held([], new MarketRow(key, coefficients)
+        return parent.Restricted([], new MarketRow(key, coefficients)
         {
             Lower = more ? size * (Math.Ceiling(Online) - Units.Length) : double.NegativeInfinity,
             Upper = more ? double.PositiveInfinity : size * (Math.Floor(Online) - Units.Length),

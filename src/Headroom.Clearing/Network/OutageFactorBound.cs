@@ -4,15 +4,15 @@ namespace Headroom.Clearing;
 /// <param name="Near">Each lost branch, with the share of its flow that moves here.</param>
 /// <param name="FarMw">The most that any other outage moves here, while no branch carries more than its size.</param>
 /// <param name="Sizes">By branch.</param>
-internal sealed record Exposure((int Lost, float Share)[] Near, double FarMw, double[] Sizes)
+internal sealed record OutageFactorBound((int Lost, float OutageFactor)[] Near, double FarMw, double[] Sizes)
 {
     /// <summary>True only if no single outage takes the branch over its limit.</summary>
-    /// <param name="swell">The most that any branch carries, as a multiple of its size.</param>
-    public bool Clears(int branch, double[] limits, double margin, BranchFlows flows, double swell)
+    /// <param name="flowGrowth">The most that any branch carries, as a multiple of its size.</param>
+    public bool Clears(int branch, double[] limits, double margin, BranchFlows flows, double flowGrowth)
     {
         // Shares are held to seven figures.
-        var doubt = 1e-6 * limits.Max();
-        if (swell * FarMw > margin - doubt)
+        var roundingMw = 1e-6 * limits.Max();
+        if (flowGrowth * FarMw > margin - roundingMw)
         {
             return false;
         }
@@ -20,9 +20,9 @@ internal sealed record Exposure((int Lost, float Share)[] Near, double FarMw, do
         var own = flows.ByPeriod[branch];
         foreach (var (lost, share) in Near)
         {
-            for (var t = 0; Math.Abs(share) * flows.Largest[lost] > margin - doubt && t < own.Length; t++)
+            for (var t = 0; Math.Abs(share) * flows.Largest[lost] > margin - roundingMw && t < own.Length; t++)
             {
-                if (Math.Abs(own[t] + (share * flows.ByPeriod[lost][t])) > limits[t] - doubt)
+                if (Math.Abs(own[t] + (share * flows.ByPeriod[lost][t])) > limits[t] - roundingMw)
                 {
                     return false;
                 }

@@ -4,7 +4,7 @@ using Headroom.Market;
 namespace Headroom.Clearing;
 
 /// <summary>The contingencies that can be studied, in order of id, and the ids of those that split the grid.</summary>
-internal sealed record Outages(Outage[] Studied, string[] Skipped, GridMemory? Memory);
+internal sealed record ContingencySet(ContingencyFactors[] Studied, string[] Skipped, ScreeningCache? Cache);
 
 /// <summary>
 /// A contingency as the intact grid sees it: transfers between the ends of its branches that equal their flows, so that the rest of the
@@ -13,15 +13,15 @@ internal sealed record Outages(Outage[] Studied, string[] Skipped, GridMemory? M
 /// <param name="Gain">
 /// (I − the branches' shares of those transfers)⁻¹, which turns their flows before the outage into the transfers.
 /// </param>
-internal sealed record Outage(string Id, int[] Branches, double[,] Gain)
+internal sealed record ContingencyFactors(string Id, int[] Branches, double[,] Gain)
 {
     private const double Singular = 1e-11;
 
-    public static Outages Of(MarketCase market, Grid grid, PowerFlow flow)
+    public static ContingencySet Of(MarketCase marketCase, Grid grid, PowerFlow flow)
     {
         var listed =
-            market.Contingencies.Select(c => (c.Id, Branches: c.Branches.Select(grid.Branch).Distinct().Order().ToArray())).ToList();
-        if (market.Rules.EveryOutage)
+            marketCase.Contingencies.Select(c => (c.Id, Branches: c.Branches.Select(grid.Branch).Distinct().Order().ToArray())).ToList();
+        if (marketCase.Rules.EveryOutage)
         {
             var alone = listed.Where(c => c.Branches.Length == 1).Select(c => c.Branches[0]).ToHashSet();
             listed.AddRange(grid.Branches.Index().Where(b => !alone.Contains(b.Index))
@@ -30,14 +30,15 @@ internal sealed record Outage(string Id, int[] Branches, double[,] Gain)
 
         if (listed.Count == 0)
         {
-            return new Outages([], [], null);
+            return new ContingencySet([], [], null);
         }
 
         var bridges = grid.Bridges();
-        int[] lone = [.. listed.Where(c => c.Branches is [var only] && !bridges[only]).Select(c => c.Branches[0]).Distinct().Order()];
-        var memory = GridMemory.Of(grid, flow.Susceptances, lone);
-        var ownShares = memory.OwnShares ??= OwnShares(grid, flow, lone);
-        var (studied, skipped) = (new List<Outage>(), new List<string>());
+        int[] singleOutages = [.. listed.Where(c => c.Branches is [var only] && !bridges[only]).Select(c => c.Branches[0]).Distinct().Order()];
+        var cache = ScreeningCache.Of(grid, flow.Susceptances, singleOutages);
+        var ownShares = cache.OwnShares ??= OwnShares(grid, flow, singleOutages);
+        var studied = new List<ContingencyFactors>();
+        var skipped = new List<string>();
         foreach (var (id, branches) in listed.OrderBy(c => c.Id, StringComparer.Ordinal))
         {
             var gain = branches is [var only]
@@ -49,15 +50,15 @@ internal sealed record Outage(string Id, int[] Branches, double[,] Gain)
             }
             else
             {
-                studied.Add(new Outage(id, branches, gain));
+                studied.Add(new ContingencyFactors(id, branches, gain));
             }
         }
 
-        return new Outages([.. studied], [.. skipped], memory);
+        return new ContingencySet([.. studied], [.. skipped], cache);
     }
 
     /// <summary>The share of the flow of one of its branches that moves onto the branch with these shift factors.</summary>
-    public double Share(int lost, Grid grid, double[] shiftFactors)
+    public double OutageFactor(int lost, Grid grid, double[] shiftFactors)
     {
         var share = 0.0;
         for (var i = 0; i < Branches.Length; i++)
@@ -70,7 +71,8 @@ internal sealed record Outage(string Id, int[] Branches, double[,] Gain)
 
     private static double[] OwnShares(Grid grid, PowerFlow flow, int[] branches)
     {
-        var (shares, angles) = (new double[grid.Branches.Length], new Vector512<double>[grid.Buses.Length]);
+        var shares = new double[grid.Branches.Length];
+        var angles = new Vector512<double>[grid.Buses.Length];
         foreach (var block in branches.Chunk(Vector512<double>.Count))
         {
             flow.Transfers(block, angles);

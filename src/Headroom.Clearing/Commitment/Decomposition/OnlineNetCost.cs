@@ -5,27 +5,27 @@ namespace Headroom.Clearing;
 /// <summary>
 /// What an online unit loses at given prices, as a convex function of its output, with the best reserves sold around that output.
 /// </summary>
-internal sealed class RunningLoss
+internal sealed class OnlineNetCost
 {
     private readonly Unit unit;
-    private readonly Stretch[][] stretches;
+    private readonly OfferSegment[][] segments;
     private readonly double[] floorCosts;
-    private readonly ReserveLadder raising, lowering;
+    private readonly ReserveStack raising, lowering;
     private readonly Curve?[] known;
-    private readonly double far;
+    private readonly double beyondRange;
     private double[][] prices = [];
     private Curves curves = new();
 
-    public RunningLoss(Unit unit, TangentPoints tangents)
+    public OnlineNetCost(Unit unit, TangentPoints tangents)
     {
         this.unit = unit;
         var periods = Enumerable.Range(0, unit.Periods);
-        stretches = [.. periods.Select(t => tangents.Flatten(unit, t, EnergyCurve.Between(unit, t, unit.Floor[t], unit.Max[t])).ToArray())];
+        segments = [.. periods.Select(t => tangents.Flatten(unit, t, EnergyCurve.Between(unit, t, unit.Floor[t], unit.Max[t])).ToArray())];
         floorCosts = [.. periods.Select(t => EnergyCurve.Cost(unit, t, unit.Floor[t]) + unit.Resource.Commitment!.NoLoadCost[t])];
-        raising = new ReserveLadder(unit, offer => offer.Raises, (t, minutes) => unit.RampRate(t, raising: true) * minutes);
-        lowering = new ReserveLadder(unit, offer => !offer.Raises, (t, minutes) => unit.RampRate(t, raising: false) * minutes);
+        raising = new ReserveStack(unit, offer => offer.Raises, (t, minutes) => unit.RampRate(t, raising: true) * minutes);
+        lowering = new ReserveStack(unit, offer => !offer.Raises, (t, minutes) => unit.RampRate(t, raising: false) * minutes);
         known = new Curve?[4 * unit.Periods];
-        far = 1 + (2 * unit.Max.Concat(unit.Min).Append(unit.InitialMw ?? 0).Max(Math.Abs));
+        beyondRange = 1 + (2 * unit.Max.Concat(unit.Min).Append(unit.InitialMw ?? 0).Max(Math.Abs));
     }
 
     /// <summary>What an initial run has lost before the first period, by its output then: nothing.</summary>
@@ -33,15 +33,16 @@ internal sealed class RunningLoss
     {
         get
         {
-            curves.Begin(unit.InitialMw ?? -far, 0);
-            curves.Extend(unit.InitialMw ?? far, 0);
+            curves.Begin(unit.InitialMw ?? -beyondRange, 0);
+            curves.Extend(unit.InitialMw ?? beyondRange, 0);
             return curves.End();
         }
     }
 
     public void Price(double[][] at, Curves space)
     {
-        (prices, curves) = (at, space);
+        prices = at;
+        curves = space;
         raising.Price(prices);
         lowering.Price(prices);
         Array.Clear(known);
@@ -56,7 +57,7 @@ internal sealed class RunningLoss
     /// <summary>The least loss up to and including a period, given that up to the one before.</summary>
     public Curve Continuing(Curve before, int t, bool stops) => before.Count == 0
         ? default
-        : curves.Add(curves.Spread(WithRampValue(before, t, stops), Math.Min(far, unit.RampUp[t]), Math.Min(far, unit.RampDown[t])), Period(
+        : curves.Add(curves.Spread(WithRampValue(before, t, stops), Math.Min(beyondRange, unit.RampUp[t]), Math.Min(beyondRange, unit.RampDown[t])), Period(
             t, false, stops));
 
     /// <summary>The best output before a period, given the output in it.</summary>
@@ -89,10 +90,12 @@ internal sealed class RunningLoss
             return before;
         }
 
-        var (margin, ceiling, ramp) = (raising[t][0].Margin, Ceiling(t, false, stops), Math.Min(far, unit.RampUp[t]));
-        curves.Begin(-2 * far, -margin * (ramp - (2 * far)));
+        var margin = raising[t][0].Margin;
+        var ceiling = Ceiling(t, false, stops);
+        var ramp = Math.Min(beyondRange, unit.RampUp[t]);
+        curves.Begin(-2 * beyondRange, -margin * (ramp - (2 * beyondRange)));
         curves.Extend(ceiling - ramp, -margin);
-        curves.Extend(far, 0);
+        curves.Extend(beyondRange, 0);
         return curves.Add(before, curves.End());
     }
 
@@ -110,44 +113,46 @@ internal sealed class RunningLoss
         var shares = !starts && SharesRamp(t);
         var price = (unit.Sign * prices[t][unit.Bus]) - (shares ? raising[t][0].Margin : 0);
         curves.Begin(unit.Floor[t], floorCosts[t] - (price * unit.Floor[t]) - prices[t][unit.Presence]);
-        foreach (var stretch in stretches[t])
+        foreach (var segment in segments[t])
         {
-            curves.Extend(Math.Min(most, stretch.To), stretch.Price - price);
+            curves.Extend(Math.Min(most, segment.To), segment.Price - price);
         }
 
-        var loss = curves.End();
-        if (!shares && raising[t] is [{ Margin: > 0 }, ..] rungs)
+        var netCost = curves.End();
+        if (!shares && raising[t] is [{ Margin: > 0 }, ..] blocks)
         {
             // Rising output pushes out the least profitable reserve first.
-            var (x, profit) = (Ceiling(t, starts, stops), 0.0);
-            foreach (var rung in rungs)
+            var x = Ceiling(t, starts, stops);
+            var profit = 0.0;
+            foreach (var block in blocks)
             {
-                (x, profit) = (x - rung.Mw, profit + (rung.Mw * rung.Margin));
+                x = x - block.Mw;
+                profit = profit + (block.Mw * block.Margin);
             }
 
-            curves.Begin(Math.Min(x, -far), -profit);
+            curves.Begin(Math.Min(x, -beyondRange), -profit);
             curves.Extend(x, 0);
-            for (var k = rungs.Length - 1; k >= 0; k--)
+            for (var k = blocks.Length - 1; k >= 0; k--)
             {
-                curves.Extend(x += rungs[k].Mw, rungs[k].Margin);
+                curves.Extend(x += blocks[k].Mw, blocks[k].Margin);
             }
 
-            loss = curves.Add(loss, curves.End());
+            netCost = curves.Add(netCost, curves.End());
         }
 
         if (lowering[t] is [{ Margin: > 0 }, ..])
         {
             var x = unit.Min[t];
             curves.Begin(x, 0);
-            foreach (var rung in lowering[t])
+            foreach (var block in lowering[t])
             {
-                curves.Extend(x += rung.Mw, -rung.Margin);
+                curves.Extend(x += block.Mw, -block.Margin);
             }
 
-            curves.Extend(far, 0);
-            loss = curves.Add(loss, curves.End());
+            curves.Extend(beyondRange, 0);
+            netCost = curves.Add(netCost, curves.End());
         }
 
-        return loss;
+        return netCost;
     }
 }

@@ -4,7 +4,7 @@ namespace Headroom.Clearing;
 /// How the decomposition treats each unit. A committable one proposes whole plans. One that is always online and has nothing but flat
 /// steps of energy is pooled with its like at the same bus and price. The master models the rest as any other model does.
 /// </summary>
-internal sealed class Blocks
+internal sealed class Subproblems
 {
     private readonly Dictionary<(int Period, int Bus, double Sign, double Price), double> pooledSteps = [];
     private readonly bool[] pooled;
@@ -12,11 +12,11 @@ internal sealed class Blocks
     private readonly double pooledCost;
     private readonly ParallelOptions parallel;
 
-    public Blocks(Problem problem, TangentPoints tangents)
+    public Subproblems(Problem problem, TangentPoints tangents)
     {
         parallel = new ParallelOptions { MaxDegreeOfParallelism = problem.Threads };
-        Responses = Each(problem.Units.Length, unit =>
-            BestResponse.Models(problem.Units[unit]) ? new BestResponse(problem.Units[unit], tangents) : null);
+        Programs = Each(problem.Units.Length, unit =>
+            UnitDynamicProgram.Models(problem.Units[unit]) ? new UnitDynamicProgram(problem.Units[unit], tangents) : null);
         pooled = Array.ConvertAll(problem.Units, IsPlain);
         pooledFloors = [.. Enumerable.Range(0, problem.Periods).Select(_ => new double[problem.Grid.Buses.Length])];
         foreach (var unit in problem.Units.Where(unit => pooled[unit.Index]))
@@ -35,9 +35,9 @@ internal sealed class Blocks
     }
 
     /// <summary>By unit; null for one that proposes no plans.</summary>
-    public BestResponse?[] Responses { get; }
+    public UnitDynamicProgram?[] Programs { get; }
 
-    public bool IsModelled(int unit) => Responses[unit] is null && !pooled[unit];
+    public bool IsModelled(int unit) => Programs[unit] is null && !pooled[unit];
 
     /// <summary>Works something out for every unit, on all threads.</summary>
     public T[] Each<T>(int units, Func<int, T> answer)

@@ -6,26 +6,28 @@ namespace Headroom.Clearing;
 /// The reserves that a unit would sell on one side of its output, most profitable first. Response limits are nested, so taking each in turn
 /// as far as it goes is the best use of any amount of room.
 /// </summary>
-internal sealed class ReserveLadder
+internal sealed class ReserveStack
 {
     private readonly Offer[] offers;
     private readonly (int[] Members, double[] Reach)[] limits;
     private readonly double[][] most, asked;
-    private readonly Rung[] rungs;
+    private readonly ReserveBlock[] blocks;
     private readonly int[] counts;
 
     /// <param name="reach">The MW that the unit can deliver in a period within so many minutes.</param>
-    public ReserveLadder(Unit unit, Func<Offer, bool> belongs, Func<int, double, double> reach)
+    public ReserveStack(Unit unit, Func<Offer, bool> belongs, Func<int, double, double> reach)
     {
         offers = [.. unit.Offers.Where(belongs)];
         double[] Each(Func<int, double> value) => [.. Enumerable.Range(0, unit.Periods).Select(value)];
         limits = [.. Offer.ByResponse(offers)
             .Select(limit => (limit.Offers.Select(o => Array.IndexOf(offers, o)).ToArray(), Each(t => reach(t, limit.Minutes))))];
-        (most, asked) = ([.. offers.Select(offer => Each(offer.Most))], [.. offers.Select(offer => Each(t => offer.Terms.Price[t]))]);
-        (rungs, counts) = (new Rung[offers.Length * unit.Periods], new int[unit.Periods]);
+        most = [.. offers.Select(offer => Each(offer.Most))];
+        asked = [.. offers.Select(offer => Each(t => offer.Terms.Price[t]))];
+        blocks = new ReserveBlock[offers.Length * unit.Periods];
+        counts = new int[unit.Periods];
     }
 
-    public ReadOnlySpan<Rung> this[int t] => rungs.AsSpan(t * offers.Length, counts[t]);
+    public ReadOnlySpan<ReserveBlock> this[int t] => blocks.AsSpan(t * offers.Length, counts[t]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Price(double[][] prices)
@@ -35,7 +37,8 @@ internal sealed class ReserveLadder
         {
             for (var k = 0; k < offers.Length; k++)
             {
-                (taken[k], margins[k]) = (0, prices[t][offers[k].Commodity] - asked[k][t]);
+                taken[k] = 0;
+                margins[k] = prices[t][offers[k].Commodity] - asked[k][t];
             }
 
             counts[t] = 0;
@@ -44,10 +47,12 @@ internal sealed class ReserveLadder
                 var mw = most[k][t];
                 foreach (var (members, reach) in limits)
                 {
-                    var (room, bound) = (reach[t], false);
+                    var room = reach[t];
+                    var bound = false;
                     foreach (var member in members)
                     {
-                        (room, bound) = (room - taken[member], bound || member == k);
+                        room = room - taken[member];
+                        bound = bound || member == k;
                     }
 
                     mw = bound ? Math.Min(mw, room) : mw;
@@ -55,8 +60,8 @@ internal sealed class ReserveLadder
 
                 if (mw > 1e-9)
                 {
-                    rungs[(t * offers.Length) + counts[t]++] =
-                        new Rung(offers[k].Commodity - offers[k].Unit.Offers[0].Commodity, taken[k] = mw, margins[k]);
+                    blocks[(t * offers.Length) + counts[t]++] =
+                        new ReserveBlock(offers[k].Commodity - offers[k].Unit.Offers[0].Commodity, taken[k] = mw, margins[k]);
                 }
 
                 margins[k] = -1;
@@ -72,7 +77,8 @@ internal sealed class ReserveLadder
         foreach (var (offer, mw, margin) in this[t])
         {
             var sold = Math.Clamp(room, 0, mw);
-            (room, profit) = (room - sold, profit + (sold * margin));
+            room = room - sold;
+            profit = profit + (sold * margin);
             reserves?[offer][t] = sold;
         }
 
@@ -92,5 +98,5 @@ internal sealed class ReserveLadder
 
     /// <param name="Offer">Its place among the unit's offers.</param>
     /// <param name="Margin">The price less what the unit asks.</param>
-    public readonly record struct Rung(int Offer, double Mw, double Margin);
+    public readonly record struct ReserveBlock(int Offer, double Mw, double Margin);
 }

@@ -6,16 +6,16 @@ namespace Headroom.Clearing;
 /// The plan that a unit would choose for itself at given prices, ramps included, by dynamic programming over its runs. Each run that is
 /// still going carries its least loss as a function of its output, and is dropped once another run is better at every output.
 /// </summary>
-internal sealed class BestResponse
+internal sealed class UnitDynamicProgram
 {
-    private const double Never = double.PositiveInfinity;
+    private const double Infeasible = double.PositiveInfinity;
 
     [ThreadStatic]
     private static Curves? space;
 
     private readonly int periods, rest;
-    private readonly RunningLoss running;
-    private readonly ReserveLadder standby;
+    private readonly OnlineNetCost running;
+    private readonly ReserveStack offlineReserve;
     private readonly List<Run> runs = [];
     private readonly Lock busy = new();
 
@@ -23,14 +23,16 @@ internal sealed class BestResponse
     private readonly double[][] startCosts;
 
     // The least loss up to a stop, by the first period offline plus 1 (0 is before the horizon), and when the run that it ends began.
-    private readonly double[] toStop, standbyBefore;
+    private readonly double[] toStop, offlineProfitBefore;
     private readonly int[] startOfStop, stopOfStart;
 
-    public BestResponse(Unit unit, TangentPoints tangents)
+    public UnitDynamicProgram(Unit unit, TangentPoints tangents)
     {
-        (Unit, periods, rest) = (unit, unit.Periods, Math.Max(1, unit.DownPeriods));
-        running = new RunningLoss(unit, tangents);
-        standby = new ReserveLadder(unit, offer => offer.Offline, unit.OfflineReach);
+        Unit = unit;
+        periods = unit.Periods;
+        rest = Math.Max(1, unit.DownPeriods);
+        running = new OnlineNetCost(unit, tangents);
+        offlineReserve = new ReserveStack(unit, offer => offer.Offline, unit.OfflineReach);
         startCosts = new double[periods][];
         for (var t = 0; t < periods; t++)
         {
@@ -42,8 +44,10 @@ internal sealed class BestResponse
             }
         }
 
-        (toStop, standbyBefore, startOfStop, stopOfStart) =
-            (new double[periods + 1], new double[periods + 1], new int[periods + 1], new int[periods]);
+        toStop = new double[periods + 1];
+        offlineProfitBefore = new double[periods + 1];
+        startOfStop = new int[periods + 1];
+        stopOfStart = new int[periods];
     }
 
     public Unit Unit { get; }
@@ -53,18 +57,18 @@ internal sealed class BestResponse
         unit is { Resource.Commitment: not null, Elastic: false } && !unit.Offers.Any(offer => offer.SelfProvided.Any(mw => mw > 0));
 
     /// <summary>Its least loss, which is infinite if no plan keeps to the states.</summary>
-    public double Loss(double[][] prices, bool?[] states)
+    public double NetCost(double[][] prices, bool?[] states)
     {
         using var turn = busy.EnterScope();
-        return Search(prices, states).Loss;
+        return Search(prices, states).NetCost;
     }
 
     /// <summary>Null if no plan keeps to the states.</summary>
     public Plan? To(double[][] prices, bool?[] states)
     {
         using var turn = busy.EnterScope();
-        var (loss, start, end) = Search(prices, states);
-        if (loss == Never)
+        var (netCost, start, end) = Search(prices, states);
+        if (netCost == Infeasible)
         {
             return null;
         }
@@ -72,43 +76,45 @@ internal sealed class BestResponse
         var plan = new Plan(Unit, new bool[periods], new double[periods], [.. Unit.Offers.Select(_ => new double[periods])], 0);
         for (var next = periods; ; start = startOfStop[end + 1])
         {
-            for (var t = Rested(end); t < next; t++)
+            for (var t = FirstOfflineReserve(end); t < next; t++)
             {
-                standby.Sell(t, Never, plan.Reserves);
+                offlineReserve.Sell(t, Infeasible, plan.Reserves);
             }
 
             Trace(plan, start, end);
             if (end < 0 || start < 0)
             {
-                return plan with { Cost = loss + plan.Revenue(prices) };
+                return plan with { Cost = netCost + plan.Revenue(prices) };
             }
 
-            (next, end) = (start, stopOfStart[start]);
+            next = start;
+            end = stopOfStart[start];
         }
     }
 
     /// <summary>The first period in which a unit that stopped can hold reserve offline.</summary>
-    private int Rested(int stop) => stop < 0 ? Unit.HeldPeriods : stop + Unit.DownPeriods;
+    private int FirstOfflineReserve(int stop) => stop < 0 ? Unit.HeldPeriods : stop + Unit.DownPeriods;
 
-    private double LossOffline(int stop, int until) =>
-        toStop[stop + 1] - (Rested(stop) < until ? standbyBefore[until] - standbyBefore[Rested(stop)] : 0);
+    private double NetCostOffline(int stop, int until) =>
+        toStop[stop + 1] - (FirstOfflineReserve(stop) < until ? offlineProfitBefore[until] - offlineProfitBefore[FirstOfflineReserve(stop)] : 0);
 
     /// <summary>
     /// The least loss, with the start (−1 if before the horizon) and the end of the last run. An end of −1 means that it never runs.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Loss, int Start, int End) Search(double[][] prices, bool?[] states)
+    private (double NetCost, int Start, int End) Search(double[][] prices, bool?[] states)
     {
         var curves = space ??= new Curves();
         curves.Clear();
         running.Price(prices, curves);
-        standby.Price(prices);
-        Array.Fill(toStop, Never);
+        offlineReserve.Price(prices);
+        Array.Fill(toStop, Infeasible);
         runs.Clear();
         if (Unit.InitiallyOnline)
         {
             runs.Add(new Run(-1, Unit.HeldPeriods, 0, running.Initial));
-            (toStop[1], startOfStop[1]) = (Unit.HeldPeriods == 0 && Unit.FirstStopExcess <= 1e-7 ? 0 : Never, -1);
+            toStop[1] = Unit.HeldPeriods == 0 && Unit.FirstStopExcess <= 1e-7 ? 0 : Infeasible;
+            startOfStop[1] = -1;
         }
         else
         {
@@ -118,24 +124,25 @@ internal sealed class BestResponse
         var earliestStop = -1;
         for (var t = 0; t < periods; t++)
         {
-            standbyBefore[t + 1] = standbyBefore[t] + standby.Sell(t, Never, null);
+            offlineProfitBefore[t + 1] = offlineProfitBefore[t] + offlineReserve.Sell(t, Infeasible, null);
             if (states[t] == false)
             {
                 runs.Clear();
                 continue;
             }
 
-            var toStart = Never;
+            var toStart = Infeasible;
             for (var stop = earliestStop; stop <= Math.Max(-1, t - rest); stop++)
             {
-                if (toStop[stop + 1] < Never && (stop >= 0 || t >= Unit.HeldPeriods)
-                    && LossOffline(stop, t) + startCosts[t][t - stop] is var loss && loss < toStart)
+                if (toStop[stop + 1] < Infeasible && (stop >= 0 || t >= Unit.HeldPeriods)
+                    && NetCostOffline(stop, t) + startCosts[t][t - stop] is var netCost && netCost < toStart)
                 {
-                    (toStart, stopOfStart[t]) = (loss, stop);
+                    toStart = netCost;
+                    stopOfStart[t] = stop;
                 }
             }
 
-            if (toStart < Never)
+            if (toStart < Infeasible)
             {
                 runs.Add(new Run(t, t + Unit.UpPeriods, toStart, default));
             }
@@ -144,15 +151,15 @@ internal sealed class BestResponse
             earliestStop = states[t] == true ? t + 1 : earliestStop;
         }
 
-        var best = (Loss: Never, Start: -1, End: -1);
+        var best = (NetCost: Infeasible, Start: -1, End: -1);
         foreach (var run in runs)
         {
-            best = run.Before + curves.Lowest(run.Loss).Y is var loss && loss < best.Loss ? (loss, run.Start, periods) : best;
+            best = run.Before + curves.Lowest(run.NetCost).Y is var netCost && netCost < best.NetCost ? (netCost, run.Start, periods) : best;
         }
 
         for (var stop = earliestStop; stop < periods; stop++)
         {
-            best = LossOffline(stop, periods) is var loss && loss < best.Loss ? (loss, startOfStop[stop + 1], stop) : best;
+            best = NetCostOffline(stop, periods) is var netCost && netCost < best.NetCost ? (netCost, startOfStop[stop + 1], stop) : best;
         }
 
         return best;
@@ -166,21 +173,22 @@ internal sealed class BestResponse
         for (var r = 0; r < runs.Count; r++)
         {
             var run = runs[r];
-            var next = run with { Loss = Through(run, t, stops: false) };
-            if (mayStop && t + 1 >= run.Mature && run.Before + curves.Lowest(next.Loss).Y < toStop[t + 2]
-                && run.Before + curves.Lowest(running.StopMatters(t) ? Through(run, t, stops: true) : next.Loss).Y is var loss
-                && loss < toStop[t + 2])
+            var next = run with { NetCost = Through(run, t, stops: false) };
+            if (mayStop && t + 1 >= run.FirstStop && run.Before + curves.Lowest(next.NetCost).Y < toStop[t + 2]
+                && run.Before + curves.Lowest(running.StopMatters(t) ? Through(run, t, stops: true) : next.NetCost).Y is var netCost
+                && netCost < toStop[t + 2])
             {
-                (toStop[t + 2], startOfStop[t + 2]) = (loss, run.Start);
+                toStop[t + 2] = netCost;
+                startOfStop[t + 2] = run.Start;
             }
 
             // Runs are in order of age. An older one can stop whenever a younger can, and a mature one whenever any can.
-            if (next.Loss.Count == 0 || (kept > 0 && (Beats(runs[kept - 1], next) || Beats(runs[0], next))))
+            if (next.NetCost.Count == 0 || (kept > 0 && (Beats(runs[kept - 1], next) || Beats(runs[0], next))))
             {
                 continue;
             }
 
-            while (kept > 0 && next.Mature <= t + 2 && Beats(next, runs[kept - 1]))
+            while (kept > 0 && next.FirstStop <= t + 2 && Beats(next, runs[kept - 1]))
             {
                 kept--;
             }
@@ -189,11 +197,11 @@ internal sealed class BestResponse
         }
 
         runs.RemoveRange(kept, runs.Count - kept);
-        bool Beats(Run one, Run other) => curves.Covers(one.Loss, other.Loss, other.Before - one.Before + 1e-9);
+        bool Beats(Run one, Run other) => curves.Covers(one.NetCost, other.NetCost, other.Before - one.Before + 1e-9);
     }
 
     private Curve Through(Run run, int t, bool stops) =>
-        run.Start == t ? running.Starting(t, stops) : running.Continuing(run.Loss, t, stops);
+        run.Start == t ? running.Starting(t, stops) : running.Continuing(run.NetCost, t, stops);
 
     /// <summary>Writes the outputs and reserves of the run from a start up to, but not including, an end.</summary>
     private void Trace(Plan plan, int start, int end)
@@ -209,19 +217,21 @@ internal sealed class BestResponse
         var run = new Run(start, 0, 0, running.Initial);
         for (var t = first; t < end; t++)
         {
-            (before[t], run) = (run.Loss, run with { Loss = Through(run, t, Stops(t)) });
+            before[t] = run.NetCost;
+            run = run with { NetCost = Through(run, t, Stops(t)) };
         }
 
-        double? output = space!.Lowest(run.Loss).X;
+        double? output = space!.Lowest(run.NetCost).X;
         for (var t = end - 1; t >= first; t--)
         {
-            (plan.Online[t], plan.Output[t]) = (true, output!.Value);
+            plan.Online[t] = true;
+            plan.Output[t] = output!.Value;
             output = t == start ? null : running.Predecessor(before[t], t, Stops(t), plan.Output[t]);
             running.Sell(t, Stops(t), output, plan.Output[t], plan.Reserves);
         }
     }
 
-    /// <param name="Mature">The first period in which it may be offline.</param>
+    /// <param name="FirstStop">The first period in which it may be offline.</param>
     /// <param name="Before">The loss up to its start, the start included.</param>
-    private readonly record struct Run(int Start, int Mature, double Before, Curve Loss);
+    private readonly record struct Run(int Start, int FirstStop, double Before, Curve NetCost);
 }

@@ -6,22 +6,25 @@ namespace Headroom.Clearing;
 internal sealed record StudiedOutage(string Id, string? Resource = null, string? DcLine = null, IReadOnlyList<string>? Branches = null);
 
 /// <summary>One period of a case, with energy alone and no losses or ramps, and its dispatch before and after outages.</summary>
-internal sealed class Snapshot
+internal sealed class StudyPeriod
 {
-    private readonly MarketCase market, after;
+    private readonly MarketCase marketCase, after;
     private readonly ClearingOptions options;
     private readonly CancellationToken cancellation;
 
-    public Snapshot(MarketCase market, int t, SolverKind solver, CancellationToken cancellation)
+    public StudyPeriod(MarketCase marketCase, int t, SolverKind solver, CancellationToken cancellation)
     {
-        (this.market, this.cancellation, Period, options) = (market, cancellation, t, new ClearingOptions { Solver = solver });
+        this.marketCase = marketCase;
+        this.cancellation = cancellation;
+        Period = t;
+        options = new ClearingOptions { Solver = solver };
         Series? At(Series? series) => series is { } given ? given[t] : default(Series?);
         Case = new MarketCase
         {
-            Buses = market.Buses,
-            ReferenceBus = market.ReferenceBus,
-            BaseMva = market.BaseMva,
-            Branches = [.. market.Branches.Select(branch => branch with
+            Buses = marketCase.Buses,
+            ReferenceBus = marketCase.ReferenceBus,
+            BaseMva = marketCase.BaseMva,
+            Branches = [.. marketCase.Branches.Select(branch => branch with
             {
                 LimitMw = At(branch.LimitMw),
                 EmergencyLimitMw = At(branch.EmergencyLimitMw),
@@ -29,10 +32,10 @@ internal sealed class Snapshot
                 Intertie = null,
             })],
             DcLines =
-                [.. market.DcLines.Select(line => line with { MinMw = At(line.MinMw), MaxMw = line.MaxMw[t], Price = line.Price[t] })],
-            Interfaces = [.. market.Interfaces.Select(limit => limit with { MinMw = At(limit.MinMw), MaxMw = At(limit.MaxMw) })],
-            Loads = [.. market.Loads.Select(load => load with { Mw = load.Mw[t] })],
-            Resources = [.. market.Resources.Where(each => !each.Virtual && each.Commitment?.FixedOnline?[t] != false)
+                [.. marketCase.DcLines.Select(line => line with { MinMw = At(line.MinMw), MaxMw = line.MaxMw[t], Price = line.Price[t] })],
+            Interfaces = [.. marketCase.Interfaces.Select(limit => limit with { MinMw = At(limit.MinMw), MaxMw = At(limit.MaxMw) })],
+            Loads = [.. marketCase.Loads.Select(load => load with { Mw = load.Mw[t] })],
+            Resources = [.. marketCase.Resources.Where(each => !each.Virtual && each.Commitment?.FixedOnline?[t] != false)
                 .Select(each => Sliced(each, t))],
         };
         Base = Clear(Case);
@@ -70,15 +73,15 @@ internal sealed class Snapshot
             warnings.Add($"Only the {mostUnits} largest of {running.Count} running units were studied.");
         }
 
-        var listed = market.Contingencies.Where(lost => lost.Branches.Count == 1).Select(lost => lost.Branches[0]).ToHashSet();
+        var listed = marketCase.Contingencies.Where(lost => lost.Branches.Count == 1).Select(lost => lost.Branches[0]).ToHashSet();
         return
         [
             .. running.Intersect(running.OrderByDescending(unit => InjectionMw(Base, unit)).Take(mostUnits))
                 .Select(unit => new StudiedOutage(unit.Id, Resource: unit.Id)),
             .. Case.DcLines.Select(line => new StudiedOutage(line.Id, DcLine: line.Id)),
-            .. market.Branches.Where(branch => (branch.Intertie is not null || market.Rules.EveryOutage) && !listed.Contains(branch.Id))
+            .. marketCase.Branches.Where(branch => (branch.Intertie is not null || marketCase.Rules.EveryOutage) && !listed.Contains(branch.Id))
                 .Select(branch => new StudiedOutage(branch.Id, Branches: [branch.Id])),
-            .. market.Contingencies.Select(lost => new StudiedOutage(lost.Id, Branches: lost.Branches)),
+            .. marketCase.Contingencies.Select(lost => new StudiedOutage(lost.Id, Branches: lost.Branches)),
         ];
     }
 
@@ -90,8 +93,10 @@ internal sealed class Snapshot
     {
         Resource Priced(Resource resource)
         {
-            var (sign, price) = (resource.Kind == ResourceKind.Demand ? -1 : 1, inside(resource.Bus) ? 1 : 0);
-            var (from, top) = (Math.Min(sign * InjectionMw(Base, resource), resource.MaxMw[0]), Math.Max(0, resource.MaxMw[0]));
+            var sign = resource.Kind == ResourceKind.Demand ? -1 : 1;
+            var price = inside(resource.Bus) ? 1 : 0;
+            var from = Math.Min(sign * InjectionMw(Base, resource), resource.MaxMw[0]);
+            var top = Math.Max(0, resource.MaxMw[0]);
             return resource with
             {
                 Energy = [new() { UpToMw = from, Price = sign < 0 ? price : 0 }, new() { UpToMw = top, Price = sign < 0 ? 0 : price }],
@@ -122,8 +127,8 @@ internal sealed class Snapshot
         Bus = resource.Bus,
         Coordinator = resource.Coordinator,
         MinMw = resource.Storage is null ? resource.MinMw[t] : 0,
-        MaxMw = resource.Storage is { } store
-            ? Math.Clamp((store.InitialMwh - store.MinMwh[t] + store.InflowMw[t]) * store.DischargeEfficiency[t], 0, resource.MaxMw[t])
+        MaxMw = resource.Storage is { } storage
+            ? Math.Clamp((storage.InitialMwh - storage.MinMwh[t] + storage.InflowMw[t]) * storage.DischargeEfficiency[t], 0, resource.MaxMw[t])
             : resource.MaxMw[t],
         SelfScheduleMw = resource.Storage is null ? resource.SelfScheduleMw[t] : 0,
         Energy = [.. resource.Energy.Select(

@@ -3,7 +3,7 @@ using Headroom.Market;
 namespace Headroom.Clearing.Tests;
 
 /// <summary>A square mesh, large enough that most outages are far from most branches.</summary>
-public sealed class OutageScreenTests
+public sealed class ContingencyScreenTests
 {
     private const int Side = 12, Buses = Side * Side;
 
@@ -16,7 +16,7 @@ public sealed class OutageScreenTests
         var (market, random) = (Mesh(seed: 1), new Random(1));
         var grid = new Grid(market);
         var flow = new PowerFlow(grid, market.BaseMva);
-        var screen = new OutageScreen(grid, flow, Outage.Of(market, grid, flow), periods: 1, threads: 2);
+        var screen = new ContingencyScreen(grid, flow, ContingencyFactors.Of(market, grid, flow), periods: 1, threads: 2);
         var without = Array.ConvertAll(grid.Branches, lost => new Grid(market with { Branches = [.. market.Branches.Except([lost])] }))
             .Select(rest => (rest.Branches, Flow: new PowerFlow(rest, market.BaseMva))).ToArray();
         var overloads = 0;
@@ -51,7 +51,7 @@ public sealed class OutageScreenTests
         Audited.Clear(Loaded(0.9));
 
         var warm = Audited.Clear(market);
-        GridMemory.Forget();
+        ScreeningCache.Forget();
 
         Assert.Contains(warm.Periods[0].ShadowPrices, price => price is { Kind: ConstraintKind.Flow, Detail: not null });
         Assert.Equal(Figures(Audited.Clear(market)), Figures(warm));

@@ -4,20 +4,20 @@ namespace Headroom.Clearing;
 
 /// <summary>The discrete half of a solution, by unit and then period.</summary>
 /// <param name="Modes">A store's mode, for the periods in which it turns out to need one. Null where none was chosen.</param>
-internal sealed record Schedule(bool[][] Online, StorageMode[]?[] Modes)
+internal sealed record CommitmentSchedule(bool[][] Online, StorageMode[]?[] Modes)
 {
-    public Schedule(bool[][] online)
+    public CommitmentSchedule(bool[][] online)
         : this(online, new StorageMode[]?[online.Length])
     {
     }
 
     public bool?[][] States => Array.ConvertAll(Online, unit => Array.ConvertAll(unit, online => (bool?)online));
 
-    public static Schedule Of(UnitVariables?[] units, double[] values) => new(
+    public static CommitmentSchedule Of(UnitVariables?[] units, double[] values) => new(
         Array.ConvertAll(units, v => Array.ConvertAll(v?.Online ?? [], online => online.In(values) > 0.5)),
-        Array.ConvertAll(units, v => v is not { Storage.Length: > 0 } ? null : Array.ConvertAll(v.Storage, store =>
-            store.Charging.In(values) > 0.5 ? StorageMode.Charging
-            : store.Discharging.In(values) > 0.5 ? StorageMode.Discharging
+        Array.ConvertAll(units, v => v is not { Storage.Length: > 0 } ? null : Array.ConvertAll(v.Storage, storage =>
+            storage.Charging.In(values) > 0.5 ? StorageMode.Charging
+            : storage.Discharging.In(values) > 0.5 ? StorageMode.Discharging
             : StorageMode.Idle)));
 
     /// <summary>The schedule as a start for an integer search.</summary>
@@ -26,7 +26,8 @@ internal sealed record Schedule(bool[][] Online, StorageMode[]?[] Modes)
         var start = new List<(Term Term, bool Value)>();
         foreach (var v in model.Units.OfType<UnitVariables>())
         {
-            var (online, modes) = (Online[v.Unit.Index], Modes[v.Unit.Index]);
+            var online = Online[v.Unit.Index];
+            var modes = Modes[v.Unit.Index];
             for (var t = 0; t < online.Length; t++)
             {
                 var before = t > 0 ? online[t - 1] : v.Unit.InitiallyOnline;

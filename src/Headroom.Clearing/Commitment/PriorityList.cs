@@ -6,7 +6,7 @@ namespace Headroom.Clearing;
 /// Mends a schedule by priority list until, ignoring the network, the units online can go both as low as the load and as high as the load
 /// with its reserves.
 /// </summary>
-internal sealed class Adequacy
+internal sealed class PriorityList
 {
     /// <summary>A share of the load, for what congestion and ramps keep from being used.</summary>
     private const double Margin = 0.03;
@@ -18,7 +18,7 @@ internal sealed class Adequacy
     // By period: the MW that are missing at the top, and that are too many at the bottom. Negative when there is room.
     private double[] lacking, excess;
 
-    private Adequacy(Problem problem, bool[][] online)
+    private PriorityList(Problem problem, bool[][] online)
     {
         this.online = online;
         string[] upward = [.. problem.Case.Products.Where(one => one.Direction == ReserveDirection.Up).Select(one => one.Id)];
@@ -35,20 +35,20 @@ internal sealed class Adequacy
 
     /// <param name="online">By unit, then period. It is changed in place.</param>
     /// <param name="prices">They decide what a unit does in the periods that are left to it.</param>
-    public static void Mend(Problem problem, bool[][] online, IEnumerable<BestResponse> movable, double[][] prices)
+    public static void Repair(Problem problem, bool[][] online, IEnumerable<UnitDynamicProgram> movable, double[][] prices)
     {
-        var adequacy = new Adequacy(problem, online);
-        BestResponse[] cheapFirst = [.. movable.Where(one => one.Unit.Sign > 0).OrderBy(one => FullLoadPrice(one.Unit))];
+        var list = new PriorityList(problem, online);
+        UnitDynamicProgram[] cheapFirst = [.. movable.Where(one => one.Unit.Sign > 0).OrderBy(one => FullLoadPrice(one.Unit))];
         for (var pass = 0; pass < Passes; pass++)
         {
-            foreach (var response in cheapFirst.Reverse())
+            foreach (var program in cheapFirst.Reverse())
             {
-                adequacy.Try(response, prices, running: false, adequacy.excess);
+                list.Try(program, prices, running: false, list.excess);
             }
 
-            foreach (var response in cheapFirst)
+            foreach (var program in cheapFirst)
             {
-                adequacy.Try(response, prices, running: true, adequacy.lacking);
+                list.Try(program, prices, running: true, list.lacking);
             }
         }
     }
@@ -61,7 +61,8 @@ internal sealed class Adequacy
     /// <summary>Counts what a unit can reach within its ramps, or with a weight of −1 takes it out again.</summary>
     private static (double[] Lacking, double[] Excess) With(Unit unit, bool[] on, int weight, (double[] Lacking, double[] Excess) mw)
     {
-        var (least, most) = (new double[unit.Periods], new double[unit.Periods]);
+        var least = new double[unit.Periods];
+        var most = new double[unit.Periods];
         for (var t = 0; t < unit.Periods; t++)
         {
             var (ran, low, high) = t > 0 ? (on[t - 1], least[t - 1], most[t - 1]) : (unit.InitiallyOnline, unit.InitialMw, unit.InitialMw);
@@ -81,19 +82,22 @@ internal sealed class Adequacy
     }
 
     /// <summary>Starts or stops a unit in the periods in which there is a need to, if that does more good than harm.</summary>
-    private void Try(BestResponse response, double[][] prices, bool running, double[] need)
+    private void Try(UnitDynamicProgram program, double[][] prices, bool running, double[] need)
     {
-        var (unit, now) = (response.Unit, online[response.Unit.Index]);
+        var unit = program.Unit;
+        var now = online[program.Unit.Index];
         if (!Enumerable.Range(0, unit.Periods).Any(t => need[t] > 0 && now[t] != running && unit.Required(t) is null))
         {
             return;
         }
 
         bool?[] wanted = [.. now.Select((on, t) => unit.Required(t) ?? (need[t] > 0 || on == running ? running : null))];
-        if (response.To(prices, wanted) is { } plan && With(unit, plan.Online, 1, With(unit, now, -1, (lacking, excess))) is var next
+        if (program.To(prices, wanted) is { } plan && With(unit, plan.Online, 1, With(unit, now, -1, (lacking, excess))) is var next
             && Shortfall(next) < Shortfall((lacking, excess)))
         {
-            (online[unit.Index], lacking, excess) = (plan.Online, next.Lacking, next.Excess);
+            online[unit.Index] = plan.Online;
+            lacking = next.Lacking;
+            excess = next.Excess;
         }
     }
 }

@@ -1,0 +1,33 @@
+namespace Headroom.Clearing;
+
+/// <summary>How far one unit is online in each period of the master's solution.</summary>
+/// <param name="PlanCommitments">Those of the plans that it mixes; none if the master models it itself.</param>
+internal sealed record FractionalCommitment(Unit Unit, double[] Shares, bool[][] PlanCommitments)
+{
+    public const double IntegerTolerance = 1e-5;
+
+    public bool IsIntegral { get; } = Shares.All(share => share is < IntegerTolerance or > 1 - IntegerTolerance);
+
+    public bool[] Rounded => Array.ConvertAll(Shares, share => share > 0.5);
+
+    public static FractionalCommitment Of(Unit unit, (Plan Plan, double Weight)[] parts)
+    {
+        var shares = new double[unit.Periods];
+        foreach (var (plan, weight) in parts)
+        {
+            for (var t = 0; t < shares.Length; t++)
+            {
+                shares[t] += plan.Online[t] ? weight : 0;
+            }
+        }
+
+        return new FractionalCommitment(unit, shares, [.. parts.Select(part => part.Plan.Online)]);
+    }
+
+    /// <summary>
+    /// A commitment that the unit can follow, near to the mix. Missing capacity costs more than spare capacity, so it counts double.
+    /// </summary>
+    public bool[] Nearest(Problem problem) => IsIntegral ? Rounded
+        : PlanCommitments.MinBy(online => online.Select((on, t) => on ? 1 - Shares[t] : 2 * Shares[t]).Sum())
+            ?? SingleUnitProblem.Nearest(problem, Unit, t => 1 - (3 * Shares[t]));
+}

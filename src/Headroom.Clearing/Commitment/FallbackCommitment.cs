@@ -1,0 +1,52 @@
+namespace Headroom.Clearing;
+
+/// <summary>
+/// A schedule for when time ran out before any was found: each unit runs as it would choose to at the best prices known, and then units are
+/// started or stopped until the load can be met.
+/// </summary>
+internal static class FallbackCommitment
+{
+    /// <param name="solution">The master's solution so far, if there is one. Whatever runs in it runs in the schedule.</param>
+    /// <returns>False if some unit's own limits conflict.</returns>
+    public static bool Offer(Incumbent search, Decomposition? root = null, MasterSolution? solution = null)
+    {
+        var problem = search.Problem;
+        var prices = solution?.Prices ?? root?.Prices ?? new PriceBox(problem).Prices(problem);
+        var subproblems = root?.Subproblems ?? new Subproblems(problem, search.Tangents);
+        var own = subproblems.Each(problem.Units.Length, index =>
+        {
+            var unit = problem.Units[index];
+            var states = SingleUnitProblem.Required(problem.Units[index]);
+            if (subproblems.Programs[index] is { } program)
+            {
+                bool?[] wanted = [.. states.Select((state, t) => solution?.Commitments[index].Shares[t] > FractionalCommitment.IntegerTolerance ? true : state)];
+                return (program.To(prices, wanted) ?? program.To(prices, states)) is { } plan ? new CommitmentSchedule([plan.Online]) : null;
+            }
+
+            return subproblems.IsModelled(index) && (states.Contains(null) || unit.Resource.Storage is not null)
+                ? SingleUnitProblem.Solve(problem, unit, v => Array.ForEach(v.Online, online => v.Program.AddCost(online, -1e4)))
+                : new CommitmentSchedule([Array.ConvertAll(states, state => state!.Value)]);
+        });
+        search.Prove(problem.Units.Sum(LeastCost) - problem.DcLines.Sum(line => Enumerable.Range(0, problem.Periods)
+            .Sum(t => Math.Abs(line.Price[t]) * Math.Max(Math.Abs(DcLines.Range(line, t).Least), Math.Abs(DcLines.Range(line, t).Most)))));
+        if (own.Contains(null))
+        {
+            return false;
+        }
+
+        var schedule = new CommitmentSchedule([.. own.Select(s => s!.Online[0])], [.. own.Select(s => s!.Modes[0])]);
+        PriorityList.Repair(problem, schedule.Online, subproblems.Programs.OfType<UnitDynamicProgram>(), prices);
+        return search.Offer(schedule) is not null;
+    }
+
+    /// <summary>What a unit would cost if it did only what pays: a weak bound, but one that takes no time.</summary>
+    private static double LeastCost(Unit unit) => Enumerable.Range(0, unit.Periods).Sum(t =>
+    {
+        var floor = unit.Resource.Storage is null ? unit.Floor[t] : 0;
+        var energy = EnergyCurve.Cost(unit, t, floor) + EnergyCurve.Between(unit, t, floor, unit.Max[t])
+            .Sum(s => Math.Min(0, s.Price) * s.Width);
+        var charging = unit.Resource.Storage is { } storage ? Math.Max(0, storage.ChargePrice[t]) * storage.MaxChargeMw[t] : 0;
+        return Math.Min(0, energy + (unit.Resource.Commitment?.NoLoadCost[t] ?? 0)) - charging
+            + unit.Offers.Sum(offer => Math.Min(0, offer.Terms.Price[t]) * offer.Most(t));
+    });
+}
