@@ -15,6 +15,8 @@ internal readonly record struct ClosedRange(double Lower, double Upper)
     /// <summary>How far a value lies outside.</summary>
     public double Excess(double value) => Math.Max(0, Math.Max(Lower - value, value - Upper));
 
+    public double Clamp(double value) => Math.Clamp(value, Lower, Upper);
+
     /// <summary>At the lower end or beyond it.</summary>
     public bool IsAtLower(double mw) => mw <= Lower + Tolerance.Mw;
 

@@ -1,8 +1,8 @@
 namespace Headroom.Audit;
 
 /// <summary>Collects findings. Periods are counted from 0 here, and every comparison is written so that NaN fails it.</summary>
-/// <param name="waived">A kind of finding that does not apply.</param>
-internal sealed class Findings(FindingKind? waived = null)
+/// <param name="waived">Kinds of finding that do not apply.</param>
+internal sealed class Findings(params FindingKind[] waived)
 {
     private const int Most = 1_000;
 
@@ -13,7 +13,7 @@ internal sealed class Findings(FindingKind? waived = null)
 
     public void Add(FindingKind kind, string subject, int? period, string message)
     {
-        if (kind == waived)
+        if (waived.Contains(kind))
         {
             return;
         }
@@ -25,6 +25,15 @@ internal sealed class Findings(FindingKind? waived = null)
         else
         {
             leftOut++;
+        }
+    }
+
+    /// <summary>Adds findings that were collected apart, and says in each where it was found.</summary>
+    public void Add(string where, Findings others)
+    {
+        foreach (var finding in others.ToList())
+        {
+            Add(finding.Kind, finding.Subject, finding.Period - 1, $"{where}, {finding.Message}");
         }
     }
 

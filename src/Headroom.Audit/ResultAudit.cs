@@ -1,8 +1,5 @@
-using Headroom.Audit.Auctions;
 using Headroom.Audit.Money;
-using Headroom.Audit.Network;
-using Headroom.Audit.Reserves;
-using Headroom.Audit.Resources;
+using Headroom.Audit.Passes;
 using Headroom.Market;
 
 namespace Headroom.Audit;
@@ -24,14 +21,14 @@ public static class ResultAudit
     /// <summary>As <see cref="Check(MarketCase, MarketResult)"/>, but missing statements are a finding.</summary>
     public static IReadOnlyList<Finding> CheckSettled(MarketCase market, MarketResult result) => Check(market, result, settled: true);
 
-    private static IReadOnlyList<Finding> Check(MarketCase market, MarketResult result, bool settled)
+    private static IReadOnlyList<Finding> Check(MarketCase marketCase, MarketResult result, bool settled)
     {
         var findings = new Findings();
-        CheckRules(market.Rules, result.Rules, findings);
-        market = market with { Rules = result.Rules };
-        if (CheckAwards(market, result, findings) && settled)
+        CheckRules(marketCase.Rules, result.Rules, findings);
+        marketCase = marketCase with { Rules = result.Rules };
+        if (PassAudit.Check(marketCase, result, findings) && settled)
         {
-            Statements.Check(market, result, findings);
+            Statements.Check(marketCase, result, findings);
         }
 
         return findings.ToList();
@@ -58,70 +55,5 @@ public static class ResultAudit
         }
 
         static string Text(object? value) => FormattableString.Invariant($"{value ?? "not set"}").ToLowerInvariant();
-    }
-
-    /// <summary>Audits one of the runs that a result is put together from, and names the run in each finding.</summary>
-    /// <returns>Whether it has the shape of its case.</returns>
-    internal static bool CheckRun(string name, MarketCase market, MarketResult? run, Findings findings, FindingKind? waived = null)
-    {
-        if (run?.Rules != market.Rules)
-        {
-            findings.Add(
-                FindingKind.Shape, "rules", null, $"the {name} run is missing, or was cleared under other rules than its case has.");
-            return false;
-        }
-
-        var own = new Findings(waived);
-        var matches = CheckAwards(market, run, own);
-        foreach (var finding in own.ToList())
-        {
-            findings.Add(finding.Kind, finding.Subject, finding.Period - 1, $"in the {name} run, {finding.Message}");
-        }
-
-        return matches;
-    }
-
-    /// <returns>Whether the result has the shape of its case. If not, nothing else has been checked.</returns>
-    private static bool CheckAwards(MarketCase market, MarketResult result, Findings findings)
-    {
-        if (!ResultShape.Matches(market, result, findings))
-        {
-            return false;
-        }
-
-        Action<MarketCase, MarketResult, Findings> check = market switch
-        {
-            { Balancing: not null } => MeritOrderRules.Check,
-            { Rules.Design: not AuctionDesign.CoOptimised } => AuctionDesigns.Check,
-            { Rules.Pricing: not PricingMethod.Marginal } => ExtendedPrices.Check,
-            _ => CheckClearing,
-        };
-        check(market, result, findings);
-        return true;
-    }
-
-    private static void CheckClearing(MarketCase market, MarketResult result, Findings findings)
-    {
-        var audit = new AuditContext(market, result, findings);
-
-        EnergyBalance.Check(audit);
-        BranchLimits.Check(audit);
-        DcLines.Check(audit);
-        Requirements.Check(audit);
-        ZoneEvents.Check(audit);
-        foreach (var schedule in audit.Schedules)
-        {
-            CommitmentRules.Check(audit, schedule);
-            CapacityLimits.Check(audit, schedule);
-            RampLimits.Check(audit, schedule);
-            EnergyAwards.Check(audit, schedule);
-        }
-
-        // Every row has now added its shadow price to the buses and reserves that it touches.
-        BusPrices.Check(audit);
-        ReserveAwards.Check(audit);
-        SelfProvision.Check(audit);
-        audit.Rows.ReportUnclaimed();
-        TotalCost.Check(audit);
     }
 }

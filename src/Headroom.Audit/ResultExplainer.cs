@@ -57,15 +57,12 @@ public static class ResultExplainer
 
     private static Explanation OfClearing(ExplanationContext context, string bus, string? id, bool withReserves)
     {
-        // Extended prices are those of the relaxed run, and the awards those of the dispatch.
-        var market = context.Case;
+        // Extended prices are those of the relaxed pass, and the awards those of the dispatch.
         var result = context.Result;
         var dispatch = context with { Result = result with { Periods = result.Extended?.Dispatch ?? result.Periods } };
         var hull = result.Rules.Pricing == PricingMethod.ConvexHull;
-        var pricing = result.Extended is var (awards, relaxed) && !hull
-            ? context with { Case = RelaxedCommitment.Of(market, awards), Result = relaxed }
-            : dispatch;
-        var schedule = id is null ? null : dispatch.ScheduleOf(market.Resources.First(each => each.Id == id));
+        var pricing = result.Extended is null || hull ? dispatch : context.InPass(ExtendedPricingPasses.Relaxed);
+        var schedule = id is null ? null : dispatch.ScheduleOf(context.Case.Resources.First(each => each.Id == id));
         Answer[] answers =
         [
             .. result.Extended is null ? [] : new[] { hull ? HullAnswer(dispatch, context, bus) : ExtendedAnswer(dispatch, pricing, bus) },

@@ -63,7 +63,7 @@ internal static class ResultShape
         }
     }
 
-    /// <summary>The runs and auctions that a result is put together from are those that its rules call for.</summary>
+    /// <summary>The passes and auctions that a result is put together from are those that its rules call for.</summary>
     private static void CheckParts(MarketCase marketCase, MarketResult result, Findings findings)
     {
         var rules = marketCase.Rules;

@@ -12,10 +12,8 @@ public static class MarketClearing
     {
         options ??= new ClearingOptions();
         var deadline = Deadline.After(options.TimeLimit, cancellation);
-        var result = market.Balancing is not null ? InMeritOrder(new MeritOrder(market), options, deadline)
-            : market.Rules.Design == AuctionDesign.CoOptimised ? Priced(market, options, deadline)
-            : new EnergyFirst(market, energy => Priced(energy, options, deadline)).BuyReserves(market.Rules.Design, options, deadline);
-        return result with { Seconds = Math.Round(deadline.Elapsed.TotalSeconds, 3) };
+        var result = PassSolver.Clear(market, options, deadline);
+        return Timed(result, deadline.Elapsed);
     }
 
     /// <summary>
@@ -32,52 +30,26 @@ public static class MarketClearing
 
         options ??= new ClearingOptions();
         var deadline = Deadline.After(options.TimeLimit, cancellation);
-        var energyFirst = new EnergyFirst(market, energy => Priced(energy, options, deadline));
+        using var scheduler = new PassSolver(options, deadline);
+        var energy = new EnergyFirstPasses(market)
+            .Walk((pass, _) => pass.Method == PassMethod.ReserveAuctions ? null : scheduler.Solve(pass));
         var scheduling = deadline.Elapsed;
         return [.. Enum.GetValues<AuctionDesign>().Select(design =>
         {
+            var marketCase = market with { Rules = market.Rules.Under(design) };
+            if (design == AuctionDesign.CoOptimised)
+            {
+                return Clear(marketCase, options, cancellation);
+            }
+
             var own = Deadline.After(options.TimeLimit, cancellation);
-            return design == AuctionDesign.CoOptimised
-                ? Clear(market with { Rules = market.Rules.Under(design) }, options, cancellation)
-                : energyFirst.BuyReserves(design, options, own) with { Seconds = Math.Round((scheduling + own.Elapsed).TotalSeconds, 3) };
+            using var solver = new PassSolver(options, own);
+            var sequence = new EnergyFirstPasses(marketCase);
+            var result = sequence.Publish(sequence.Walk((pass, _) => solver.Solve(pass), earlier: energy));
+            return Timed(result, scheduling + own.Elapsed);
         })];
     }
 
-    private static MarketResult InMeritOrder(MeritOrder order, ClearingOptions options, Deadline deadline)
-    {
-        var selection = CoOptimise(order.Selection, options with { Gap = 0 }, deadline);
-        return order.Merge(selection, CoOptimise(order.Pricing(selection), options with { Progress = null }, deadline));
-    }
-
-    private static MarketResult Priced(MarketCase market, ClearingOptions options, Deadline deadline)
-    {
-        var result = CoOptimise(market, options, deadline);
-        if (market.Rules.Pricing is PricingMethod.Extended or PricingMethod.ExtendedOnline)
-        {
-            var relaxed = CoOptimise(RelaxedCommitment.Of(market, result.Periods), options with { Progress = null }, deadline);
-            result = ExtendedPrices.Merge(result, relaxed);
-        }
-
-        return result;
-    }
-
-    private static MarketResult CoOptimise(MarketCase market, ClearingOptions options, Deadline deadline)
-    {
-        var problem = new Problem(market, options);
-        using var search = CommitmentSearch.Run(problem, deadline);
-        var publication = new Publication(search.Best!);
-        var cost = Publication.Mw(search.Best!.Cost * problem.Hours);
-        var result = new MarketResult
-        {
-            Status = search.Proven ? ClearingStatus.Optimal : ClearingStatus.TimeLimit,
-            Cost = cost,
-            Bound = Math.Min(cost, Publication.Mw(search.Bound * problem.Hours)),
-            Rules = market.Rules,
-            Violations = publication.Violations,
-            Warnings = [.. problem.Network.SkippedContingencies.Select(id => $"Contingency {id} splits the grid and was skipped.")],
-            SelfProvisionCuts = problem.SelfProvisionCuts,
-            Periods = publication.Periods,
-        };
-        return market.Rules.Pricing == PricingMethod.ConvexHull ? ConvexHullPrices.Reprice(result, publication, search) : result;
-    }
+    private static MarketResult Timed(MarketResult result, TimeSpan elapsed) =>
+        result with { Seconds = Math.Round(elapsed.TotalSeconds, 3) };
 }

@@ -198,14 +198,14 @@ public sealed class MeritOrderTests
     public void Every_random_interval_passes_the_audit_and_pays_each_offer_used_at_least_its_price() =>
         Markets.ForSeeds(60, Random, (market, _) =>
     {
-        var (result, order) = (Markets.Audited(CaseJson.Read(CaseJson.Write(market))), new MeritOrder(market));
-        CaseValidation.Check(order.Selection);
-        CaseValidation.Check(order.Pricing(result.EnergyRuns![0]));
+        var result = Markets.Audited(CaseJson.Read(CaseJson.Write(market)));
+            var order = new MeritOrderPasses(market);
+            Assert.All(order.PassesOf(result), cleared => CaseValidation.Check(cleared.Pass.Case));
         Assert.All(market.Resources, resource =>
             Assert.NotEmpty(ResultExplainer.Explain(market, result, new() { Resource = resource.Id }).Lines()));
 
         // A started unit's minimum can displace others, whom make-whole pays.
-        var moves = order.Offers.Select(offer => (Offer: offer, Mw: result.EnergyRuns[0].Periods[0].Resources[offer.Resource.Id].EnergyMw))
+        var moves = order.Offers.Select(offer => (Offer: offer, Mw: result.EnergyRuns![0].Periods[0].Resources[offer.Resource.Id].EnergyMw))
             .Where(move => Math.Abs(move.Mw - move.Offer.Reach.BaseMw) > 0.5).ToList();
         var plain = moves.TrueForAll(move => move.Offer.Reach.Online is not null);
         foreach (var (offer, mw) in plain ? moves : [])

@@ -27,6 +27,12 @@ public sealed class MutationTests
         AssertChangesAreNoticed(
             Markets.Example("auctions/price-reversal") with { Rules = new() { Design = design, CallProbability = 0.1 } });
 
+    [Theory]
+    [InlineData(PricingMethod.Extended)]
+    [InlineData(PricingMethod.ConvexHull)]
+    public void Changing_any_figure_under_extended_pricing_by_a_cent_is_noticed(PricingMethod pricing) =>
+        AssertChangesAreNoticed(Markets.Example("commitment") with { Rules = new() { Pricing = pricing } });
+
     [Fact]
     public void Changing_a_figure_of_a_random_case_by_a_cent_is_noticed() => Markets.ForSeeds(12, Sampled);
 

@@ -8,17 +8,17 @@ namespace Headroom.Audit.Explaining;
 /// <summary>Why reserves went as they did under a design that buys them after energy.</summary>
 internal static class AuctionAnswers
 {
-    /// <summary>The run that set the energy awards and the LMPs.</summary>
+    /// <summary>The pass that set the energy awards and the LMPs.</summary>
     public static ExplanationContext EnergyContext(ExplanationContext context)
     {
-        if (context.Result.EnergyRuns is not [var exchange, var congestion])
+        if (context.Case.Rules.Energy != EnergyMarket.Balanced)
         {
-            return context with { Case = EnergyRuns.First(context.Case), Result = context.Result.EnergyRuns![0] };
+            return context.InPass(EnergyFirstPasses.Energy);
         }
 
-        var marketCase = new CongestionManagement(context.Case, exchange.Periods).Case;
-        var spurs = marketCase.Branches.ExceptBy(context.Case.Buses, branch => branch.From);
-        return context with { Case = marketCase, Result = congestion, Hosts = spurs.ToDictionary(spur => spur.From, spur => spur.To) };
+        var congestion = context.InPass(EnergyFirstPasses.Congestion);
+        var spurs = congestion.Case.Branches.ExceptBy(context.Case.Buses, branch => branch.From);
+        return congestion with { Hosts = spurs.ToDictionary(spur => spur.From, spur => spur.To) };
     }
 
     public static Answer Design(ExplanationContext context)

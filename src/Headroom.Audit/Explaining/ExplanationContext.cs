@@ -1,6 +1,7 @@
 using Headroom.Audit.Reserves;
 using Headroom.Audit.Resources;
 using Headroom.Market;
+using Headroom.Market.Passes;
 
 namespace Headroom.Audit.Explaining;
 
@@ -18,6 +19,13 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
     public IEnumerable<Resource> VisibleResources => Case.Resources.Where(resource => MaySee(Coordinator, resource));
 
     public static bool MaySee(string? coordinator, Resource resource) => coordinator is null || coordinator == resource.Coordinator;
+
+    /// <summary>The same period of one of the passes that the result was put together from.</summary>
+    public ExplanationContext InPass(string name)
+    {
+        var (pass, result) = PassSequence.Of(Case)!.PassesOf(Result).First(each => each.Pass.Name == name);
+        return this with { Case = pass.Case, Result = result };
+    }
 
     public double Lmp(string bus) => Period.Buses[bus].Lmp;
 

@@ -9,9 +9,7 @@ internal static class MeritOrderAnswers
 {
     public static Explanation For(ExplanationContext context, string bus, Resource? resource)
     {
-        var order = new MeritOrder(context.Case);
-        var runs = context.Result.EnergyRuns!;
-        var offer = order.Offers.FirstOrDefault(each => each.Resource.Id == resource?.Id);
+        var offer = new MeritOrderPasses(context.Case).Offers.FirstOrDefault(each => each.Resource.Id == resource?.Id);
         Answer[] answers =
         [
             new("How was this interval cleared?",
@@ -19,7 +17,7 @@ internal static class MeritOrderAnswers
                     + "and the last offer used sets the price.",
                 []),
             .. offer is null ? [] : new[] { Instruction(context, offer) },
-            LmpAnswers.For(context with { Case = order.Pricing(runs[0]), Result = runs[1] }, bus),
+            LmpAnswers.For(context.InPass(MeritOrderPasses.Pricing), bus),
         ];
         return new Explanation(1, bus, resource?.Id, answers, offer is null ? [] : Curve(offer));
     }

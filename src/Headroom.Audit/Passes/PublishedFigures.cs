@@ -1,10 +1,16 @@
 using Headroom.Market;
+using Headroom.Market.Passes;
 
-namespace Headroom.Audit;
+namespace Headroom.Audit.Passes;
 
-/// <summary>Figures that a published period takes from one of the runs behind it are exactly that run's.</summary>
-internal sealed class PublishedFigures(Findings findings, int t, PeriodResult published, PeriodResult source, string run)
+/// <summary>Figures that a published period takes from one of the passes behind it are exactly that pass's.</summary>
+internal sealed class PublishedFigures(Findings findings, int t, PeriodResult published, PeriodResult source, string pass)
 {
+    public PublishedFigures(Findings findings, int t, PeriodResult published, ClearedPass source)
+        : this(findings, t, published, source.Result.Periods[t], source.Pass.Name)
+    {
+    }
+
     /// <summary>Lists that belong to the whole horizon.</summary>
     public static void ExpectSame<T>(
         Findings findings, FindingKind kind, int? t, string message,
@@ -49,7 +55,7 @@ internal sealed class PublishedFigures(Findings findings, int t, PeriodResult pu
 
     private PublishedFigures Same<T>(FindingKind kind, string field, Func<PeriodResult, IEnumerable<(string, T)>> figures)
     {
-        ExpectSame(findings, kind, t, $"{field} differs from the {run} run's.", figures(published), figures(source));
+        ExpectSame(findings, kind, t, $"{field} differs from the {pass} pass's.", figures(published), figures(source));
         return this;
     }
 }

@@ -25,18 +25,7 @@ internal readonly struct OfferCurve(Resource resource, int period)
     }
 
     /// <summary>$ per hour between two outputs; negative if the second is the lower.</summary>
-    public double Area(double fromMw, double toMw)
-    {
-        var area = 0.0;
-        foreach (var step in Steps)
-        {
-            var from = Math.Clamp(fromMw, step.FromMw, step.ToMw);
-            var to = Math.Clamp(toMw, step.FromMw, step.ToMw);
-            area += (to - from) * step.PriceAt((from + to) / 2);
-        }
-
-        return area;
-    }
+    public double Area(double fromMw, double toMw) => Steps.Sum(step => step.Area(fromMw, toMw));
 
     /// <summary>What the last MW adds to the cost, and what the next would.</summary>
     public ClosedRange MarginalCost(double mw)
@@ -62,4 +51,12 @@ internal readonly struct OfferCurve(Resource resource, int period)
 internal readonly record struct OfferStep(double FromMw, double ToMw, double Price, double EndPrice)
 {
     public double PriceAt(double mw) => Price + (EndPrice - Price) * Math.Clamp((mw - FromMw) / (ToMw - FromMw), 0, 1);
+
+    /// <summary>$ per hour for the part of a move that lies within this step.</summary>
+    public double Area(double fromMw, double toMw)
+    {
+        var from = Math.Clamp(fromMw, FromMw, ToMw);
+        var to = Math.Clamp(toMw, FromMw, ToMw);
+        return (to - from) * PriceAt((from + to) / 2);
+    }
 }

@@ -53,6 +53,24 @@ internal sealed class ResourceSchedule
 
     public bool StopsAfter(int t) => Online(t) && t + 1 < Awards.Length && !Online(t + 1);
 
+    /// <summary>The first and last periods of the unbroken time online that includes a period.</summary>
+    public (int First, int Last) OnlineStretch(int t)
+    {
+        var first = t;
+        while (first > 0 && Online(first - 1))
+        {
+            first--;
+        }
+
+        var last = t;
+        while (last + 1 < Awards.Length && Online(last + 1))
+        {
+            last++;
+        }
+
+        return (first, last);
+    }
+
     /// <summary>How long it has been offline when the period begins.</summary>
     public double OfflineHours(int t) => offlineHours[t];
 

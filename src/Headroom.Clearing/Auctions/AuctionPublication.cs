@@ -2,7 +2,7 @@ using Headroom.Market;
 
 namespace Headroom.Clearing;
 
-/// <summary>Adds what the reserve auctions bought to the result of the energy run.</summary>
+/// <summary>Adds what the reserve auctions bought to the result of the energy pass.</summary>
 internal static class AuctionPublication
 {
     public static MarketResult Merge(MarketCase marketCase, MarketResult energy, ReserveBook[] books)
@@ -21,6 +21,7 @@ internal static class AuctionPublication
             Violations = [.. energy.Violations.Concat(shortages).OrderBy(broken => (broken.Period, broken.Kind))],
             Periods = [.. energy.Periods.Zip(books, (period, book) => Period(marketCase, period, book))],
             Extended = null,
+            Passes = null,
         };
     }
 

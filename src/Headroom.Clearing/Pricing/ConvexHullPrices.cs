@@ -3,18 +3,22 @@ using Headroom.Market;
 namespace Headroom.Clearing;
 
 /// <summary>
-/// The prices that leave resources the least to regret in all: those that prove the decomposition's best bound.
+/// Convex-hull prices: the multipliers of the best Lagrangian bound, which leave resources the least lost opportunity cost in all.
 /// </summary>
 internal static class ConvexHullPrices
 {
-    public static MarketResult Reprice(MarketResult dispatch, Publication publication, Incumbent search)
+    /// <summary>How near the Lagrangian bound must come to the master problem.</summary>
+    private const double RelativeTolerance = 1e-10;
+
+    /// <returns>The dispatch at those prices, with the bound that they prove.</returns>
+    public static MarketResult Of(MarketResult dispatch, CoOptimisation clearing)
     {
+        var search = clearing.Search;
         var root = Decomposition.Of(search)!;
-        var solution = root.Converge(tolerance: 1e-10);
-        var priced = dispatch with { Rules = dispatch.Rules with { Pricing = PricingMethod.Marginal } };
+        var solution = root.Converge(RelativeTolerance);
         if (solution is not { Converged: true })
         {
-            return ExtendedPrices.Merge(dispatch, priced) with
+            return dispatch with
             {
                 Status = ClearingStatus.TimeLimit,
                 Warnings = [.. dispatch.Warnings, "The convex-hull prices were not found in time, so these are the marginal prices."],
@@ -22,6 +26,6 @@ internal static class ConvexHullPrices
         }
 
         var bound = Math.Min(dispatch.Cost, Publication.Mw(root.Bound * search.Problem.Hours));
-        return ExtendedPrices.Merge(dispatch, priced with { Periods = publication.At(solution.ShadowPrices).Periods, Bound = bound });
+        return dispatch with { Periods = clearing.Publication.At(solution.ShadowPrices).Periods, Bound = bound };
     }
 }

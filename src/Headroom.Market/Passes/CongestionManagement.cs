@@ -1,7 +1,7 @@
 namespace Headroom.Market.Passes;
 
 /// <summary>
-/// The second energy run under balanced schedules. Each coordinator that has both supply and demand has its resources moved to the ends of
+/// The congestion pass under balanced schedules. Each coordinator that has both supply and demand has its resources moved to the ends of
 /// spurs of their own, and an interface over those spurs holds its position, so the engine and the audit need no new kind of row.
 /// </summary>
 internal sealed class CongestionManagement
@@ -22,12 +22,12 @@ internal sealed class CongestionManagement
     /// <summary>An interface is broken at the overload penalty. This weight makes that <see cref="LastResortPrice"/> a MW.</summary>
     private readonly double weight;
 
-    /// <param name="exchange">The periods of the first energy run.</param>
+    /// <param name="exchange">The periods of the energy pass.</param>
     public CongestionManagement(MarketCase marketCase, IReadOnlyList<PeriodResult> exchange)
     {
         this.marketCase = marketCase;
         weight = LastResortPrice / Math.Max(LastResortPrice, marketCase.Penalties.Overload[0]);
-        var energy = EnergyRuns.WithoutReserveSales(marketCase);
+        var energy = EnergyFirstPasses.WithoutReserveSales(marketCase);
         var balanced = marketCase.Loads.Select(load => load.Coordinator)
             .Concat(marketCase.Resources.Where(resource => resource.Kind == ResourceKind.Demand).Select(resource => resource.Coordinator))
             .Intersect(

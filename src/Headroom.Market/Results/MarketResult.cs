@@ -27,12 +27,13 @@ public sealed record MarketResult
 
     public required IReadOnlyList<PeriodResult> Periods { get; init; }
 
+    /// <summary>For a case that takes several passes to clear, each of them in order.</summary>
+    public IReadOnlyList<PassReport>? Passes { get; init; }
+
     /// <summary>Under extended pricing, the two solutions that <see cref="Periods"/> is put together from.</summary>
     public ExtendedPricingRuns? Extended { get; init; }
 
-    /// <summary>
-    /// The clearings that scheduled energy under another design: see EnergyRuns and MeritOrder.
-    /// </summary>
+    /// <summary>Under an auction design or the merit order, the results of the passes that scheduled and priced energy.</summary>
     public IReadOnlyList<MarketResult>? EnergyRuns { get; init; }
 
     /// <summary>Coordinator → charge → dollars, positive when paid to the coordinator. Settlement fills it in.</summary>
@@ -47,6 +48,9 @@ public sealed record MarketResult
     /// </summary>
     public RunCounts? Runs { get; init; }
 }
+
+/// <summary>One pass of a clearing. Its cost and bound are those of the case that was derived for it.</summary>
+public sealed record PassReport(string Name, ClearingStatus Status, double Cost, double Bound);
 
 /// <summary>How many runs of each market were cleared.</summary>
 public sealed record RunCounts(int DayAhead, int HourAhead, int RealTime);
@@ -64,7 +68,7 @@ public enum ClearingStatus
 
 /// <param name="Dispatch">The awards, with the marginal prices that prove them least-cost.</param>
 /// <param name="Relaxed">
-/// The clearing of RelaxedCommitment's case, whose prices are published. Under convex-hull pricing it is the dispatch at
+/// The pass with the commitment relaxed, whose prices are published. Under convex-hull pricing it is the dispatch at
 /// those prices, with the bound that they prove.
 /// </param>
 public sealed record ExtendedPricingRuns(IReadOnlyList<PeriodResult> Dispatch, MarketResult Relaxed);

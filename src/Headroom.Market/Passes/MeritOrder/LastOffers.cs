@@ -1,7 +1,7 @@
 namespace Headroom.Market.Passes;
 
 /// <summary>
-/// The pricing run of the merit order. Each offer that was used may be withdrawn, or used for one kilowatt more at the price of its last
+/// The pricing pass of the merit order. Each offer that was used may be withdrawn, or used for one kilowatt more at the price of its last
 /// MW. The dearest purchase, or the cheapest sale, of each congested region is then marginal, and nothing else can move far.
 /// </summary>
 internal static class LastOffers
@@ -61,13 +61,13 @@ internal static class LastOffers
     private static Resource Unused(BalancingOffer offer, double mw, bool buying, double aheadMw, double backMw) =>
         Next(offer, mw, buying) is { } step
         ? Flat(offer, buying ? mw - backMw : mw + backMw, buying ? mw + aheadMw : mw - aheadMw, step.PriceAt(mw))
-        : MeritOrder.Injection(offer.Resource, mw, mw, []);
+        : MeritOrderPasses.Injection(offer.Resource, mw, mw, []);
 
     private static Resource Flat(BalancingOffer offer, double oneMw, double otherMw, double price)
     {
         var least = Math.Min(oneMw, otherMw);
         var most = Math.Max(oneMw, otherMw);
-        return MeritOrder.Injection(offer.Resource, least, most, [new RankedStep(least, most, price, price)]);
+        return MeritOrderPasses.Injection(offer.Resource, least, most, [new RankedStep(least, most, price, price)]);
     }
 
     /// <summary>Bus → the first bus that branches join it to.</summary>

@@ -1,25 +1,29 @@
 namespace Headroom.Market.Passes;
 
 /// <summary>
-/// The definition of merit-order real time, as two cases that are cleared like any other: one picks the offers, and one prices them.
+/// Merit-order real time, as two passes: one picks the offers, and one prices them.
 /// docs/merit-order.md states the rules.
 /// </summary>
-internal sealed class MeritOrder
+internal sealed class MeritOrderPasses : PassSequence
 {
-    private readonly MarketCase marketCase;
+    public const string Selection = "selection";
+    public const string Pricing = "pricing";
 
     /// <summary>$/MWh on every MW moved. It exceeds any gap between two offers, so no sale is ever made to pay for a purchase.</summary>
     private readonly double toll;
 
+    /// <summary>The case whose awards are the instructions, as injections.</summary>
+    private readonly MarketCase selectionCase;
+
     /// <param name="marketCase">A valid case with <see cref="MarketCase.Balancing"/>.</param>
-    public MeritOrder(MarketCase marketCase)
+    public MeritOrderPasses(MarketCase marketCase)
+        : base(marketCase)
     {
-        this.marketCase = marketCase;
         Offers = [.. marketCase.Resources.Select(resource =>
             new BalancingOffer(
                 resource, marketCase.Balancing!.Positions.GetValueOrDefault(resource.Id) ?? new(), marketCase.PeriodMinutes))];
         toll = 1 + (2 * Offers.SelectMany(offer => offer.Steps).Select(step => Math.Max(-step.Price, step.EndPrice)).Append(0).Max());
-        Selection = marketCase with
+        selectionCase = marketCase with
         {
             Rules = new MarketRules { EveryOutage = marketCase.Rules.EveryOutage },
             Balancing = null,
@@ -36,29 +40,36 @@ internal sealed class MeritOrder
     /// <summary>One for each resource, in the order of the case.</summary>
     public IReadOnlyList<BalancingOffer> Offers { get; }
 
-    /// <summary>The case whose awards are the instructions, as injections.</summary>
-    public MarketCase Selection { get; }
-
-    /// <summary>The case whose LMPs are the prices of the instructions that <see cref="Selection"/> gave.</summary>
-    public MarketCase Pricing(MarketResult selection) =>
-        LastOffers.Case(Selection with { Penalties = marketCase.Penalties }, Offers, selection.Periods[0]);
-
-    /// <summary>The first run's MW at the second's prices, in the terms of the original case.</summary>
-    public MarketResult Merge(MarketResult selection, MarketResult pricing)
+    public override Pass? Next(IReadOnlyList<ClearedPass> cleared) => cleared switch
     {
+        [] => new Pass(Selection, selectionCase, PassMethod.ClearToOptimum),
+        [var selection] => new Pass(
+            Pricing,
+            LastOffers.Case(selectionCase with { Penalties = Case.Penalties }, Offers, selection.Result.Periods[0]),
+            PassMethod.ClearForPrices),
+        _ => null,
+    };
+
+    public override IReadOnlyList<MarketResult> ResultsIn(MarketResult published) => published.EnergyRuns ?? [];
+
+    /// <summary>The first pass's MW at the second's prices.</summary>
+    protected override MarketResult Merge(IReadOnlyList<ClearedPass> cleared)
+    {
+        var selection = cleared[0].Result;
+        var pricing = cleared[1].Result;
         var picked = selection.Periods[0];
         var priced = pricing.Periods[0];
-        var hours = marketCase.PeriodMinutes / 60;
+        var hours = Case.PeriodMinutes / 60;
         Violation[] violations = [.. selection.Violations.Select(broken => broken.Kind switch
         {
             ConstraintKind.UnservedEnergy =>
-                broken with { Cost = BalancingReach.Rounded(broken.Mw * marketCase.Penalties.UnservedEnergy[0] * hours) },
+                broken with { Cost = BalancingReach.Rounded(broken.Mw * Case.Penalties.UnservedEnergy[0] * hours) },
             ConstraintKind.SurplusEnergy =>
-                broken with { Cost = BalancingReach.Rounded(broken.Mw * marketCase.Penalties.SurplusEnergy[0] * hours) },
+                broken with { Cost = BalancingReach.Rounded(broken.Mw * Case.Penalties.SurplusEnergy[0] * hours) },
             _ => broken,
         })];
         var cost = violations.Sum(broken => broken.Cost) + Offers.Sum(offer => Cost(offer, picked.Resources[offer.Resource.Id].EnergyMw))
-            + marketCase.DcLines.Sum(line => line.Price[0] * picked.DcLines[line.Id].FlowMw * hours);
+            + Case.DcLines.Sum(line => line.Price[0] * picked.DcLines[line.Id].FlowMw * hours);
         static Dictionary<string, LineFlow> Lines(
             IReadOnlyDictionary<string, LineFlow> flows, IReadOnlyDictionary<string, LineFlow> prices) =>
             flows.ToDictionary(line => line.Key, line => line.Value with { ShadowPrice = prices[line.Key].ShadowPrice });
@@ -67,7 +78,6 @@ internal sealed class MeritOrder
         {
             Cost = BalancingReach.Rounded(cost),
             Bound = BalancingReach.Rounded(cost - Math.Max(0, selection.Cost - selection.Bound)),
-            Rules = marketCase.Rules,
             Violations = violations,
             EnergyRuns = [selection, pricing],
             Periods =
@@ -117,8 +127,8 @@ internal sealed class MeritOrder
     private static double NoLoadCost(Resource unit) => Math.Max(0, unit.Commitment!.NoLoadCost[0]);
 
     private double Cost(BalancingOffer offer, double mw) => offer.Reach.Online is null && mw > 0
-        ? StartCost(offer.Resource) + ((NoLoadCost(offer.Resource) + offer.Cost(mw)) * marketCase.PeriodMinutes / 60)
-        : offer.Cost(mw) * marketCase.PeriodMinutes / 60;
+        ? StartCost(offer.Resource) + ((NoLoadCost(offer.Resource) + offer.Cost(mw)) * Case.PeriodMinutes / 60)
+        : offer.Cost(mw) * Case.PeriodMinutes / 60;
 
     private Resource Tolled(BalancingOffer offer)
     {
@@ -136,11 +146,13 @@ internal sealed class MeritOrder
 
     private Award Award(BalancingOffer offer, double mw)
     {
-        var hours = marketCase.PeriodMinutes / 60;
-        double Level(EnergyStore storage) => Math.Min(
-            storage.MaxMwh[0],
-            BalancingReach.IdleMwh(
-                storage, hours) - (hours * mw * (mw < 0 ? storage.ChargeEfficiency[0] : 1 / storage.DischargeEfficiency[0])));
+        var hours = Case.PeriodMinutes / 60;
+        double Level(EnergyStore storage)
+        {
+            var drawnMwh = hours * mw * (mw < 0 ? storage.ChargeEfficiency[0] : 1 / storage.DischargeEfficiency[0]);
+            return Math.Min(storage.MaxMwh[0], BalancingReach.IdleMwh(storage, hours) - drawnMwh);
+        }
+
         return new Award
         {
             Online = offer.Reach.Online ?? mw > 0,
@@ -152,13 +164,13 @@ internal sealed class MeritOrder
     /// <summary>Offers rank by price alone, so losses are a fixed amount.</summary>
     private Losses? LossesAtBasePoints()
     {
-        if (marketCase.Losses is not { } losses)
+        if (Case.Losses is not { } losses)
         {
             return null;
         }
 
         var lost = Offers.Select(offer => (offer.Resource.Bus, Mw: offer.Reach.BaseMw))
-            .Concat(marketCase.Loads.Select(load => (load.Bus, Mw: -load.Mw[0])))
+            .Concat(Case.Loads.Select(load => (load.Bus, Mw: -load.Mw[0])))
             .Select(at => (at.Bus, Mw: at.Mw * losses.Factors.GetValueOrDefault(at.Bus)[0]))
             .Concat(losses.OffsetsMw.Select(offset => (Bus: offset.Key, Mw: offset.Value[0])));
         return new Losses

@@ -1,53 +1,38 @@
 using Headroom.Market;
-using Headroom.Market.Passes;
 
 namespace Headroom.Clearing;
 
-/// <summary>The designs that schedule energy and then buy reserves from what is left. docs/designs.md states their rules.</summary>
-internal sealed class EnergyFirst
+/// <summary>
+/// Buys reserves, period by period, from what an energy schedule leaves. docs/designs.md states the rules of each design.
+/// </summary>
+internal static class ReserveAuctions
 {
-    private readonly MarketCase original;
-    private readonly List<MarketResult> runs;
-    private readonly MarketResult energy;
+    /// <summary>A smaller overload is rounding, and gets no warning.</summary>
+    private const double LeastOverloadMw = 0.001;
 
-    /// <summary>Schedules energy.</summary>
-    /// <param name="clear">Clears a case of the ordinary kind.</param>
-    public EnergyFirst(MarketCase marketCase, Func<MarketCase, MarketResult> clear)
+    public static MarketResult Hold(MarketCase marketCase, MarketResult energy, ClearingOptions options, Deadline deadline)
     {
-        original = marketCase;
-        energy = clear(EnergyRuns.First(marketCase));
-        runs = [energy];
-        if (marketCase.Rules.Energy == EnergyMarket.Balanced)
-        {
-            var congestion = new CongestionManagement(marketCase, energy.Periods);
-            runs.Add(clear(congestion.Case));
-            energy = congestion.Fold(runs[1]);
-        }
-    }
-
-    public MarketResult BuyReserves(AuctionDesign design, ClearingOptions options, Deadline deadline)
-    {
-        var marketCase = original with { Rules = original.Rules.Under(design) };
         var problem = new Problem(marketCase with { Rules = marketCase.Rules with { EveryOutage = false }, Contingencies = [] }, options);
         var books = new ReserveBook[marketCase.Periods];
         var proven = new bool[marketCase.Periods];
         try
         {
             Parallel.For(0, marketCase.Periods, new ParallelOptions { MaxDegreeOfParallelism = problem.Threads }, t =>
-                proven[t] = Buy(books[t] = new ReserveBook(problem, energy, t), deadline));
+            {
+                books[t] = new ReserveBook(problem, energy, t);
+                proven[t] = Buy(books[t], deadline);
+            });
         }
         catch (AggregateException failures) when (failures.InnerException is ClearingException first)
         {
             throw first;
         }
 
-        var optimal = proven.All(done => done) && runs.TrueForAll(run => run.Status == ClearingStatus.Optimal);
         return AuctionPublication.Merge(marketCase, energy, books) with
         {
-            Status = optimal ? ClearingStatus.Optimal : ClearingStatus.TimeLimit,
+            Status = proven.All(done => done) ? ClearingStatus.Optimal : ClearingStatus.TimeLimit,
             Warnings = [.. energy.Warnings, .. Unseen(marketCase, energy)],
-            EnergyRuns = runs,
-        };
+            };
     }
 
     /// <returns>False if time ran out before the purchase was proven best.</returns>
@@ -86,8 +71,8 @@ internal sealed class EnergyFirst
 
         foreach (var branch in marketCase.Rules.Energy == EnergyMarket.Exchange ? marketCase.Branches : [])
         {
-            if (energy.Periods.Select((period, t) => Math.Abs(period.Branches[branch.Id].FlowMw) - branch.LimitMw?[t])
-                .Max() is > 0.001 and { } excess)
+            var excess = energy.Periods.Select((period, t) => Math.Abs(period.Branches[branch.Id].FlowMw) - branch.LimitMw?[t]).Max();
+            if (excess > LeastOverloadMw)
             {
                 yield return FormattableString.Invariant(
                     $"The exchange's schedule overloads branch {branch.Id} by up to {excess:0.###} MW.");

@@ -1,22 +1,15 @@
 using Headroom.Audit.Money;
+using Headroom.Audit.Passes;
 using Headroom.Audit.Reserves;
 using Headroom.Market;
-using Headroom.Market.Passes;
 
 namespace Headroom.Audit.Auctions;
 
-/// <summary>
-/// The designs of docs/designs.md: each energy run stands on its own, and reserves are bought from what the last one left.
-/// </summary>
-internal static class AuctionDesigns
+/// <summary>The reserve auctions of docs/designs.md, which buy from what the energy schedule left.</summary>
+internal static class ReserveAuctionRules
 {
-    public static void Check(MarketCase marketCase, MarketResult result, Findings findings)
+    public static void Check(MarketCase marketCase, MarketResult result, MarketResult energy, Findings findings)
     {
-        if (CheckEnergyRuns(marketCase, result.EnergyRuns!, findings) is not { } energy)
-        {
-            return;
-        }
-
         CheckPublishedFigures(result, energy, findings);
         var audit =
             new AuditContext(
@@ -49,23 +42,6 @@ internal static class AuctionDesigns
 
     private static bool IsShortage(ConstraintKind kind) => kind is ConstraintKind.Requirement or ConstraintKind.ZoneEvent;
 
-    /// <returns>The last run, in the terms of the case; null if a run does not have the shape of its own case.</returns>
-    private static MarketResult? CheckEnergyRuns(MarketCase marketCase, IReadOnlyList<MarketResult> runs, Findings findings)
-    {
-        if (!ResultAudit.CheckRun("energy", EnergyRuns.First(marketCase), runs[0], findings))
-        {
-            return null;
-        }
-
-        if (marketCase.Rules.Energy != EnergyMarket.Balanced)
-        {
-            return runs[0];
-        }
-
-        var congestion = new CongestionManagement(marketCase, runs[0].Periods);
-        return ResultAudit.CheckRun("congestion", congestion.Case, runs[1], findings) ? congestion.Fold(runs[1]) : null;
-    }
-
     private static void CheckPublishedFigures(MarketResult result, MarketResult energy, Findings findings)
     {
         foreach (var (t, published) in result.Periods.Index())
@@ -73,10 +49,10 @@ internal static class AuctionDesigns
             new PublishedFigures(findings, t, published, energy.Periods[t], "energy").Energy().Flows().SelfProvision().NetworkPrices();
         }
 
-        PublishedFigures.ExpectSame(findings, FindingKind.Violation, null, "a violation differs from the energy run's.",
+        PublishedFigures.ExpectSame(findings, FindingKind.Violation, null, "a violation differs from the energy pass's.",
             result.Violations.Where(each => !IsShortage(each.Kind)).Select(each => (each.Subject, each)),
             energy.Violations.Select(each => (each.Subject, each)));
-        PublishedFigures.ExpectSame(findings, FindingKind.Quantity, null, "a cut in its self-provision differs from the energy run's.",
+        PublishedFigures.ExpectSame(findings, FindingKind.Quantity, null, "a cut in its self-provision differs from the energy pass's.",
             result.SelfProvisionCuts.Select(cut => (cut.Resource, cut)), energy.SelfProvisionCuts.Select(cut => (cut.Resource, cut)));
     }
 

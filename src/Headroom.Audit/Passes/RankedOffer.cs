@@ -1,0 +1,82 @@
+using Headroom.Audit.Resources;
+using Headroom.Market;
+
+namespace Headroom.Audit.Passes;
+
+/// <summary>
+/// The audit's own reading of the prices at which a resource's injection ranks in the merit order: its offer, plus the cost of replacing
+/// the reserve that the MW are held for, and never less than the MW below.
+/// </summary>
+internal sealed class RankedOffer
+{
+    private readonly List<OfferStep> steps = [];
+    private readonly double baseMw;
+
+    public RankedOffer(Resource resource, BalancingRange range)
+    {
+        baseMw = range.BaseMw;
+        var span = new ClosedRange(Math.Min(baseMw, range.Instructions.Lower), range.Instructions.Upper);
+        var offered = Injections(resource);
+        var reserves = ReserveBands(range);
+        double[] edges =
+        [
+            .. offered.SelectMany(step => new[] { step.FromMw, step.ToMw })
+                .Concat(reserves.Select(band => band.FromMw))
+                .Concat([span.Lower, baseMw, span.Upper])
+                .Where(mw => span.Excess(mw) == 0)
+                .Distinct()
+                .Order(),
+        ];
+        var floor = double.NegativeInfinity;
+        foreach (var (from, to) in edges.Zip(edges.Skip(1)))
+        {
+            foreach (var step in offered.Where(step => step.FromMw <= from && to <= step.ToMw))
+            {
+                var adder = reserves.Where(band => band.FromMw <= from).Select(band => band.Price).Append(0).Max();
+                var price = Math.Max(floor, step.PriceAt(from) + adder);
+                floor = Math.Max(price, step.PriceAt(to) + adder);
+                steps.Add(new OfferStep(from, to, price, floor));
+            }
+        }
+    }
+
+    /// <summary>The size of its dearest price, which bounds what a rounded MW can be worth.</summary>
+    public double LargestPrice => steps.Select(step => Math.Max(-step.Price, step.EndPrice)).Append(0).Max();
+
+    /// <summary>The price of the MW next to an injection, on its upper side (1) or its lower (−1). Null beyond the range.</summary>
+    public double? PriceBeside(double mw, int side)
+    {
+        var index = side > 0
+            ? steps.FindIndex(step => step.ToMw > mw + Tolerance.PublishedMw)
+            : steps.FindLastIndex(step => step.FromMw < mw - Tolerance.PublishedMw);
+        return index < 0 ? null : steps[index].PriceAt(mw);
+    }
+
+    /// <summary>The area under the ranked prices from the base point to an injection.</summary>
+    public double CostPerHour(double mw) => steps.Sum(step => step.Area(baseMw, mw));
+
+    private static List<OfferStep> Injections(Resource resource)
+    {
+        var steps = new OfferCurve(resource, 0).Steps;
+        return resource switch
+        {
+            { Kind: ResourceKind.Demand } => [.. steps.Select(step => new OfferStep(-step.ToMw, -step.FromMw, step.EndPrice, step.Price))],
+            { Storage: { } storage } => [new(-storage.MaxChargeMw[0], 0, storage.ChargePrice[0], storage.ChargePrice[0]), .. steps],
+            _ => [.. steps],
+        };
+    }
+
+    /// <summary>Reserves are stacked downwards from below the regulating range, best first.</summary>
+    private static List<(double FromMw, double Price)> ReserveBands(BalancingRange range)
+    {
+        var bands = new List<(double FromMw, double Price)>();
+        var mw = range.Capacity.Upper - range.Position.RegulatingUpMw;
+        foreach (var held in range.Position.Reserves.Where(held => held.Mw > 0))
+        {
+            mw -= held.Mw;
+            bands.Add((BalancingRange.Published(mw), held.ReplacementPrice));
+        }
+
+        return bands;
+    }
+}
