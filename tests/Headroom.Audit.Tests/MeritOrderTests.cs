@@ -199,8 +199,8 @@ public sealed class MeritOrderTests
         Markets.ForSeeds(60, Random, (market, _) =>
     {
         var result = Markets.Audited(CaseJson.Read(CaseJson.Write(market)));
-            var order = new MeritOrderPasses(market);
-            Assert.All(order.PassesOf(result), cleared => CaseValidation.Check(cleared.Pass.Case));
+        var order = new MeritOrderPasses(market);
+        Assert.All(order.PassesOf(result), cleared => CaseValidation.Check(cleared.Pass.Case));
         Assert.All(market.Resources, resource =>
             Assert.NotEmpty(ResultExplainer.Explain(market, result, new() { Resource = resource.Id }).Lines()));
 

@@ -32,7 +32,7 @@ internal static class ReserveAuctions
         {
             Status = proven.All(done => done) ? ClearingStatus.Optimal : ClearingStatus.TimeLimit,
             Warnings = [.. energy.Warnings, .. Unseen(marketCase, energy)],
-            };
+        };
     }
 
     /// <returns>False if time ran out before the purchase was proven best.</returns>

@@ -71,8 +71,7 @@ internal static class RelaxedCommitment
         var startPerHour = 0.0;
         for (var t = 0; t < awards.Length; t++)
         {
-            var start = (commitment.StartupTiers.LastOrDefault(tier => tier.OfflineHours <= offlineHours + 1e-9)?.Cost
-                ?? commitment.StartupCost)[t];
+            var start = commitment.StartupCostAfter(offlineHours, t);
             if (!awards[t].Online)
             {
                 startPerHour = start / Math.Max(hours, commitment.MinUpHours);

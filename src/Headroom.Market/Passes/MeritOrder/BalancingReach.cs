@@ -41,9 +41,6 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
     /// <summary>As awards are published, so that one that stays at its base point is exactly there.</summary>
     internal static double Rounded(double mw) => Math.Round(mw, 6) + 0.0;
 
-    private static double Ramp(Resource resource, bool rising) =>
-        ((rising ? null : resource.RampDownMwPerMinute) ?? resource.RampMwPerMinute)?[0] ?? double.PositiveInfinity;
-
     private static bool? State(Resource resource, BalancingPosition position, double minutes)
     {
         if (resource.Commitment is not { } unit)
@@ -52,10 +49,8 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
         }
 
         var hours = resource.InitialHours();
-        var stopMw =
-            Math.Min(unit.ShutdownRampMw?[0] ?? (Ramp(resource, false) * minutes), unit.ShutdownMaxMw?[0] ?? double.PositiveInfinity);
         var mustStay = hours > 0
-            ? hours < unit.MinUpHours - HoursTolerance || resource.InitialMw > Math.Max(resource.MinMw[0], stopMw)
+            ? hours < unit.MinUpHours - HoursTolerance || resource.InitialMw > resource.ShutdownLimitMw(0, minutes)
             : -hours < unit.MinDownHours - HoursTolerance;
         var canSwitch = resource.Kind == ResourceKind.Generator && resource.MinMw[0] >= 0 && unit.StartMinutes <= minutes
             && position.RegulatingUpMw + position.RegulatingDownMw == 0;
@@ -95,15 +90,14 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
     private static (double Least, double Most) Ramped(Resource resource, (double Least, double Most) limits, double minutes)
     {
         double Within(double mw) => Math.Clamp(mw, limits.Least, limits.Most);
-        if (resource.InitialHours() <= 0 && resource.Commitment is { } unit)
+        if (resource.InitialHours() <= 0)
         {
-            var start =
-                Math.Min(unit.StartupRampMw?[0] ?? (Ramp(resource, true) * minutes), unit.StartupMaxMw?[0] ?? double.PositiveInfinity);
-            return (limits.Least, Within(start));
+            return (limits.Least, Within(resource.StartupLimitMw(0, minutes)));
         }
 
         return resource.InitialMw is { } from
-            ? (Within(from - (Ramp(resource, false) * minutes)), Within(from + (Ramp(resource, true) * minutes)))
+            ? (Within(from - (resource.RampRate(0, raising: false) * minutes)),
+                Within(from + (resource.RampRate(0, raising: true) * minutes)))
             : limits;
     }
 

@@ -120,9 +120,8 @@ internal sealed class MeritOrderPasses : PassSequence
         };
     }
 
-    private static double StartCost(Resource unit) => unit.InitialHours() is <= 0 and var hours
-        ? (unit.Commitment!.StartupTiers.LastOrDefault(tier => tier.OfflineHours <= 1e-9 - hours)?.Cost ?? unit.Commitment.StartupCost)[0]
-        : 0;
+    private static double StartCost(Resource unit) =>
+        unit.InitialHours() is <= 0 and var hours ? unit.Commitment!.StartupCostAfter(-hours, 0) : 0;
 
     private static double NoLoadCost(Resource unit) => Math.Max(0, unit.Commitment!.NoLoadCost[0]);
 
