@@ -22,7 +22,7 @@ internal static class LastOffers
         var canRise = offers.Where(offer => Next(offer, Mw(offer), above: true) is not null).Select(offer => islandOf[offer.Resource.Bus])
             .ToHashSet();
 
-        // The selection's toll makes its LMP positive where it buys and negative where it sells.
+        // The selection's penalty on movement makes its LMP positive where it buys and negative where it sells.
         Resource Narrowed(BalancingOffer offer) => Side(offer) != 0 ? Used(offer, Mw(offer), Side(offer))
             : active.Contains(islandOf[offer.Resource.Bus]) ? Unused(offer, Mw(offer), picked.Buses[offer.Resource.Bus].Lmp >= 0, StepMw, 0)
             : Unused(offer, Mw(offer), canRise.Contains(islandOf[offer.Resource.Bus]), 1, StepMw / 10);

@@ -10,7 +10,7 @@ internal sealed class MeritOrderPasses : PassSequence
     public const string Pricing = "pricing";
 
     /// <summary>$/MWh on every MW moved. It exceeds any gap between two offers, so no sale is ever made to pay for a purchase.</summary>
-    private readonly double toll;
+    private readonly double movePenalty;
 
     /// <summary>The case whose awards are the instructions, as injections.</summary>
     private readonly MarketCase selectionCase;
@@ -22,17 +22,18 @@ internal sealed class MeritOrderPasses : PassSequence
         Offers = [.. marketCase.Resources.Select(resource =>
             new BalancingOffer(
                 resource, marketCase.Balancing!.Positions.GetValueOrDefault(resource.Id) ?? new(), marketCase.PeriodMinutes))];
-        toll = 1 + (2 * Offers.SelectMany(offer => offer.Steps).Select(step => Math.Max(-step.Price, step.EndPrice)).Append(0).Max());
+        movePenalty = 1
+            + (2 * Offers.SelectMany(offer => offer.Steps).Select(step => Math.Max(-step.Price, step.EndPrice)).Append(0).Max());
         selectionCase = marketCase with
         {
             Rules = new MarketRules { EveryOutage = marketCase.Rules.EveryOutage },
             Balancing = null,
             Losses = LossesAtBasePoints(),
-            Resources = [.. Offers.Select(Tolled)],
+            Resources = [.. Offers.Select(Penalised)],
             Penalties = marketCase.Penalties with
             {
-                UnservedEnergy = marketCase.Penalties.UnservedEnergy[0] + toll,
-                SurplusEnergy = marketCase.Penalties.SurplusEnergy[0] + toll,
+                UnservedEnergy = marketCase.Penalties.UnservedEnergy[0] + movePenalty,
+                SurplusEnergy = marketCase.Penalties.SurplusEnergy[0] + movePenalty,
             },
         };
     }
@@ -129,13 +130,13 @@ internal sealed class MeritOrderPasses : PassSequence
         ? StartCost(offer.Resource) + ((NoLoadCost(offer.Resource) + offer.Cost(mw)) * Case.PeriodMinutes / 60)
         : offer.Cost(mw) * Case.PeriodMinutes / 60;
 
-    private Resource Tolled(BalancingOffer offer)
+    private Resource Penalised(BalancingOffer offer)
     {
         RankedStep Moved(RankedStep step, double by) => step with { Price = step.Price + by, EndPrice = step.EndPrice + by };
         var resource = offer.Resource;
         var reach = offer.Reach;
-        var tolled = offer.Steps.Select(step => Moved(step, step.FromMw < reach.BaseMw ? -toll : toll));
-        return Injection(resource, reach.LeastMw, reach.MostMw, [.. tolled]) with
+        var penalised = offer.Steps.Select(step => Moved(step, step.FromMw < reach.BaseMw ? -movePenalty : movePenalty));
+        return Injection(resource, reach.LeastMw, reach.MostMw, [.. penalised]) with
         {
             Commitment = reach.Online is null
                 ? new() { InitialHours = -1, StartupCost = StartCost(resource), NoLoadCost = NoLoadCost(resource) }
