@@ -51,8 +51,9 @@ internal static class LastOffers
     private static RankedStep? Next(BalancingOffer offer, double mw, bool above) =>
         offer.Reach.Online == true ? offer.Next(mw, above) : null;
 
+    /// <summary>Only a wrong result, under audit, has used MW that no step offers.</summary>
     private static Resource Used(BalancingOffer offer, double mw, int side) =>
-        Flat(offer, offer.Reach.BaseMw, mw + (side * StepMw), offer.Next(mw, above: side < 0)!.PriceAt(mw));
+        Flat(offer, offer.Reach.BaseMw, mw + (side * StepMw), offer.Next(mw, above: side < 0)?.PriceAt(mw) ?? 0);
 
     /// <summary>
     /// Its next offer stands in where a region used none. In an island that used none at all, each resource also gives a little back,
