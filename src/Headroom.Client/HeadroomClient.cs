@@ -16,9 +16,14 @@ public sealed class HeadroomClient : IDisposable
     /// <param name="address">The gRPC address, such as <c>http://127.0.0.1:5081</c>.</param>
     /// <param name="key">A participant's key or OIDC token.</param>
     public HeadroomClient(Uri address, string key, ClientOptions? options = null)
+        : this(address, new Credential(_ => new(key), Renews: false), options)
+    {
+    }
+
+    private HeadroomClient(Uri address, Credential credential, ClientOptions? options)
     {
         this.options = options ?? new ClientOptions();
-        route = new Route(address, key, this.options);
+        route = new Route(address, credential, this.options);
         Invoker = new RetryingInvoker(route, this.options);
     }
 
@@ -39,6 +44,11 @@ public sealed class HeadroomClient : IDisposable
 
     /// <summary>Gives any generated client the same key, retries and redirects.</summary>
     public CallInvoker Invoker { get; }
+
+    /// <summary>A client for tokens that expire. A call or a feed that is refused for its token is tried again with the next.</summary>
+    /// <param name="token">Asked before each try, so it should keep a token until that is about to expire.</param>
+    public static HeadroomClient WithTokens(Uri address, Func<CancellationToken, ValueTask<string>> token, ClientOptions? options = null) =>
+        new(address, new Credential(token, Renews: true), options);
 
     /// <summary>Every event after a sequence number, then each new one. It reconnects by itself, with no gap and no repeat.</summary>
     /// <param name="afterSequence">The last event that the caller has handled; 0 for none.</param>

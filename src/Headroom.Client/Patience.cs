@@ -11,13 +11,26 @@ internal sealed class Patience(Route route, ClientOptions options)
 
     private long failingSince;
     private int failures;
+    private bool renewedToken;
 
-    public void Reset() => failures = 0;
+    public void Reset()
+    {
+        failures = 0;
+        renewedToken = false;
+    }
 
     /// <summary>Returns when it is time to try again, or throws <paramref name="error"/>.</summary>
     public async Task RecoverAsync(Leg leg, RpcException error, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
+
+        // One new token is tried. If that is refused too, it is not for having expired.
+        if (error.StatusCode == StatusCode.Unauthenticated && route.RenewsToken && !renewedToken)
+        {
+            renewedToken = true;
+            return;
+        }
+
         failingSince = failures++ == 0 ? Stopwatch.GetTimestamp() : failingSince;
         var redirected = route.TryFollow(error);
         if (redirected && failures == 1)

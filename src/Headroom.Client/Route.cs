@@ -1,20 +1,24 @@
 using System.Collections.Concurrent;
 using Grpc.Core;
-using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 
 namespace Headroom.Client;
 
 internal sealed record Leg(Uri Address, GrpcChannel Channel, CallInvoker Invoker);
 
+/// <param name="Renews">Whether asking again may give another token.</param>
+internal sealed record Credential(Func<CancellationToken, ValueTask<string>> Token, bool Renews);
+
 /// <summary>Where calls go: one of the given addresses, or the home to which one of them pointed.</summary>
-internal sealed class Route(Uri first, string key, ClientOptions options) : IDisposable
+internal sealed class Route(Uri first, Credential credential, ClientOptions options) : IDisposable
 {
     private readonly ConcurrentDictionary<Uri, Lazy<Leg>> legs = new();
     private readonly Uri[] given = [.. options.OtherAddresses.Prepend(first).Distinct()];
     private volatile Uri current = first;
 
     public Leg Current => legs.GetOrAdd(current, address => new(() => Connect(address))).Value;
+
+    public bool RenewsToken => credential.Renews;
 
     /// <summary>Follows a redirect, unless that would send the key unencrypted where it was encrypted before.</summary>
     public bool TryFollow(RpcException refusal)
@@ -57,8 +61,8 @@ internal sealed class Route(Uri first, string key, ClientOptions options) : IDis
             KeepAlivePingTimeout = TimeSpan.FromSeconds(30),
         };
         options.Connection?.Invoke(handler);
-        var http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
+        var http = new HttpClient(new BearerTokens(credential.Token, handler)) { Timeout = Timeout.InfiniteTimeSpan };
         var channel = GrpcChannel.ForAddress(address, new() { HttpClient = http, DisposeHttpClient = true, MaxReceiveMessageSize = null });
-        return new Leg(address, channel, channel.Intercept(headers => [.. headers, new Metadata.Entry("authorization", $"Bearer {key}")]));
+        return new Leg(address, channel, channel.CreateCallInvoker());
     }
 }

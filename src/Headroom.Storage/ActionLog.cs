@@ -37,7 +37,8 @@ public sealed class ActionLog(Database database)
     {
         const string Insert = """
             INSERT INTO staff_actions (market, sequence, id, at, who, action, reason, detail)
-            SELECT @market, coalesce(max(sequence), 0) + 1, @Id, @at, @Who, @Action, @Reason, @Detail FROM staff_actions WHERE market = @market
+            SELECT @market, coalesce(max(sequence), 0) + 1, @Id, @at, @Who, @Action, @Reason, @Detail
+            FROM staff_actions WHERE market = @market
             ON CONFLICT (market, id) DO NOTHING
             """;
         await transaction.TakeTurnAsync($"actions/{market}");

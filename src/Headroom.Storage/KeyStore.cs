@@ -54,6 +54,10 @@ public sealed class KeyStore(Database database)
     public async Task<StoredKey?> FindByHashAsync(string sha256, CancellationToken cancellation = default) =>
         (await ReadAsync("sha256 = @sha256", new { sha256 }, cancellation)).SingleOrDefault();
 
+    /// <summary>The hash of every key that was ever issued.</summary>
+    public async Task<IReadOnlySet<string>> ListHashesAsync(CancellationToken cancellation = default) =>
+        (await database.QueryAsync<string>("SELECT sha256 FROM api_keys", null, cancellation)).ToHashSet();
+
     /// <summary>The keys of one market or, for null, those that cover every market. Oldest first.</summary>
     public async Task<IReadOnlyList<StoredKey>> ListAsync(string? market, CancellationToken cancellation = default) =>
         [.. (await ReadAsync(market is null ? "market IS NULL" : "market = @market", new { market }, cancellation))

@@ -34,9 +34,12 @@ public sealed class MarketDirectory(Database database)
     {
         const string Update = "UPDATE markets SET region = @region, epoch = epoch + 1 WHERE market = @market AND region <> @region";
         await database.WriteAsync(
-            async transaction => await transaction.ExecuteAsync(Update, new { market, region }) == 1
-                ? await ActionLog.RecordAsync(transaction, market, action)
-                : 0,
+            async transaction =>
+            {
+                await transaction.TakeTurnAsync(Database.HomeTurn(market));
+                var moved = await transaction.ExecuteAsync(Update, new { market, region }) == 1;
+                return moved ? await ActionLog.RecordAsync(transaction, market, action) : 0;
+            },
             cancellation);
         return await GetAsync(market, cancellation);
     }

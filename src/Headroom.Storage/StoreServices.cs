@@ -9,6 +9,7 @@ public static class StoreServices
         .AddSingleton(database)
         .AddSingleton<ActionLog>()
         .AddSingleton<Archive>()
+        .AddSingleton<ClockMarks>()
         .AddSingleton<Feeds>()
         .AddSingleton<KeyStore>()
         .AddSingleton<LedgerStore>()

@@ -104,6 +104,14 @@ public sealed class EmbeddedStoreTests : IDisposable
     }
 
     [Fact]
+    public void The_lock_file_is_open_for_writing_which_a_lock_on_NFS_needs()
+    {
+        using var claim = StoreFolder.Claim(folder);
+
+        Assert.True(claim.CanWrite);
+    }
+
+    [Fact]
     public async Task Neither_backup_nor_restore_replaces_anything()
     {
         var backup = Path.Combine(folder, "backup");

@@ -17,7 +17,11 @@ public abstract class Database : IAsyncDisposable
     public abstract ValueTask DisposeAsync();
 
     /// <summary>Fails unless the database answers.</summary>
-    public Task CheckAsync(CancellationToken cancellation = default) => QueryAsync<long>(StoreFormat.VersionQuery, null, cancellation);
+    public virtual Task CheckAsync(CancellationToken cancellation = default) =>
+        QueryAsync<long>(StoreFormat.VersionQuery, null, cancellation);
+
+    /// <summary>The turn that a market's writers share, and that a move takes alone.</summary>
+    internal static string HomeTurn(string market) => $"home/{market}";
 
     internal abstract Task<T> ReadAsync<T>(Func<DbConnection, Task<T>> read, CancellationToken cancellation);
 
@@ -35,8 +39,7 @@ public abstract class Database : IAsyncDisposable
         WriteAsync(
             async transaction =>
             {
-                var home = await transaction.FirstAsync<string>(
-                    $"SELECT region FROM markets WHERE market = @market {Dialect.HoldRow}", new { market });
+                var home = await transaction.FirstAsync<string>(Dialect.HoldHome, new { market, name = HomeTurn(market) });
                 return home is null || home == Region
                     ? await write(transaction)
                     : throw new RefusalException(Refusal.Elsewhere, $"Market {market} is at home in region {home}.");

@@ -35,5 +35,8 @@ internal static class SqliteFile
         raw.SQLITE_NOTADB or raw.SQLITE_CORRUPT => "The file is not a Headroom store, or it is damaged. Restore a backup.",
         raw.SQLITE_CANTOPEN or raw.SQLITE_READONLY => "The store cannot be opened. Check the folder's permissions and its free space.",
         _ => error.Message,
-    });
+    })
+    {
+        IsPermanent = error.SqliteErrorCode is raw.SQLITE_ERROR or raw.SQLITE_CONSTRAINT or raw.SQLITE_MISMATCH or raw.SQLITE_TOOBIG,
+    };
 }

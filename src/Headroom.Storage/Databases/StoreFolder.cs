@@ -14,7 +14,9 @@ internal static class StoreFolder
             _ = OperatingSystem.IsWindows()
                 ? Directory.CreateDirectory(folder)
                 : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-            return new FileStream(file, FileMode.OpenOrCreate, FileAccess.Read, FileShare.None);
+
+            // Nothing is written. But NFS locks a file for one process only if it is open for writing, and .NET hides that failure.
+            return new FileStream(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (IOException) when (File.Exists(file))
         {

@@ -15,7 +15,8 @@ public sealed class LedgerStore(Database database)
     public async Task<bool> PostAsync(string market, Posting posting, CancellationToken cancellation = default)
     {
         const string InsertHead = """
-            INSERT INTO postings (market, day, version, reason, sha256) VALUES (@market, @day, @Version, @Reason, @sha256) ON CONFLICT DO NOTHING
+            INSERT INTO postings (market, day, version, reason, sha256) VALUES (@market, @day, @Version, @Reason, @sha256)
+            ON CONFLICT DO NOTHING
             """;
         const string StoredHash = "SELECT sha256 FROM postings WHERE market = @market AND day = @day AND version = @Version";
         var insertLines = $"""

@@ -7,13 +7,13 @@ public sealed class SqliteDirectoryTests() : DirectoryConformance(Engine.Sqlite)
 public sealed class PostgresDirectoryTests() : DirectoryConformance(Engine.Postgres)
 {
     [Fact]
-    public async Task A_move_waits_for_the_old_homes_write_in_flight()
+    public async Task A_move_waits_for_the_write_in_flight_and_no_later_write_overtakes_it()
     {
-        const string Blocked = "SELECT count(*) FROM pg_stat_activity WHERE @writer = ANY (pg_blocking_pids(pid))";
         var markets = new MarketDirectory(Database);
         await markets.AddAsync("west");
-        var (inside, release) = (new TaskCompletionSource<int>(), new TaskCompletionSource<bool>());
-        var write = Database.WriteAtHomeAsync(
+        var inside = new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var release = new TaskCompletionSource<bool>();
+        var earlier = Database.WriteAtHomeAsync(
             "west",
             async transaction =>
             {
@@ -24,14 +24,27 @@ public sealed class PostgresDirectoryTests() : DirectoryConformance(Engine.Postg
         var writer = await inside.Task;
 
         var move = markets.MoveAsync("west", "north", Act("move"));
-        while (await Database.QueryAsync<long>(Blocked, new { writer }, default) is [0])
-        {
-            Assert.False(move.IsCompleted, "The move overtook a write of the old home.");
-        }
-
+        var mover = await WaiterAsync(move, writer);
+        var later = new Archive(Database).AddAsync("west", "result", "run", []);
+        await WaiterAsync(later, mover);
         release.SetResult(true);
-        Assert.True(await write);
-        Assert.Equal("north", (await move).Region);
+
+        await Task.WhenAll(earlier, move);
+        Assert.Equal(Refusal.Elsewhere, (await Assert.ThrowsAsync<RefusalException>(() => later)).Kind);
+    }
+
+    /// <summary>The server process that a call runs in, once it waits for another.</summary>
+    private async Task<int> WaiterAsync(Task call, int holder)
+    {
+        const string Blocked = "SELECT pid FROM pg_stat_activity WHERE @holder = ANY (pg_blocking_pids(pid))";
+        while (true)
+        {
+            Assert.False(call.IsCompleted, "It overtook the one before it.");
+            if (await Database.QueryAsync<int>(Blocked, new { holder }, default) is [var waiter])
+            {
+                return waiter;
+            }
+        }
     }
 }
 
@@ -58,6 +71,33 @@ public abstract class DirectoryConformance(Engine engine) : Conformance(engine)
         Assert.Equal(["east"], await markets.HomedHereAsync());
         Assert.Equal("move", Assert.Single(await new ActionLog(Database).ListAsync("west")).Id);
         Assert.Equal(Bytes("kept"), await archive.AddAsync("east", "result", "run", Bytes("kept")));
+    }
+
+    [Fact]
+    public async Task The_market_time_that_is_noted_never_goes_back()
+    {
+        var marks = new ClockMarks(Database);
+        var noon = DateTimeOffset.UnixEpoch.AddHours(12);
+        Assert.Null(await marks.FindReachedAsync());
+
+        await marks.NoteReachedAsync(noon);
+        await marks.NoteReachedAsync(noon.AddHours(-1));
+
+        Assert.Equal(noon, await marks.FindReachedAsync());
+    }
+
+    [Fact]
+    public async Task A_statement_that_the_database_refuses_is_told_from_an_outage()
+    {
+        var markets = new MarketDirectory(Database);
+        await markets.AddAsync("west");
+
+        var refused = await Assert.ThrowsAsync<StoreException>(() =>
+            Database.WriteAsync(transaction => transaction.ExecuteAsync("INSERT INTO markets VALUES ('west', 'north', 1)"), default));
+        Test.Fault = Fault.Before;
+        var outage = await Assert.ThrowsAsync<StoreException>(() => markets.AddAsync("east"));
+
+        Assert.Equal((true, false), (refused.IsPermanent, outage.IsPermanent));
     }
 
     [Fact]
