@@ -3,6 +3,7 @@ using System.Globalization;
 using Headroom.Cli;
 using Headroom.Market;
 using Headroom.Server;
+using Headroom.Simulation;
 
 namespace Headroom.Benchmarks;
 
@@ -49,8 +50,8 @@ internal static class TenDaysBenchmark
         }
 
         var simulation = new FullDaySimulation(Scenario.Of(example, first), days, Reach);
-        await using var platform =
-            await SimulatedPlatform.StartAsync(ServerOptions.Temporary(), SimulationClock.Open(null, "", simulation.Start), null);
-        await simulation.PlayAsync(platform, CancellationToken.None);
+        await using var server =
+            await SimulationServer.StartAsync(ServerOptions.Temporary(), SimulationClock.Open(null, "", simulation.Start), null);
+        await server.PlayAsync(simulation, CancellationToken.None);
     }
 }

@@ -3,6 +3,7 @@ using Headroom.Audit;
 using Headroom.Clearing;
 using Headroom.Market;
 using Headroom.Settlement;
+using Headroom.Simulation;
 
 namespace Headroom.Cli.Tests;
 

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Headroom.Admin;
+using Headroom.Operations;
 using Headroom.Server;
 
 namespace Headroom.Cli.Tests;

@@ -2,8 +2,10 @@ using System.Text.Json.Nodes;
 using Headroom.Clearing;
 using Headroom.Formats;
 using Headroom.Market;
+using Headroom.Operations;
 using Headroom.Server;
 using Headroom.Settlement;
+using Headroom.Simulation;
 
 namespace Headroom.Cli.Tests;
 
@@ -78,17 +80,26 @@ public sealed class SimulationTests
     /// Real time runs hourly here, to save time. A run that failed its audit would be held, or would warn of its fallback.
     /// </summary>
     [Theory]
+    [InlineData("nodal", 24)]
+    [InlineData("new-england", 0)]
     [InlineData("new-york", 24)]
     [InlineData("california-1999", 24)]
     [InlineData("spain", 0)]
     [InlineData("czech", 0)]
-    public async Task A_rulebook_runs_a_day_with_the_books_at_zero(string id, int hourAhead)
+    public async Task A_rulebook_runs_the_same_day_on_a_server_and_in_memory(string id, int hourAhead)
     {
         var shipped = Rulebooks.Shipped(id);
         var example = new ExampleMarket(shipped with { RealTime = shipped.RealTime! with { PeriodMinutes = 60, OpenMinutes = 60 } });
 
-        var result = await PlayAsync(Scenario.Of(example, Scenario.DefaultDay) with { Solver = new() { Gap = 0.01 } }, days: 1);
+        var scenario = Scenario.Of(example, Scenario.DefaultDay) with { Solver = new() { Gap = 0.01 } };
+        var simulation = new FullDaySimulation(scenario, days: 1, (_, _) => { });
 
+        var result = await PlayAsync(scenario, days: 1);
+        var (_, inMemory) = await simulation.PlayAsync(new InMemoryPlatform(simulation.Start), TestContext.Current.CancellationToken);
+
+        Assert.Equal(result.Statements, inMemory.Statements);
+        Assert.Equal(result.Accounts, inMemory.Accounts);
+        Assert.Equal(result.Runs, inMemory.Runs);
         Assert.Equal(new RunCounts(1, hourAhead, 24), result.Runs);
         Assert.DoesNotContain(result.Warnings, warning => warning.Contains("fell back", StringComparison.Ordinal));
         Assert.Equal(0, result.Statements.Values.SelectMany(charges => charges.Values).Concat(result.Accounts.Values).Sum());
@@ -108,8 +119,8 @@ public sealed class SimulationTests
     private static async Task<MarketResult> PlayAsync(Scenario scenario, int days = 0)
     {
         ISimulation simulation = days == 0 ? new DayAheadSimulation(scenario) : new FullDaySimulation(scenario, days, (_, _) => { });
-        await using var platform =
-            await SimulatedPlatform.StartAsync(ServerOptions.Temporary(), SimulationClock.Open(null, "", simulation.Start), null);
-        return (await simulation.PlayAsync(platform, TestContext.Current.CancellationToken)).Result;
+        await using var server =
+            await SimulationServer.StartAsync(ServerOptions.Temporary(), SimulationClock.Open(null, "", simulation.Start), null);
+        return (await server.PlayAsync(simulation, TestContext.Current.CancellationToken)).Result;
     }
 }

@@ -1,6 +1,7 @@
 using Headroom.Clearing;
 using Headroom.Market;
-using Headroom.Server.Web;
+using Headroom.Operations;
+using Headroom.Web;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 

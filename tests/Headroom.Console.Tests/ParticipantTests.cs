@@ -1,6 +1,7 @@
 using System.Net;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.Playwright;
 using static Headroom.Server.Tests.PaperMarket;
 using static Microsoft.Playwright.Assertions;
@@ -17,7 +18,7 @@ public sealed class ParticipantTests(AdminServer server, Chromium chromium)
         await market.OpenAsync();
         await using var tab = await chromium.SignInAsync(market, Role.Participant, "SC-G1");
         async Task<Resource> StoredAsync() =>
-            (await server.Test.Get<OfferDesk>().GetOfferAsync(new(market.Id, "SC-G1"), RunId, "G1")).Value;
+            (await server.Test.Get<SubmissionIntake>().GetOfferAsync(new(market.Id, "SC-G1"), RunId, "G1")).Value;
 
         await tab.FollowAsync("Offers");
         Assert.Contains("above this market's cap", await tab.SendAsync("Send the offer", ("Price", "5000")));
@@ -66,18 +67,18 @@ public sealed class ParticipantTests(AdminServer server, Chromium chromium)
         await tab.FollowAsync("Offers");
         Assert.Null(await tab.SendAsync("Send the offer"));
 
-        Assert.Empty((await server.Test.Get<OfferDesk>().GetOfferAsync(new(market.Id, "SC-G1"), RunId, "G1")).Value.Reserves);
+        Assert.Empty((await server.Test.Get<SubmissionIntake>().GetOfferAsync(new(market.Id, "SC-G1"), RunId, "G1")).Value.Reserves);
     }
 
     [Fact]
     public async Task A_run_says_what_stands_in_for_it_and_a_schedule_can_be_sent_again_after_a_load_is_removed()
     {
         var market = await server.MarketAsync();
-        var (desk, who) = (server.Test.Get<OfferDesk>(), new Participant(market.Id, "SC-G1"));
+        var (intake, who) = (server.Test.Get<SubmissionIntake>(), new Participant(market.Id, "SC-G1"));
         await market.Admin.AddCoordinatorsAsync(new Coordinator { Id = "SC-G1", Loads = [new("mill", "1"), new("mine", "2")] });
         await market.Admin.OpenRunAsync(new() { Start = Start, Periods = 1 });
-        await desk.SubmitAsync(who, "offer", Run.Standing, "G1", market.Case.Resources.Single(offer => offer.Id == "G1"));
-        await desk.SubmitAsync(who, "demand", Run.Standing, new DemandSchedule(new Dictionary<string, Series> { ["mill"] = 5 }));
+        await intake.SubmitAsync(who, "offer", Run.Standing, "G1", market.Case.Resources.Single(offer => offer.Id == "G1"));
+        await intake.SubmitAsync(who, "demand", Run.Standing, new DemandSchedule(new Dictionary<string, Series> { ["mill"] = 5 }));
         await using var tab = await chromium.SignInAsync(market, Role.Participant, "SC-G1");
 
         await tab.FollowAsync("Offers");
@@ -89,7 +90,7 @@ public sealed class ParticipantTests(AdminServer server, Chromium chromium)
         await market.Admin.AddCoordinatorsAsync(new Coordinator { Id = "SC-G1", Loads = [new("mill", "1")] });
         await tab.Page.ReloadAsync();
         Assert.Null(await tab.SendAsync("Send the schedule"));
-        Assert.Equal("mill", Assert.Single((await desk.GetDemandAsync(who, RunId)).Value.LoadsMw).Key);
+        Assert.Equal("mill", Assert.Single((await intake.GetDemandAsync(who, RunId)).Value.LoadsMw).Key);
     }
 
     [Fact]

@@ -1,7 +1,7 @@
 using Headroom.Clearing;
 using Headroom.Formats;
 using Headroom.Market;
-using Headroom.Server.Web;
+using Headroom.Web;
 using Headroom.Settlement;
 
 namespace Headroom.Server.Tests;

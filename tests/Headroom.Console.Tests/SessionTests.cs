@@ -1,7 +1,8 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.RegularExpressions;
-using Headroom.Server.Web;
+using Headroom.Operations;
+using Headroom.Web;
 
 namespace Headroom.Server.Tests;
 

@@ -1,5 +1,6 @@
-using Headroom.Grains;
+using Headroom.Admin;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.Playwright;
 using static Headroom.Server.Tests.PaperMarket;
 using static Microsoft.Playwright.Assertions;

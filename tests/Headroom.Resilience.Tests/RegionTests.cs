@@ -79,8 +79,8 @@ public sealed class RegionTests(TwoRegions regions) : IClassFixture<TwoRegions>
             .ToDictionary(one => one.Key.Replace("__", ":"), one => one.Value);
         await File.WriteAllTextAsync(settings, JsonSerializer.Serialize(west));
         using var created = await embedded.NewMarketAsync();
-        var desk = await created.AsStaffAsync(admin => admin.IssueKeyAsync(new("desk", Role.Operator)));
-        using var market = new DrillMarket(created.Id, new Staff(desk.Secret, server.Http, silo.Http));
+        var intake = await created.AsStaffAsync(admin => admin.IssueKeyAsync(new("desk", Role.Operator)));
+        using var market = new DrillMarket(created.Id, new Staff(intake.Secret, server.Http, silo.Http));
 
         // Each coordinator starts at another address, and the cluster does not know their keys yet.
         await market.ConnectAsync(server.Grpc, server.Grpc, silo.Grpc);

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Headroom.Grains;
+using Headroom.Operations;
 using Headroom.Server;
 using Microsoft.Extensions.DependencyInjection;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Headroom.Audit;
 using Headroom.Clearing;
 using Headroom.Market;
-using Headroom.Server.Web;
+using Headroom.Web;
 using Headroom.Settlement;
 
 namespace Headroom.Cli;
@@ -12,7 +12,9 @@ internal static class ClearCommand
     public static Command Create()
     {
         var command = new Command("clear", "Clears, settles and audits INPUT in this process.");
-        var (input, clearing, output) = (new InputFlags(command), new ClearingFlags(command), new OutputFlags(command));
+        var input = new InputFlags(command);
+        var clearing = new ClearingFlags(command);
+        var output = new OutputFlags(command);
         var report = new Option<string?>("--report")
         {
             Description = "Also writes the console's pictures of it as one HTML file.",

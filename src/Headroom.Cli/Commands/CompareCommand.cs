@@ -12,7 +12,8 @@ internal static class CompareCommand
     public static Command Create()
     {
         var command = new Command("compare", "Clears INPUT under every auction design and shows them side by side.");
-        var (input, clearing) = (new InputFlags(command), new ClearingFlags(command, withDesign: false));
+        var input = new InputFlags(command);
+        var clearing = new ClearingFlags(command, withDesign: false);
         var json = new Option<bool>("--json") { Description = "Prints the comparison as JSON, alone on standard output." };
         var chart = new Option<string?>("--chart") { Description = "Also draws it as an SVG picture.", HelpName = "file" };
         command.Add(json);
@@ -22,7 +23,9 @@ internal static class CompareCommand
             var (read, warnings) = input.Read(parsed);
             Flag.RequireFilePlace(parsed, chart, input.Path(parsed));
             var market = clearing.Apply(parsed, read);
-            var (designs, findings, skipped) = (new List<DesignSummary>(), new List<string>(), new List<string>());
+            var designs = new List<DesignSummary>();
+            var findings = new List<string>();
+            var skipped = new List<string>();
             foreach (var cleared in MarketClearing.ClearEachDesign(market, clearing.Options(parsed), stop))
             {
                 var ruled = market with { Rules = cleared.Rules };

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Headroom.Audit;
 using Headroom.Clearing;
 using Headroom.Formats;
+using Headroom.Operations;
 
 namespace Headroom.Cli;
 
@@ -10,7 +11,9 @@ internal static class ExplainCommand
     public static Command Create()
     {
         var command = new Command("explain", "Says why a price or an award is what it is.");
-        var (input, clearing, rulebook) = (new InputFlags(command), new ClearingFlags(command), new RulebookFlag(command));
+        var input = new InputFlags(command);
+        var clearing = new ClearingFlags(command);
+        var rulebook = new RulebookFlag(command);
         var bus = new Option<string?>("--bus")
         {
             Description = "Explains the prices at this bus (default: that of the highest LMP).",

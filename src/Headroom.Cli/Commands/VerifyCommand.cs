@@ -2,6 +2,7 @@ using System.CommandLine;
 using Headroom.Audit;
 using Headroom.Formats;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Cli;
 
@@ -12,7 +13,8 @@ internal static class VerifyCommand
         var command = new Command("verify", "Audits a result against its case without a solver.");
         var input = new InputFlags(command, name: "CASE");
         var resultFile = new Argument<string>("RESULT") { Description = "What clear or simulate printed with --json." };
-        var (clearing, rulebook) = (new ClearingFlags(command), new RulebookFlag(command));
+        var clearing = new ClearingFlags(command);
+        var rulebook = new RulebookFlag(command);
         var json = new Option<bool>("--json") { Description = "Prints the findings as JSON." };
         command.Add(resultFile);
         command.Add(json);
@@ -27,7 +29,7 @@ internal static class VerifyCommand
                 : [new Finding(FindingKind.Shape, "rules", null, "the result was cleared under other rules than the flags ask for.")];
             if (parsed.GetValue(json))
             {
-                Console.WriteLine(RecordWriter.Write(new Verdict(findings.Count == 0, findings)));
+                Console.WriteLine(RecordWriter.Write(new SolveOutcome(findings.Count == 0, findings)));
             }
             else
             {
@@ -68,5 +70,5 @@ internal static class VerifyCommand
             : $"The result fails the audit (findings: {findings.Count}).");
     }
 
-    private sealed record Verdict(bool Passed, IReadOnlyList<Finding> Findings);
+    private sealed record SolveOutcome(bool Passed, IReadOnlyList<Finding> Findings);
 }

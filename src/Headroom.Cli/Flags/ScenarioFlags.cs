@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Headroom.Formats;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
+using Headroom.Simulation;
 
 namespace Headroom.Cli;
 
@@ -35,7 +36,8 @@ internal sealed class ScenarioFlags
     /// <returns>With it, what the reader of INPUT changed or skipped.</returns>
     public (Scenario Scenario, IReadOnlyList<string> Warnings) Read(ParseResult parsed)
     {
-        var (day, options) = (input.Day(parsed) ?? Scenario.DefaultDay, clearing.Options(parsed));
+        var day = input.Day(parsed) ?? Scenario.DefaultDay;
+        var options = clearing.Options(parsed);
         if (day.Year is < 1971 or > 2989)
         {
             throw new InputException("--day", $"{day:O} must lie in the years 1971 to 2989.");

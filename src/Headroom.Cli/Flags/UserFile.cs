@@ -39,7 +39,8 @@ internal static class UserFile
             return false;
         }
 
-        var (file, source) = (Resolved(path), Resolved(input));
+        var file = Resolved(path);
+        var source = Resolved(input);
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
         return file.Equals(source, comparison)
             || (file.StartsWith(source + Path.DirectorySeparatorChar, comparison) && Path.GetExtension(file) is not (".html" or ".svg"));

@@ -11,7 +11,8 @@ internal sealed class DayProgress(Rulebook rulebook) : IDisposable
 
     public void Report(DateTimeOffset now, double share)
     {
-        var (done, tenths) = ((int)(share * Width), (int)(share * 10));
+        var done = (int)(share * Width);
+        var tenths = (int)(share * 10);
         var line =
             $"[{new string('#', done)}{new string('.', Width - done)}] {(int)(100 * share),3}%  {rulebook.LocalTime(now):yyyy-MM-dd HH:mm}";
         if (!Console.IsErrorRedirected)

@@ -38,7 +38,8 @@ internal static class PriceTables
     {
         double Mean(string bus, Func<BusPrice, double> part) => result.Periods.Average(period => part(period.Buses[bus]));
 
-        var (buses, title) = (market.Buses, market.Periods == 1 ? "LMPs ($/MWh)" : "Mean LMPs ($/MWh)");
+        var buses = market.Buses;
+        var title = market.Periods == 1 ? "LMPs ($/MWh)" : "Mean LMPs ($/MWh)";
         if (buses.Count > MostBuses)
         {
             var ranked = buses.OrderByDescending(bus => Math.Round(Mean(bus, price => price.Lmp), 2)).ToList();

@@ -12,7 +12,8 @@ internal sealed class SolveProgress : IProgress<ClearingProgress>
 
     public void Report(ClearingProgress value)
     {
-        var (now, last) = (Environment.TickCount64, Interlocked.Read(ref lastShown));
+        var now = Environment.TickCount64;
+        var last = Interlocked.Read(ref lastShown);
         if (now - last < QuietMilliseconds || Interlocked.CompareExchange(ref lastShown, now, last) != last)
         {
             return;

@@ -23,7 +23,8 @@ internal static class StudyTables
             PrintLargest(study.Dispatches.Skip(1), baseMw);
         }
 
-        var (regions, requirements) = (study.Regions.ToDictionary(region => region.Id), study.Requirements.ToDictionary(each => each.Id));
+        var regions = study.Regions.ToDictionary(region => region.Id);
+        var requirements = study.Requirements.ToDictionary(each => each.Id);
         new TextTable("Requirements", "Id", "Region", "Buses", "Product", "Set by losing", "Minimum MW") { TextColumns = 5 }.Print(
             [.. study.Needs.Where(need => requirements.ContainsKey(need.Id))],
             need => [need.Id, need.Region, Few(regions.GetValueOrDefault(need.Region)?.Buses ?? ["all"], 8),

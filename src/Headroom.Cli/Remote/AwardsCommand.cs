@@ -2,6 +2,7 @@ using System.CommandLine;
 using Headroom.Client;
 using Headroom.Formats;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Cli.TextTable;
 
 namespace Headroom.Cli;

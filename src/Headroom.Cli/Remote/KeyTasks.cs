@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Headroom.Admin;
 using Headroom.Formats;
 using Headroom.Server;
 
@@ -13,7 +14,8 @@ internal static class KeyTasks
         var expires = Flag.Instant("--expires", "When it stops working (default: never).");
         admin.AddForMarket(new("issue-key", "Issues a key and prints it, this once.") { holder, role, expires }, async (parsed, market) =>
         {
-            var (name, chosen) = (parsed.GetRequiredValue(holder), parsed.GetValue(role) ?? Role.Participant);
+            var name = parsed.GetRequiredValue(holder);
+            var chosen = parsed.GetValue(role) ?? Role.Participant;
             var key = await market.IssueKeyAsync(new(name, chosen, chosen == Role.Participant ? name : null, parsed.GetValue(expires)));
             Console.WriteLine(key.Secret);
         });

@@ -2,6 +2,8 @@ using System.CommandLine;
 using System.Text.Json;
 using Headroom.Formats;
 using Headroom.Market;
+using Headroom.Operations;
+using Headroom.Simulation;
 
 namespace Headroom.Cli;
 
@@ -14,7 +16,8 @@ internal static class MarketTasks
                 await client.ListMarketsAsync(), home => [home.Market, home.Region]));
         AddCreate(admin);
 
-        var (suspension, resumption) = (AdminCommand.ReasonFlag(), AdminCommand.ReasonFlag());
+        var suspension = AdminCommand.ReasonFlag();
+        var resumption = AdminCommand.ReasonFlag();
         admin.AddForMarket(new("suspend", "Stops runs from opening and closing.") { suspension }, (parsed, market) =>
             market.SuspendAsync(parsed.GetRequiredValue(suspension)));
         admin.AddForMarket(new("resume", "Ends a suspension. The market catches up in order.") { resumption }, (parsed, market) =>
@@ -72,7 +75,7 @@ internal static class MarketTasks
                 var start = system.Periods == 1
                     ? DateTimeOffset.UnixEpoch
                     : rulebook.Day(input.Day(parsed) ?? created.Today.AddDays(1)).Start;
-                await Enrolment.EnterAsync(market, system, start, end: null, system.Resources);
+                await Enrolment.Of(system, start, end: null, system.Resources).SendAsync(market);
             }
 
             Console.WriteLine(Messages.Printable(

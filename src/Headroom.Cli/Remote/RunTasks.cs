@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Headroom.Formats;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Cli;
 
@@ -22,8 +22,8 @@ internal static class RunTasks
 
     private static void AddOpen(AdminCommand admin)
     {
-        var (start, gate) =
-            (Flag.Instant("--start", "Of its first period."), Flag.Instant("--gate", "When it closes by itself (default: at its start)."));
+        var start = Flag.Instant("--start", "Of its first period.");
+        var gate = Flag.Instant("--gate", "When it closes by itself (default: at its start).");
         var periods = Flag.Whole("--periods", "How many it has (default: 24).", 1, CaseLimits.Periods);
         var minutes = Flag.Number("--period-minutes", "The length of each (default: 60).", 1, 24 * 60);
         start.Required = true;
@@ -43,7 +43,8 @@ internal static class RunTasks
 
     private static void AddClose(AdminCommand admin)
     {
-        var (run, reason) = (RunArgument(), AdminCommand.ReasonFlag());
+        var run = RunArgument();
+        var reason = AdminCommand.ReasonFlag();
         var task = new Command("close", "Closes a run ahead of its gate, and waits for its result.") { run, reason };
         admin.AddForMarket(task, async (parsed, market) =>
         {

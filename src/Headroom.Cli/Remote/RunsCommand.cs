@@ -6,7 +6,8 @@ internal static class RunsCommand
 {
     public static Command Create()
     {
-        var (day, json) = (Flag.Date("--day", "A trading day (default: the runs under way)."), ParticipantCommand.JsonFlag());
+        var day = Flag.Date("--day", "A trading day (default: the runs under way).");
+        var json = ParticipantCommand.JsonFlag();
         var command = new Command("runs", "Lists the runs of a coordinator's market, and their gates.") { day, json };
         return command.Calling(async (parsed, client, stop) =>
         {

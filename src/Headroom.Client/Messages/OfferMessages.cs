@@ -30,6 +30,7 @@ public static class OfferMessages
         Commitment = resource.Commitment is { } unit ? Unit(unit) : null,
         Storage = resource.Storage is { } store ? Store(store) : null,
         InitialMw = resource.InitialMw,
+        MaxEnergyMwh = resource.MaxEnergyMwh,
     };
 
     private static V1.Series? UnlessZero(Series series) => series == 0 ? null : series.ToMessage();
@@ -61,6 +62,7 @@ public static class OfferMessages
         FixedOnline = { unit.FixedOnline?.Select(Status) ?? [] },
         InitialHours = unit.InitialHours,
         StartMinutes = unit.StartMinutes,
+        MaxStarts = unit.MaxStarts,
     };
 
     private static V1.UnitStatus Status(bool? online) =>

@@ -2,21 +2,17 @@ using Headroom.Storage;
 
 namespace Headroom.Grains;
 
-internal sealed record InvoiceSummary(DateOnly Month, DateOnly Issued, DateOnly Due, decimal Total)
-{
-    public static InvoiceSummary Of(Invoice invoice) => new(invoice.Month, invoice.Issued, invoice.Due, invoice.Total);
-}
-
 /// <summary>Invoices. Only each month's list of postings is stored: the ledger never changes, so the rest follows from it.</summary>
-internal sealed class InvoiceBook(Archive archive, LedgerTotals totals)
+public sealed class InvoiceBook(Archive archive, LedgerTotals totals)
 {
     private const string Kind = "invoiced-month";
 
-    public Task AddAsync(string market, InvoicedMonth month) => archive.AddAsync(market, Kind, $"{month.Month:O}", StoredJson.Write(month));
+    internal Task AddAsync(string marketId, InvoicedMonth month) =>
+        archive.AddAsync(marketId, Kind, $"{month.Month:O}", StoredJson.Write(month));
 
     /// <summary>Oldest first.</summary>
-    public async Task<IReadOnlyList<InvoicedMonth>> MonthsAsync(string market) =>
-        [.. (await archive.ListAsync(market, Kind, limit: int.MaxValue)).Select(entry => StoredJson.Read<InvoicedMonth>(entry.Content))];
+    internal async Task<IReadOnlyList<InvoicedMonth>> MonthsAsync(string marketId) =>
+        [.. (await archive.ListAsync(marketId, Kind, limit: int.MaxValue)).Select(entry => StoredJson.Read<InvoicedMonth>(entry.Content))];
 
     /// <summary>Oldest first. A month that bills the coordinator nothing has none.</summary>
     public async Task<IReadOnlyList<Invoice>> ListAsync(Participant who)
@@ -26,6 +22,10 @@ internal sealed class InvoiceBook(Archive archive, LedgerTotals totals)
             .Where(invoice => invoice.Items.Count > 0)];
     }
 
+    /// <summary>Every coordinator's invoice for a month: none until it is closed.</summary>
+    public async Task<IReadOnlyList<Invoice>> ListAsync(string marketId, DateOnly month) =>
+        (await MonthsAsync(marketId)).FirstOrDefault(one => one.Month == month) is { } invoiced ? await ReadAsync(marketId, invoiced) : [];
+
     public async Task<Invoice> ReadAsync(Participant who, DateOnly month) =>
         (await MonthsAsync(who.Market)).FirstOrDefault(one => one.Month == month) is { } invoiced
         && await ReadAsync(who.Market, invoiced, who.Coordinator) is [var invoice]
@@ -34,9 +34,9 @@ internal sealed class InvoiceBook(Archive archive, LedgerTotals totals)
 
     /// <summary>A month's invoices, in order of coordinator.</summary>
     /// <param name="coordinator">Null is all of them.</param>
-    public async Task<IReadOnlyList<Invoice>> ReadAsync(string market, InvoicedMonth month, string? coordinator = null) =>
+    internal async Task<IReadOnlyList<Invoice>> ReadAsync(string marketId, InvoicedMonth month, string? coordinator = null) =>
     [
-        .. (await totals.ByChargeAsync(market, coordinator, month.Postings.Min(one => one.Day), month.Postings.Max(one => one.Day)))
+        .. (await totals.ByChargeAsync(marketId, coordinator, month.Postings.Min(one => one.Day), month.Postings.Max(one => one.Day)))
             .Where(own => !own.Key.IsAccount)
             .Select(own => month.For(own.Key.Id, own))
             .Where(invoice => invoice.Items.Count > 0)

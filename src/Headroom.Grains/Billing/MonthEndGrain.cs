@@ -9,7 +9,7 @@ namespace Headroom.Grains;
 /// Closes a market's months: pays contracts, then issues invoices. What is due follows from the ledger, the archive and the clock, so it
 /// stores nothing of its own, and a close that was cut short is simply made again.
 /// </summary>
-internal interface IMonthEndGrain : IGrainWithStringKey
+public interface IMonthEndGrain : IGrainWithStringKey
 {
     /// <summary>Closes each month whose invoice day has come, once its days are billed.</summary>
     [OneWay]
@@ -23,7 +23,7 @@ internal interface IMonthEndGrain : IGrainWithStringKey
 internal sealed class MonthEndGrain(
     ContractBook contracts, InvoiceBook invoices, LedgerTotals totals, CoordinatorFeeds feeds, MarketClock clock,
     ILogger<MonthEndGrain> log)
-    : MarketPart, IMonthEndGrain
+    : MarketScopedGrain, IMonthEndGrain
 {
     private DateOnly closedThrough;
     private DateTimeOffset quietUntil;
@@ -79,7 +79,8 @@ internal sealed class MonthEndGrain(
     private async Task CloseAsync(MarketRegister register, DateOnly last)
     {
         await PayContractsAsync(register, last);
-        var (earlier, today) = (await invoices.MonthsAsync(MarketId), register.DayOf(clock.Now));
+        var earlier = await invoices.MonthsAsync(MarketId);
+        var today = register.DayOf(clock.Now);
         var posted = await totals.PostingsAsync(MarketId, DateOnly.MinValue, last.AddMonths(1).AddDays(-1));
 
         // A crash may have come between the last month's invoices and the word of them.

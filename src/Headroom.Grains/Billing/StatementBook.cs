@@ -2,24 +2,10 @@ using Headroom.Storage;
 
 namespace Headroom.Grains;
 
-/// <summary>
-/// A charge that is shared at one rate: the sums over all coordinators, from which each can check the price on its own line.
-/// </summary>
-internal sealed record SharedRate(
-    string Charge, string Product, DateTimeOffset Start, DateTimeOffset End, decimal Quantity, decimal Price, decimal Amount);
-
-/// <summary>The net energy that a real-time interval instructed in the whole system, which weights its LMP in the ex-post price.</summary>
-internal sealed record InstructedEnergy(DateTimeOffset Start, DateTimeOffset End, decimal Mwh);
-
-internal sealed record DayRates(IReadOnlyList<SharedRate> Rates, IReadOnlyList<InstructedEnergy> Instructed);
-
 /// <summary>What a coordinator may read of the ledger: its own lines, and sums over everyone.</summary>
-internal sealed class StatementBook(LedgerStore ledger, LedgerTotals totals)
+public sealed class StatementBook(LedgerStore ledger, LedgerTotals totals)
 {
     private const int MostDays = 366;
-
-    private static readonly string[] SharedCharges =
-        [Charges.ReserveObligation, Charges.Neutrality, Charges.Uplift, Charges.ContractRecovery];
 
     /// <summary>Each version in which the coordinator has a line, in order.</summary>
     public async Task<IReadOnlyList<StatementSummary>> ListAsync(Participant who, DateOnly first, DateOnly last)
@@ -61,23 +47,6 @@ internal sealed class StatementBook(LedgerStore ledger, LedgerTotals totals)
     }
 
     /// <summary>As they stand after the day's latest version.</summary>
-    public async Task<DayRates> RatesAsync(string market, DateOnly day)
-    {
-        async Task<IEnumerable<LedgerLine>> StandingAsync(string charge) =>
-            Ledger.Standing(await totals.LinesAsync(market, charge, day, day))
-                .Where(line => line is { Party.IsAccount: false, Detail: "" });
-        var rates =
-            from line in (await Fan.OutAsync(SharedCharges, StandingAsync)).SelectMany(lines => lines)
-            group line by (line.Charge, line.Product, line.Start, line.End, line.Price) into shares
-            orderby shares.Key.Start
-            select new SharedRate(
-                shares.Key.Charge, shares.Key.Product, shares.Key.Start, shares.Key.End,
-                shares.Sum(line => line.Quantity), shares.Key.Price, shares.Sum(line => line.Amount));
-        var instructed =
-            from line in await StandingAsync(Charges.InstructedEnergy)
-            group line.Quantity by (line.Start, line.End) into interval
-            orderby interval.Key.Start
-            select new InstructedEnergy(interval.Key.Start, interval.Key.End, interval.Sum());
-        return new DayRates([.. rates], [.. instructed]);
-    }
+    public async Task<DayRates> RatesAsync(string marketId, DateOnly day) => DayRates.Of(
+        (await Fan.OutAsync(DayRates.Sources, charge => totals.LinesAsync(marketId, charge, day, day))).SelectMany(lines => lines));
 }

@@ -1,4 +1,3 @@
-using Headroom.Settlement;
 using Headroom.Storage;
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
@@ -6,7 +5,7 @@ using Orleans.Concurrency;
 namespace Headroom.Grains;
 
 /// <summary>The one writer of a trading day's books, which makes its versions follow each other. The ledger is its only state.</summary>
-internal interface ITradingDayGrain : IGrainWithStringKey
+public interface ITradingDayGrain : IGrainWithStringKey
 {
     /// <summary>Posts a day-ahead run, once, and sends the statements.</summary>
     Task PostAsync(Run run);
@@ -22,21 +21,19 @@ internal interface ITradingDayGrain : IGrainWithStringKey
 [GrainType("trading-day")]
 internal sealed class TradingDayGrain(
     LedgerStore ledger, RunArchive archive, BillInputs inputs, CoordinatorFeeds feeds, ILogger<TradingDayGrain> log)
-    : MarketPart, ITradingDayGrain
+    : MarketScopedGrain, ITradingDayGrain
 {
     private long billedTicket;
 
     public async Task PostAsync(Run run)
     {
-        var reason = $"Day-ahead run {run.Id}";
         var earlier = await ledger.ReadDayAsync(MarketId, run.Day);
-        var posting = earlier.FirstOrDefault(known => known.Reason == reason);
+        var posting = Postings.Find(run, earlier);
         if (posting is null)
         {
-            var rules = (await GrainFactory.Market(MarketId).GetRegisterAsync()).RulebookOn(run.Day).Settlement;
-            var (sealedRun, clearance) = await archive.ReadAsync(MarketId, run.Id);
-            var lines = await Task.Run(() => DayAheadSettlement.Lines(sealedRun.Case, clearance.Result, run.Start, rules));
-            posting = new Posting(run.Day, earlier.Count + 1, reason, lines);
+            var register = await GrainFactory.Market(MarketId).GetRegisterAsync();
+            var (sealedRun, runResult) = await archive.ReadAsync(MarketId, run.Id);
+            posting = await Task.Run(() => Postings.DayAhead(register, new SettledRun(sealedRun, runResult), earlier));
             await ledger.PostAsync(MarketId, posting);
         }
 
@@ -51,9 +48,8 @@ internal sealed class TradingDayGrain(
             // The market asks again every few seconds until it hears back.
             if (bill.Ticket != billedTicket)
             {
-                var (id, register) = (MarketId, await market.GetRegisterAsync());
-                await PostDifferenceAsync(bill.Day, async earlier =>
-                    Posting.Next(bill.Day, earlier, DailyBill.Lines(await inputs.ReadAsync(id, register, bill.Day)), bill.Reason));
+                var day = await inputs.ReadAsync(MarketId, await market.GetRegisterAsync(), bill.Day);
+                await PostDifferenceAsync(bill.Day, earlier => Postings.WholeDay(day, bill.Reason, earlier));
                 billedTicket = bill.Ticket;
             }
 
@@ -66,10 +62,9 @@ internal sealed class TradingDayGrain(
     }
 
     public Task PostContractsAsync(DateOnly lastDay, LedgerLine[] due) =>
-        PostDifferenceAsync(
-            lastDay, earlier => Task.FromResult(Posting.NextMonthly(lastDay, earlier, due, $"Contracts for {lastDay:yyyy-MM}")));
+        PostDifferenceAsync(lastDay, earlier => Posting.NextMonthly(lastDay, earlier, due, $"Contracts for {lastDay:yyyy-MM}"));
 
-    private async Task PostDifferenceAsync(DateOnly day, Func<IReadOnlyList<Posting>, Task<Posting?>> next)
+    private async Task PostDifferenceAsync(DateOnly day, Func<IReadOnlyList<Posting>, Posting?> next)
     {
         var earlier = await ledger.ReadDayAsync(MarketId, day);
 

@@ -3,7 +3,7 @@ using Microsoft.Extensions.Logging;
 namespace Headroom.Grains;
 
 /// <summary>A request that was carried out, kept so that a late repeat cannot undo the bid that followed it.</summary>
-internal sealed record BidRequest(string Tender, string Resource, Request Request);
+internal sealed record BidRequest(string Tender, string Resource, ClientRequest Request);
 
 /// <summary>The tenders that are open, or closed but not yet in the archive.</summary>
 internal sealed record LiveTenders
@@ -25,7 +25,7 @@ internal sealed class ContractGrain(
     CoordinatorFeeds feeds,
     MarketClock clock,
     ILogger<ContractGrain> log)
-    : MarketPart, IContractGrain
+    : MarketScopedGrain, IContractGrain
 {
     private const int RequestsPerResource = 16;
 
@@ -75,7 +75,7 @@ internal sealed class ContractGrain(
         return [.. (await book.ClosedTenders.ListAsync(MarketId)).Concat(State.Tenders).OrderBy(record => record.Tender.Closes)];
     }
 
-    public async Task BidAsync(string tender, string coordinator, string resource, Request request, TenderBid? bid)
+    public async Task BidAsync(string tender, string coordinator, string resource, ClientRequest request, TenderBid? bid)
     {
         var register = await RegisterAsync();
         if (!register.Resources.Any(one => one.Id == resource && one.Coordinator == coordinator))
@@ -113,7 +113,8 @@ internal sealed class ContractGrain(
     public async Task AddContractAsync(Contract contract)
     {
         await CatchUpAsync();
-        var (register, known) = (await RegisterAsync(), await book.ListAsync(MarketId));
+        var register = await RegisterAsync();
+        var known = await book.ListAsync(MarketId);
         if (known.FirstOrDefault(one => one.Id == contract.Id) is not { } same)
         {
             ContractChecks.Check(register, contract, known, register.DayOf(clock.Now));
@@ -179,7 +180,7 @@ internal sealed class ContractGrain(
     private Task BillMustRunAsync(MarketRegister register, Contract contract, DateOnly from) => Fan.OutAsync(
         register.DaysOf(register.Rulebooks[0].Day(from).Start, clock.Now)
             .Where(day => contract.Kind == ContractKind.MustRun && day <= contract.LastDay),
-        day => GrainFactory.Market(MarketId).RequestBillAsync(day, "A must-run contract was entered or ended", atOnce: false));
+        day => GrainFactory.Market(MarketId).RequestBillAsync(day, BillReasons.MustRunContract, atOnce: false));
 
     /// <summary>The award is stored before anything follows from it, and the tender leaves this grain only once everything has.</summary>
     private async Task CatchUpAsync()
@@ -189,7 +190,8 @@ internal sealed class ContractGrain(
             var closed = due;
             if (due.State == TenderState.Open)
             {
-                var (register, contracts) = (await RegisterAsync(), await book.ListAsync(MarketId));
+                var register = await RegisterAsync();
+                var contracts = await book.ListAsync(MarketId);
                 closed = await Task.Run(() => due.Award(register, contracts));
                 await SaveAsync(store, State.With(closed));
             }

@@ -6,7 +6,7 @@ namespace Headroom.Grains;
 /// A market's tenders, contracts and test records. One grain takes the bids and closes the tender, so a bid that was acknowledged is in
 /// the award. Doing any of these again changes nothing.
 /// </summary>
-internal interface IContractGrain : IGrainWithStringKey
+public interface IContractGrain : IGrainWithStringKey
 {
     /// <summary>Awards each tender whose time has come.</summary>
     [OneWay]
@@ -20,7 +20,7 @@ internal interface IContractGrain : IGrainWithStringKey
     Task<TenderRecord[]> ListTendersAsync();
 
     /// <param name="bid">Null withdraws the resource's bid.</param>
-    Task BidAsync(string tender, string coordinator, string resource, Request request, TenderBid? bid);
+    Task BidAsync(string tender, string coordinator, string resource, ClientRequest request, TenderBid? bid);
 
     /// <summary>Enters a contract that was agreed without a tender.</summary>
     Task AddContractAsync(Contract contract);

@@ -4,38 +4,38 @@ using Headroom.Storage;
 namespace Headroom.Grains;
 
 /// <summary>What coordinators are told. Each event has a key of its own, so sending it twice numbers it once.</summary>
-internal sealed class CoordinatorFeeds(Feeds feeds, MarketClock clock)
+public sealed class CoordinatorFeeds(Feeds feeds, MarketClock clock)
 {
     /// <summary>Resources × periods in one event, which keeps it well under the 4 MB that gRPC clients take by default.</summary>
     private const int MostAwards = 5_000;
 
-    public Task SendAwardsAsync(string market, string coordinator, Run run, Fallback fallback, IEnumerable<ResourceAwards> awards) =>
-        feeds.AppendAsync(market, coordinator, [
-            .. awards.Chunk(Math.Max(1, MostAwards / run.Periods)).DefaultIfEmpty([]).Select((part, index) =>
-                Item($"awards/{run.Id}/{index}", new(clock.Now) { Awards = new RunAwards(run, fallback, part) })),
-        ]);
+    public Task SendAwardsAsync(string marketId, string coordinator, RunAwards awards) => feeds.AppendAsync(marketId, coordinator,
+    [
+        .. awards.Resources.Chunk(Math.Max(1, MostAwards / awards.Run.Periods)).DefaultIfEmpty([]).Select((part, index) =>
+            Item($"awards/{awards.Run.Id}/{index}", new(clock.Now) { Awards = awards with { Resources = part } })),
+    ]);
 
-    public Task SendAsync(string market, Statement statement) => feeds.AppendAsync(market, statement.Coordinator, [
+    public Task SendAsync(string marketId, Statement statement) => feeds.AppendAsync(marketId, statement.Coordinator, [
         Item($"statement/{statement.Day:O}/{statement.Version}", new(clock.Now) { Statement = StatementSummary.Of(statement) }),
     ]);
 
-    public Task SendAsync(string market, Invoice invoice) =>
+    public Task SendAsync(string marketId, Invoice invoice) =>
         feeds.AppendAsync(
-            market, invoice.Coordinator, [Item($"invoice/{invoice.Month:O}", new(clock.Now) { Invoice = InvoiceSummary.Of(invoice) })]);
+            marketId, invoice.Coordinator, [Item($"invoice/{invoice.Month:O}", new(clock.Now) { Invoice = InvoiceSummary.Of(invoice) })]);
 
-    public Task SendAsync(string market, IEnumerable<string> coordinators, string key, Notice notice) => Fan.OutAsync(
-        coordinators, coordinator => feeds.AppendAsync(market, coordinator, [Item($"notice/{key}", new(clock.Now) { Notice = notice })]));
+    public Task SendAsync(string marketId, IEnumerable<string> coordinators, string key, Notice notice) => Fan.OutAsync(
+        coordinators, coordinator => feeds.AppendAsync(marketId, coordinator, [Item($"notice/{key}", new(clock.Now) { Notice = notice })]));
 
     /// <summary>Tells every coordinator.</summary>
-    public Task AnnounceAsync(string market, MarketRegister register, string key, Notice notice) =>
-        SendAsync(market, register.Coordinators.Select(coordinator => coordinator.Id), key, notice);
+    public Task AnnounceAsync(string marketId, MarketRegister register, string key, Notice notice) =>
+        SendAsync(marketId, register.Coordinators.Select(coordinator => coordinator.Id), key, notice);
 
-    public Task<long> LastAsync(string market, string coordinator) => feeds.LastAsync(market, coordinator);
+    public Task<long> LastAsync(string marketId, string coordinator) => feeds.LastAsync(marketId, coordinator);
 
     public async IAsyncEnumerable<(long Sequence, FeedEvent Event)> FollowAsync(
-        string market, string coordinator, long after, [EnumeratorCancellation] CancellationToken cancellation)
+        string marketId, string coordinator, long after, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        await foreach (var entry in feeds.FollowAsync(market, coordinator, after, cancellation))
+        await foreach (var entry in feeds.FollowAsync(marketId, coordinator, after, cancellation))
         {
             yield return (entry.Sequence, StoredJson.Read<FeedEvent>(entry.Content));
         }

@@ -1,6 +1,6 @@
 namespace Headroom.Grains;
 
-internal static class Fan
+public static class Fan
 {
     /// <summary>Enough calls at once to fill a group commit, and few enough that none waits near its time-out.</summary>
     private const int Width = 1_000;

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Orleans.Configuration;
 using Orleans.Serialization;
 using Orleans.Serialization.Cloning;
 using Orleans.Storage;
@@ -26,7 +27,7 @@ public static class MarketGrains
         services.AddSingleton<RunSealer>();
         services.AddSingleton<RunPublisher>();
         services.AddSingleton<CoordinatorFeeds>();
-        services.AddSingleton<OfferDesk>();
+        services.AddSingleton<SubmissionIntake>();
         services.AddSingleton<TradeBook>();
         services.AddSingleton<MeterBook>();
         services.AddSingleton<BillInputs>();
@@ -39,6 +40,10 @@ public static class MarketGrains
         services.AddHostedService<MarketWatch>();
         return silo;
     }
+
+    /// <summary>Orleans places a grain only on the silos that list its class.</summary>
+    public static void LeaveSolvesToOthers(this ISiloBuilder silo) =>
+        silo.Services.PostConfigure<GrainTypeOptions>(types => types.Classes.Remove(typeof(SolverGrain)));
 
     private static bool IsRecord(Type type) =>
         type is { IsArray: false, IsInterface: false, IsEnum: false, Namespace: { } name }

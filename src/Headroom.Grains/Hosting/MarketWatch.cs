@@ -17,9 +17,10 @@ internal sealed class MarketWatch(IGrainFactory grains, MarketDirectory markets,
         {
             try
             {
-                await Fan.OutAsync(await markets.HomedHereAsync(stoppingToken), market =>
+                await Fan.OutAsync(await markets.HomedHereAsync(stoppingToken), marketId =>
                     Task.WhenAll(
-                        grains.Market(market).WakeAsync(), grains.Contracts(market).WakeAsync(), grains.MonthEnd(market).WakeAsync()));
+                        grains.Market(marketId).WakeAsync(), grains.Contracts(marketId).WakeAsync(),
+                        grains.MonthEnd(marketId).WakeAsync()));
             }
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {

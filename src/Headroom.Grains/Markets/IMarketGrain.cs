@@ -3,7 +3,7 @@ using Orleans.Concurrency;
 namespace Headroom.Grains;
 
 /// <summary>One market: its rulebooks, its register and its calendar. It opens and closes runs, and sees no offer.</summary>
-internal interface IMarketGrain : IGrainWithStringKey
+public interface IMarketGrain : IGrainWithStringKey
 {
     /// <summary>Creating it again in the same way changes nothing.</summary>
     Task CreateAsync(Rulebook rulebook, MarketSettings settings);
@@ -56,6 +56,3 @@ internal interface IMarketGrain : IGrainWithStringKey
 
     Task DayBilledAsync(DueBill bill);
 }
-
-/// <summary>What the market contributes to a run's case.</summary>
-internal sealed record SealInputs(MarketRegister Register, IReadOnlyList<StaffOrder> Orders, DateTimeOffset ForgetBefore);

@@ -11,26 +11,24 @@ internal sealed partial class MarketGrain(
     MarketDirectory directory,
     RunArchive archive,
     CoordinatorFeeds feeds,
-    MarketClock clock) : MarketPart, IMarketGrain
+    MarketClock clock) : MarketScopedGrain, IMarketGrain
 {
     private MarketRegister Register =>
         register.State.Settings is null
             ? throw new RefusalException(Refusal.NotFound, $"There is no market '{MarketId}'.")
             : register.State;
 
+    private MarketState State => new(MarketId, Register, calendar.State, orders.State);
+
     public async Task CreateAsync(Rulebook rulebook, MarketSettings settings)
     {
-        var known = register.State.Settings;
-        var created = new MarketRegister { Rulebooks = [rulebook] }
-            .With(settings with { FirstDay = settings.FirstDay ?? known?.FirstDay ?? FirstDay(rulebook) });
-        if (known is null)
+        if (register.State.Settings is null)
         {
-            await RequireAheadAsync(created);
+            var created = MarketRegister.Create(rulebook, settings, clock.Now);
             await directory.AddAsync(MarketId);
             await SaveAsync(register, created);
         }
-        else if (StoredJson.Fingerprint(known) != StoredJson.Fingerprint(created.Settings)
-            || StoredJson.Fingerprint(Register.Rulebooks[0]) != StoredJson.Fingerprint(rulebook))
+        else if (!Register.WasCreatedWith(rulebook, settings))
         {
             throw new RefusalException(Refusal.Conflict, $"Market '{MarketId}' already exists, with another rulebook or other settings.");
         }
@@ -42,41 +40,18 @@ internal sealed partial class MarketGrain(
 
     public async Task ConfigureAsync(MarketSettings settings)
     {
-        var known = Register.Settings!;
-        var next = Register.With(settings with { FirstDay = settings.FirstDay ?? known.FirstDay });
-        var lastOpened = FirstUnopenedDay().AddDays(-1);
-        if (calendar.State.OpenedAt is null)
-        {
-            await RequireAheadAsync(next);
-        }
-        else if (!settings.Calendar || next.Settings!.FirstDay != known.FirstDay
-            || (settings.LastDay != known.LastDay && settings.LastDay < lastOpened))
-        {
-            throw new RefusalException(
-                Refusal.WrongState, $"The calendar has begun, so {known.FirstDay:O} to {lastOpened:O} must stay in it.");
-        }
-
-        await SaveAsync(register, next);
+        var settled = calendar.State.OpenedAt is null ? await archive.ListSettledAsync(MarketId, clock.Now, DateTimeOffset.MaxValue) : [];
+        await SaveAsync(register, State.Configure(settings, settled, clock.Now));
         await CatchUpAsync();
     }
 
     public async Task AmendRulebookAsync(Rulebook rulebook)
     {
-        if (StoredJson.Fingerprint(Register.Rulebooks[^1]) != StoredJson.Fingerprint(rulebook))
-        {
-            Rulebooks.CheckAmendment(Register.Rulebooks[^1], rulebook, FirstUnopenedDay());
-            await SaveAsync(register, Register with { Rulebooks = [.. Register.Rulebooks, rulebook] });
-        }
-
+        await SaveAsync(register, State.Amend(rulebook, clock.Now));
         await CatchUpAsync();
     }
 
-    public Task PutNetworkAsync(Timed<Network> network, int periods)
-    {
-        var next = Register.With(network, periods);
-        var oldestInUse = next.NetworkAt(ForgetBefore())!;
-        return SaveAsync(register, next with { Networks = [.. next.Networks.Where(version => version.Start >= oldestInUse.Start)] });
-    }
+    public Task PutNetworkAsync(Timed<Network> network, int periods) => SaveAsync(register, State.PutNetwork(network, periods, clock.Now));
 
     public Task PutRegionsAsync(Timed<IReadOnlyList<Region>> regions, int periods) => SaveAsync(register, Register.With(regions, periods));
 
@@ -105,21 +80,12 @@ internal sealed partial class MarketGrain(
     {
         var known = Register.Resources.FirstOrDefault(one => one.Id == resource)
             ?? throw new RefusalException(Refusal.NotFound, $"Market '{MarketId}' has no resource '{resource}'.");
-        var certifications = known.Certifications.Where(other => other.Key != product).ToDictionary();
-        if (certification is not null)
-        {
-            certifications[product] = certification;
-        }
-
-        return PutResourcesAsync([known with { Certifications = certifications }]);
+        return PutResourcesAsync([known.Certified(product, certification)]);
     }
 
     public async Task SuspendAsync(bool suspended)
     {
-        if (suspended != Register.Suspended)
-        {
-            await SaveAsync(register, Register with { Suspended = suspended, Suspensions = Register.Suspensions + (suspended ? 1 : 0) });
-        }
+        await SaveAsync(register, Register.Suspend(suspended));
 
         if (Register.Suspensions > 0)
         {
@@ -130,34 +96,17 @@ internal sealed partial class MarketGrain(
         await CatchUpAsync();
     }
 
-    public Task ChangeOrdersAsync(StaffOrders added, string[] removed)
-    {
-        foreach (var order in added.Orders)
-        {
-            order.Check(Register);
-        }
-
-        var (gone, forgetBefore) = (added.Orders.Select(order => order.Id).Concat(removed).ToHashSet(), ForgetBefore());
-        var kept = orders.State.Orders.Where(order => !gone.Contains(order.Id) && order.End > forgetBefore);
-        return SaveAsync(orders, new StaffOrders { Orders = [.. added.Orders, .. kept] });
-    }
+    public Task ChangeOrdersAsync(StaffOrders added, string[] removed) =>
+        SaveAsync(orders, State.ChangeOrders(added.Orders, removed, clock.Now));
 
     public Task<StaffOrders> GetOrdersAsync() => Task.FromResult(orders.State);
 
-    public Task<SealInputs> GetSealInputsAsync(Run run)
-    {
-        // An event's calls are measured from the schedules before it, so those are kept while it lasts.
-        var forgetBefore = orders.State.Orders.OfType<ContingencyEvent>().Where(called => called.End > ForgetBefore())
-            .Select(called => called.Start).Append(ForgetBefore()).Min();
-        return Task.FromResult(new SealInputs(Register, [.. orders.State.Orders.Where(order => order.End > run.Start)], forgetBefore));
-    }
+    public Task<SealInputs> GetSealInputsAsync(Run run) => Task.FromResult(State.SealInputs(run, clock.Now));
 
-    private Task SendPortfoliosAsync(HashSet<string> coordinators)
+    private Task SendPortfoliosAsync(IEnumerable<string> coordinators)
     {
-        var resources = Register.Resources.ToLookup(resource => resource.Coordinator, resource => resource.Id);
         Seal[] closed = [.. calendar.State.Seals];
         return Fan.OutAsync(
-            Register.Coordinators.Where(coordinator => coordinators.Contains(coordinator.Id)),
-            one => GrainFactory.Coordinator(MarketId, one.Id).RegisterAsync(new Portfolio(one, [.. resources[one.Id]]), closed));
+            Register.Portfolios(coordinators), one => GrainFactory.Coordinator(MarketId, one.Coordinator.Id).RegisterAsync(one, closed));
     }
 }

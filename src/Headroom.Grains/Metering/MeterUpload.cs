@@ -5,7 +5,7 @@ using Headroom.Formats;
 namespace Headroom.Grains;
 
 /// <summary>Takes meter data as a CSV or xlsx file: all of it, or with the number of each bad row none of it.</summary>
-internal sealed partial class MeterUpload(IGrainFactory grains, MeterBook meters)
+public sealed partial class MeterUpload(IGrainFactory grains, MeterBook meters)
 {
     /// <returns>The receipt, and how many readings the file held.</returns>
     public async Task<(Receipt Receipt, int Readings)> SubmitAsync(Participant who, string requestId, Stream file)

@@ -1,7 +1,7 @@
 namespace Headroom.Grains;
 
 /// <summary>One resource: its registration, its offers and outages, and the awards that later runs start from.</summary>
-internal interface IResourceGrain : IGrainWithStringKey
+public interface IResourceGrain : IGrainWithStringKey
 {
     /// <param name="closed">Runs that closed before the resource was listed, and so will never ask it for an offer.</param>
     Task RegisterAsync(Registration registration, Seal[] closed);
@@ -12,24 +12,15 @@ internal interface IResourceGrain : IGrainWithStringKey
 
     Task<Receipt> SubmitAsync(OfferChange change);
 
-    Task<Entry<Resource>?> FindOfferAsync(string coordinator, string run);
+    Task<Submission<Resource>?> FindOfferAsync(string coordinator, string run);
 
     /// <summary>Adds, replaces or (given null) removes the outage with an id.</summary>
-    Task SetOutageAsync(string coordinator, string id, Outage? outage);
+    Task SetOutageAsync(string coordinator, string id, ResourceOutage? outage);
 
-    Task<Outage[]> ListOutagesAsync(string coordinator);
+    Task<ResourceOutage[]> ListOutagesAsync(string coordinator);
 
     /// <summary>Stores that the run is closed, and only then hands over the offer. Null if it has none.</summary>
     Task<ResourceHandover?> SealAsync(SealOrder order);
 
-    Task AwardAsync(Timed<Schedule> schedule);
+    Task AwardAsync(Timed<ResourceSchedule> schedule);
 }
-
-/// <param name="Offer">Null withdraws. The grain fills in the resource's id, kind, bus and coordinator.</param>
-internal sealed record OfferChange(string Coordinator, Request Request, Terms Terms, Resource? Offer);
-
-/// <summary>All that a run needs to know of a resource.</summary>
-/// <param name="Offers">Best first.</param>
-internal sealed record ResourceHandover(
-    Registration Registration, IReadOnlyList<Timed<Resource>> Offers, IReadOnlyList<Outage> Outages,
-    IReadOnlyList<Timed<Schedule>> Schedules);

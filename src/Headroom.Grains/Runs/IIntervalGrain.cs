@@ -3,7 +3,7 @@ using Orleans.Concurrency;
 namespace Headroom.Grains;
 
 /// <summary>One run, from its gate to its settlement.</summary>
-internal interface IIntervalGrain : IGrainWithStringKey
+public interface IIntervalGrain : IGrainWithStringKey
 {
     /// <summary>Sets it going from its last stored step, unless it is already under way.</summary>
     [OneWay]
@@ -15,15 +15,4 @@ internal interface IIntervalGrain : IGrainWithStringKey
 
     /// <summary>Carries out staff's decision on a held run.</summary>
     Task DecideAsync(Decision decision);
-}
-
-internal enum Decision
-{
-    /// <summary>Solve the same sealed case again.</summary>
-    Retry,
-
-    /// <summary>Publish the result that failed the audit.</summary>
-    Release,
-
-    Cancel,
 }

@@ -21,7 +21,7 @@ internal sealed class IntervalGrain(
     CoordinatorFeeds feeds,
     MarketClock clock,
     IHostApplicationLifetime host,
-    ILogger<IntervalGrain> log) : MarketPart, IIntervalGrain
+    ILogger<IntervalGrain> log) : MarketScopedGrain, IIntervalGrain
 {
     private TaskCompletionSource rested = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Task work = Task.CompletedTask;
@@ -78,8 +78,8 @@ internal sealed class IntervalGrain(
 
         await StoreAsync(decision switch
         {
-            Decision.Retry => held with { State = RunState.Sealed, Attempt = held.Attempt + 1, Findings = [] },
-            Decision.Release => held.With(Verdict.Of(await archive.ReleaseAsync(MarketId, LocalId))),
+            Decision.Retry => held.Retried(),
+            Decision.Release => held.With(SolveOutcome.Of(await archive.ReleaseAsync(MarketId, LocalId))),
             _ => held with { State = RunState.Cancelled },
         });
         await GrainFactory.Market(MarketId).WakeAsync();
@@ -89,15 +89,15 @@ internal sealed class IntervalGrain(
     {
         try
         {
-            if (report!.State == RunState.Held && clock.Now >= live.Lapses)
+            if (report!.Lapsed(live, clock.Now) is var lapsed && lapsed.State != report.State)
             {
-                await StoreAsync(
-                    report with { State = RunState.Cancelled, Findings = [.. report.Findings, "Its time passed while it was held."] });
+                await StoreAsync(lapsed);
             }
 
             while (!report.IsAtRest() && !deactivated)
             {
-                using var trace = Signals.Traces.StartActivity($"run {report.State}")?.SetTag("market", MarketId).SetTag("run", LocalId);
+                using var trace = Instrumentation.Traces.StartActivity($"run {report.State}")?.SetTag("market", MarketId)
+                    .SetTag("run", LocalId);
                 await StoreAsync(await StepAsync(report));
             }
 
@@ -114,45 +114,40 @@ internal sealed class IntervalGrain(
 
     private async Task<RunReport> StepAsync(RunReport now)
     {
-        var (market, run) = (MarketId, now.Run);
+        var marketId = MarketId;
+        var run = now.Run;
         switch (now.State)
         {
             case RunState.Closed:
-                var (sealedRun, hash) = await Task.Run(() => sealer.SealAsync(market, run));
+                var (sealedRun, hash) = await Task.Run(() => sealer.SealAsync(marketId, run));
                 return now with { State = RunState.Sealed, CaseSha256 = hash, Warnings = sealedRun.Warnings };
             case RunState.Sealed:
-                return await GrainFactory.Solver(market, run.Id).SolveAsync() is { } verdict ? await JudgeAsync(now, verdict) : now;
+                return await GrainFactory.Solver(marketId, run.Id).SolveAsync() is { } outcome ? await JudgeAsync(now, outcome) : now;
             case RunState.Cleared:
-                await Task.Run(() => publisher.PublishAsync(market, run));
-                Signals.GateToPublication.Record((clock.Now - now.ClosedAt!.Value).TotalSeconds, Signals.Tags(market, run));
-                return now with
-                {
-                    State = run.Timeframe == Timeframe.DayAhead ? RunState.Published : RunState.Settled,
-                    PublishedAt = clock.Now,
-                };
+                await Task.Run(() => publisher.PublishAsync(marketId, run));
+                Instrumentation.GateToPublication.Record(
+                    (clock.Now - now.ClosedAt!.Value).TotalSeconds, Instrumentation.Tags(marketId, run));
+                return now.Published(clock.Now);
             default:
-                await GrainFactory.TradingDay(market, run.Day).PostAsync(run);
+                await GrainFactory.TradingDay(marketId, run.Day).PostAsync(run);
                 return now with { State = RunState.Settled };
         }
     }
 
     /// <summary>Real time cannot wait for staff: without a result of its own it takes an earlier run's advice, or is cancelled.</summary>
-    private async Task<RunReport> JudgeAsync(RunReport now, Verdict verdict)
+    private async Task<RunReport> JudgeAsync(RunReport now, SolveOutcome outcome)
     {
-        var realTime = now.Run.Timeframe == Timeframe.RealTime;
-        if (!verdict.Cleared && realTime && await AdvisoryDispatch.FindAsync(archive, MarketId, now.Run, verdict.Findings) is { } advice)
+        if (!outcome.Cleared && await archive.FindAdviceAsync(MarketId, now.Run, outcome.Findings) is { } advice)
         {
-            verdict = Verdict.Of(await archive.AddClearanceAsync(MarketId, LocalId, advice));
+            outcome = SolveOutcome.Of(await archive.AddResultAsync(MarketId, LocalId, advice));
         }
 
-        if (verdict.Fallback != Fallback.None)
+        if (outcome.Fallback != Fallback.None)
         {
-            log.FellBack(MarketId, LocalId, verdict.Fallback);
+            log.FellBack(MarketId, LocalId, outcome.Fallback);
         }
 
-        return verdict.Cleared
-            ? now.With(verdict)
-            : now with { State = realTime ? RunState.Cancelled : RunState.Held, Findings = verdict.Findings };
+        return now.With(outcome);
     }
 
     /// <summary>A finished run goes to the archive and not to grain state.</summary>
@@ -170,7 +165,7 @@ internal sealed class IntervalGrain(
         report = next;
         if (next.IsAtRest())
         {
-            Signals.RunsEnded.Add(1, [.. Signals.Tags(MarketId, next.Run), new("state", next.State.ToString())]);
+            Instrumentation.RunsEnded.Add(1, [.. Instrumentation.Tags(MarketId, next.Run), new("state", next.State.ToString())]);
             rested.SetResult();
             rested = new(TaskCreationOptions.RunContinuationsAsynchronously);
         }

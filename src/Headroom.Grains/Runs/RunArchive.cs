@@ -7,84 +7,94 @@ namespace Headroom.Grains;
 /// <summary>
 /// Each run's sealed case, result and final report. Each is written once: whoever writes second goes on with the first one's.
 /// </summary>
-internal sealed class RunArchive(Archive archive)
+public sealed class RunArchive(Archive archive)
 {
     private const string Sealed = "sealed-run", Result = "result", Rejected = "rejected-result", Report = "run";
 
     /// <returns>What is stored, and its case file.</returns>
-    public async Task<(SealedRun Run, byte[] CaseFile)> AddSealedAsync(string market, SealedRun run)
+    public async Task<(SealedRun Run, byte[] CaseFile)> AddSealedAsync(string marketId, SealedRun run)
     {
-        var (kept, stored) = await AddAsync(market, Sealed, run.Run.Id, run);
+        var (kept, stored) = await AddAsync(marketId, Sealed, run.Run.Id, run);
         return (kept, CaseFile(stored));
     }
 
-    public Task<SealedRun?> FindSealedAsync(string market, string run) => FindAsync<SealedRun>(market, Sealed, run);
+    public Task<SealedRun?> FindSealedAsync(string marketId, string run) => FindAsync<SealedRun>(marketId, Sealed, run);
 
     /// <summary>The very bytes that were sealed and hashed, which <c>headroom clear</c> reads.</summary>
-    public async Task<byte[]?> FindCaseFileAsync(string market, string run) =>
-        await archive.GetAsync(market, Sealed, run) is { } stored ? CaseFile(stored) : null;
+    public async Task<byte[]?> FindCaseFileAsync(string marketId, string run) =>
+        await archive.GetAsync(marketId, Sealed, run) is { } stored ? CaseFile(stored) : null;
 
-    public async Task<Clearance> AddClearanceAsync(string market, string run, Clearance clearance) =>
-        (await AddAsync(market, Result, run, clearance)).Value;
+    public async Task<RunResult> AddResultAsync(string marketId, string run, RunResult runResult) =>
+        (await AddAsync(marketId, Result, run, runResult)).Value;
 
-    public Task<Clearance?> FindClearanceAsync(string market, string run) => FindAsync<Clearance>(market, Result, run);
+    public Task<RunResult?> FindResultAsync(string marketId, string run) => FindAsync<RunResult>(marketId, Result, run);
 
     /// <summary>Keeps, for staff alone, the latest result that failed the audit.</summary>
-    public Task PutRejectedAsync(string market, string run, Clearance clearance) =>
-        archive.PutAsync(market, Rejected, run, StoredJson.Write(clearance));
+    public Task PutRejectedAsync(string marketId, string run, RunResult runResult) =>
+        archive.PutAsync(marketId, Rejected, run, StoredJson.Write(runResult));
 
-    public Task<Clearance?> FindRejectedAsync(string market, string run) => FindAsync<Clearance>(market, Rejected, run);
+    public Task<RunResult?> FindRejectedAsync(string marketId, string run) => FindAsync<RunResult>(marketId, Rejected, run);
 
     /// <summary>Makes the rejected result the run's own.</summary>
-    public async Task<Clearance> ReleaseAsync(string market, string run) => await AddClearanceAsync(
-        market,
+    public async Task<RunResult> ReleaseAsync(string marketId, string run) => await AddResultAsync(
+        marketId,
         run,
-        await FindRejectedAsync(market, run) ?? throw new RefusalException(Refusal.WrongState, $"Run '{run}' has no result to release."));
+        await FindRejectedAsync(marketId, run) ?? throw new RefusalException(Refusal.WrongState, $"Run '{run}' has no result to release."));
 
     /// <summary>Both halves of a run that has cleared.</summary>
-    public async Task<(SealedRun Sealed, Clearance Clearance)> ReadAsync(string market, string run)
+    public async Task<(SealedRun Sealed, RunResult RunResult)> ReadAsync(string marketId, string run)
     {
-        var (sealedRun, clearance) = (FindSealedAsync(market, run), FindClearanceAsync(market, run));
-        return await sealedRun is { } found && await clearance is { } cleared
+        var sealedRun = FindSealedAsync(marketId, run);
+        var runResult = FindResultAsync(marketId, run);
+        return await sealedRun is { } found && await runResult is { } cleared
             ? (found, cleared)
             : throw new RefusalException(Refusal.WrongState, $"Run '{run}' has not cleared.");
     }
 
-    public async Task<RunReport> AddReportAsync(string market, RunReport report) =>
-        (await AddAsync(market, Report, report.Run.Id, report)).Value;
+    /// <summary>What an earlier run advised for a real-time interval that has no result of its own.</summary>
+    public async Task<RunResult?> FindAdviceAsync(string marketId, Run run, IReadOnlyList<string> findings)
+    {
+        var finished = await ListReportsAsync(marketId, run.Start - AdvisoryDispatch.LookBack, run.Start.AddMinutes(1));
+        return AdvisoryDispatch.Source(run, finished) is { } source && await FindResultAsync(marketId, source.Id) is { } earlier
+            ? AdvisoryDispatch.From(source, earlier.Result, run, findings)
+            : null;
+    }
 
-    public Task<RunReport?> FindReportAsync(string market, string run) => FindAsync<RunReport>(market, Report, run);
+    public async Task<RunReport> AddReportAsync(string marketId, RunReport report) =>
+        (await AddAsync(marketId, Report, report.Run.Id, report)).Value;
+
+    public Task<RunReport?> FindReportAsync(string marketId, string run) => FindAsync<RunReport>(marketId, Report, run);
 
     /// <summary>
     /// Takes an unfinished run back to the last step that the archive bears out. Grain state is ahead of it only after a region's loss,
     /// when the two come from replicas with different lags.
     /// </summary>
-    public async Task<RunReport?> ConfirmAsync(string market, RunReport? report) =>
+    public async Task<RunReport?> ConfirmAsync(string marketId, RunReport? report) =>
         report is null or { State: RunState.Closed } ? report
-        : await archive.GetAsync(market, Sealed, report.Run.Id) is null ? report with { State = RunState.Closed }
-        : report.IsPublic() && await archive.GetAsync(market, Result, report.Run.Id) is null ? report with { State = RunState.Sealed }
+        : await archive.GetAsync(marketId, Sealed, report.Run.Id) is null ? report with { State = RunState.Closed }
+        : report.IsPublic() && await archive.GetAsync(marketId, Result, report.Run.Id) is null ? report with { State = RunState.Sealed }
         : report;
 
     /// <summary>The finished runs of a timeframe that start from one instant and before another, in order.</summary>
     public async Task<IReadOnlyList<RunReport>> ListReportsAsync(
-        string market, Timeframe timeframe, DateTimeOffset from, DateTimeOffset until) =>
+        string marketId, Timeframe timeframe, DateTimeOffset from, DateTimeOffset until) =>
     [
-        .. (await archive.ListAsync(market, Report, Run.IdOf(timeframe, from), Run.IdOf(timeframe, until), int.MaxValue))
+        .. (await archive.ListAsync(marketId, Report, Run.IdOf(timeframe, from), Run.IdOf(timeframe, until), int.MaxValue))
             .Select(entry => StoredJson.Read<RunReport>(entry.Content)),
     ];
 
     /// <summary>Those of every timeframe.</summary>
-    public async Task<IReadOnlyList<RunReport>> ListReportsAsync(string market, DateTimeOffset from, DateTimeOffset until) =>
+    public async Task<IReadOnlyList<RunReport>> ListReportsAsync(string marketId, DateTimeOffset from, DateTimeOffset until) =>
     [
-        .. (await Fan.OutAsync(Enum.GetValues<Timeframe>(), timeframe => ListReportsAsync(market, timeframe, from, until))).SelectMany(
+        .. (await Fan.OutAsync(Enum.GetValues<Timeframe>(), timeframe => ListReportsAsync(marketId, timeframe, from, until))).SelectMany(
             all => all),
     ];
 
     /// <summary>The settled runs that bind some of a span of time. One that staff opened may have begun days before it.</summary>
-    public async Task<IReadOnlyList<Run>> ListSettledAsync(string market, DateTimeOffset from, DateTimeOffset until)
+    public async Task<IReadOnlyList<Run>> ListSettledAsync(string marketId, DateTimeOffset from, DateTimeOffset until)
     {
         var reports = await Fan.OutAsync(Enum.GetValues<Timeframe>(), timeframe =>
-            ListReportsAsync(market, timeframe, timeframe == Timeframe.DayAhead ? DateTimeOffset.UnixEpoch : from.AddDays(-2), until));
+            ListReportsAsync(marketId, timeframe, timeframe == Timeframe.DayAhead ? DateTimeOffset.UnixEpoch : from.AddDays(-2), until));
         return
         [
             .. reports.SelectMany(all => all).Where(report => report.State == RunState.Settled && report.Run.BindingEnd() > from)
@@ -98,13 +108,13 @@ internal sealed class RunArchive(Archive archive)
         return JsonMarshal.GetRawUtf8Value(json.RootElement.GetProperty("case")).ToArray();
     }
 
-    private async Task<(T Value, byte[] Stored)> AddAsync<T>(string market, string kind, string key, T value)
+    private async Task<(T Value, byte[] Stored)> AddAsync<T>(string marketId, string kind, string key, T value)
     {
         var own = StoredJson.Write(value);
-        var stored = await archive.AddAsync(market, kind, key, own);
+        var stored = await archive.AddAsync(marketId, kind, key, own);
         return (stored.AsSpan().SequenceEqual(own) ? value : StoredJson.Read<T>(stored), stored);
     }
 
-    private async Task<T?> FindAsync<T>(string market, string kind, string key)
-        where T : class => await archive.GetAsync(market, kind, key) is { } stored ? StoredJson.Read<T>(stored) : null;
+    private async Task<T?> FindAsync<T>(string marketId, string kind, string key)
+        where T : class => await archive.GetAsync(marketId, kind, key) is { } stored ? StoredJson.Read<T>(stored) : null;
 }

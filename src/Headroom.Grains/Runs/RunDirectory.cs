@@ -3,7 +3,7 @@ using Microsoft.Extensions.Caching.Memory;
 namespace Headroom.Grains;
 
 /// <summary>Finds runs, whether they are under way or in the archive.</summary>
-internal sealed class RunDirectory(IGrainFactory grains, RunArchive archive, MarketClock clock) : IDisposable
+public sealed class RunDirectory(IGrainFactory grains, RunArchive archive, MarketClock clock) : IDisposable
 {
     /// <summary>Well inside the time that a grain call may take.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(20);
@@ -12,39 +12,38 @@ internal sealed class RunDirectory(IGrainFactory grains, RunArchive archive, Mar
 
     /// <summary>A run's terms are kept in this silo, so that the market grain does not see every submission.</summary>
     /// <param name="run">A run's id, or <see cref="Run.Standing"/>.</param>
-    public async Task<Terms> TermsAsync(string market, string run)
+    public async Task<SubmissionTerms> TermsAsync(string marketId, string run)
     {
-        if (terms.TryGetValue((market, run), out Terms? known))
+        if (terms.TryGetValue((marketId, run), out SubmissionTerms? known))
         {
             return known!;
         }
 
-        var found = run == Run.Standing ? null : (await ReportAsync(market, run)).Run;
-        var register = await grains.Market(market).GetRegisterAsync();
-        var rulebook = register.RulebookOn(found?.Day ?? register.DayOf(clock.Now));
+        var found = run == Run.Standing ? null : (await ReportAsync(marketId, run)).Run;
+        var register = await grains.Market(marketId).GetRegisterAsync();
         var life = found is null ? TimeSpan.FromSeconds(5) : TimeSpan.FromMinutes(1);
         return terms.Set(
-            (market, run),
-            new Terms(found, rulebook.Products, rulebook.Offers),
+            (marketId, run),
+            SubmissionTerms.Of(register, found, clock.Now),
             new MemoryCacheEntryOptions { Size = 1, AbsoluteExpirationRelativeToNow = life });
     }
 
     /// <param name="wait">Until it is settled, held or cancelled, or for 20 seconds.</param>
-    public async Task<RunReport> ReportAsync(string market, string run, bool wait = false) =>
-        (await grains.Market(market).GetCalendarAsync()).Find(run) is { } live
-            ? await ReportAsync(market, live, wait)
-            : await archive.FindReportAsync(market, run)
-                ?? throw new RefusalException(Refusal.NotFound, $"Market '{market}' has opened no run '{run}'.");
+    public async Task<RunReport> ReportAsync(string marketId, string run, bool wait = false) =>
+        (await grains.Market(marketId).GetCalendarAsync()).Find(run) is { } live
+            ? await ReportAsync(marketId, live, wait)
+            : await archive.FindReportAsync(marketId, run)
+                ?? throw new RefusalException(Refusal.NotFound, $"Market '{marketId}' has opened no run '{run}'.");
 
     /// <summary>A day's runs or, without a day, those under way, in order of start.</summary>
-    public async Task<IReadOnlyList<RunReport>> ListAsync(string market, DateOnly? day)
+    public async Task<IReadOnlyList<RunReport>> ListAsync(string marketId, DateOnly? day)
     {
-        var live = (await grains.Market(market).GetCalendarAsync()).Live.Where(run => day is null || run.Run.Day == day);
-        IEnumerable<RunReport> reports = await Fan.OutAsync(live, run => ReportAsync(market, run, wait: false));
+        var live = (await grains.Market(marketId).GetCalendarAsync()).Live.Where(run => day is null || run.Run.Day == day);
+        IEnumerable<RunReport> reports = await Fan.OutAsync(live, run => ReportAsync(marketId, run, wait: false));
         if (day is not null)
         {
-            var span = (await grains.Market(market).GetRegisterAsync()).Rulebooks[0].Day(day.Value);
-            reports = (await archive.ListReportsAsync(market, span.Start, span.End)).UnionBy(reports, report => report.Run.Id);
+            var span = (await grains.Market(marketId).GetRegisterAsync()).Rulebooks[0].Day(day.Value);
+            reports = (await archive.ListReportsAsync(marketId, span.Start, span.End)).UnionBy(reports, report => report.Run.Id);
         }
 
         return [.. reports.OrderBy(report => report.Run.Start).ThenBy(report => report.Run.Timeframe)];
@@ -52,9 +51,9 @@ internal sealed class RunDirectory(IGrainFactory grains, RunArchive archive, Mar
 
     public void Dispose() => terms.Dispose();
 
-    private async Task<RunReport> ReportAsync(string market, LiveRun live, bool wait) =>
+    private async Task<RunReport> ReportAsync(string marketId, LiveRun live, bool wait) =>
         (live.State == RunState.Open && !wait
             ? null
-            : await grains.Interval(market, live.Run.Id).GetAsync(wait ? LongestWait : TimeSpan.Zero))
+            : await grains.Interval(marketId, live.Run.Id).GetAsync(wait ? LongestWait : TimeSpan.Zero))
         ?? new RunReport(live.Run, live.ClosesAt <= clock.Now ? RunState.Closed : RunState.Open);
 }

@@ -9,7 +9,7 @@ internal sealed class SolveQueue(SolverSetup setup)
     private const int MostWaiting = 1_000;
 
     /// <summary>After this a real-time solve starts without a slot. A market has only one at a time, which bounds their number.</summary>
-    private static readonly TimeSpan RealTimePatience = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan LongestRealTimeWait = TimeSpan.FromMilliseconds(500);
 
     private readonly Lock guard = new();
     private readonly PriorityQueue<(Timeframe Timeframe, TaskCompletionSource Turn), (int, DateTimeOffset)> waiting = new();
@@ -29,7 +29,7 @@ internal sealed class SolveQueue(SolverSetup setup)
             Admit();
         }
 
-        await turn.Task.WaitAsync(run.Timeframe == Timeframe.RealTime ? RealTimePatience : Timeout.InfiniteTimeSpan)
+        await turn.Task.WaitAsync(run.Timeframe == Timeframe.RealTime ? LongestRealTimeWait : Timeout.InfiniteTimeSpan)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         lock (guard)
         {

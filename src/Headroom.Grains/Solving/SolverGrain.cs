@@ -5,26 +5,27 @@ using Orleans.Placement;
 namespace Headroom.Grains;
 
 /// <summary>Solves one run. It has no state: if its silo is lost, the interval asks again and the solve starts over elsewhere.</summary>
-internal interface ISolverGrain : IGrainWithStringKey
+public interface ISolverGrain : IGrainWithStringKey
 {
     /// <summary>Starts the solve if need be. Null after a few seconds means that it is still going: ask again.</summary>
-    Task<Verdict?> SolveAsync();
+    Task<SolveOutcome?> SolveAsync();
 }
 
 [GrainType("solver")]
 [Reentrant]
 [RandomPlacement]
 internal sealed class SolverGrain(RunArchive archive, SolveQueue queue, SolverSetup setup, IHostApplicationLifetime host)
-    : MarketPart, ISolverGrain
+    : MarketScopedGrain, ISolverGrain
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
 
-    private Task<Verdict>? solving;
+    private Task<SolveOutcome>? solving;
 
-    public async Task<Verdict?> SolveAsync()
+    public async Task<SolveOutcome?> SolveAsync()
     {
-        var (market, run) = (MarketId, LocalId);
-        var solve = solving ??= Task.Run(() => SolveAsync(market, run));
+        var marketId = MarketId;
+        var run = LocalId;
+        var solve = solving ??= Task.Run(() => SolveAsync(marketId, run));
         await ((Task)solve).WaitAsync(LongestWait)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         if (!solve.IsCompleted)
@@ -37,30 +38,31 @@ internal sealed class SolverGrain(RunArchive archive, SolveQueue queue, SolverSe
         return await solve;
     }
 
-    private async Task<Verdict> SolveAsync(string market, string run)
+    private async Task<SolveOutcome> SolveAsync(string marketId, string run)
     {
-        if (await archive.FindClearanceAsync(market, run) is { } stored)
+        if (await archive.FindResultAsync(marketId, run) is { } stored)
         {
-            return Verdict.Of(stored);
+            return SolveOutcome.Of(stored);
         }
 
-        var sealedRun = await archive.FindSealedAsync(market, run) ?? throw new InvalidOperationException($"Run '{run}' is not sealed.");
+        var sealedRun = await archive.FindSealedAsync(marketId, run) ?? throw new InvalidOperationException($"Run '{run}' is not sealed.");
         var (passed, result, fallback, findings) =
             await queue.RunAsync(sealedRun.Run, () => AuditedSolve.Run(sealedRun, setup, host.ApplicationStopping));
         if (result is null)
         {
-            return Verdict.Failed(findings);
+            return SolveOutcome.Failed(findings);
         }
 
-        Signals.SolveTime.Record(result.Seconds, Signals.Tags(market, sealedRun.Run));
-        Signals.SolveGap.Record((result.Cost - result.Bound) / Math.Max(1, Math.Abs(result.Cost)), Signals.Tags(market, sealedRun.Run));
-        var clearance = new Clearance(result, fallback, findings);
+        Instrumentation.SolveTime.Record(result.Seconds, Instrumentation.Tags(marketId, sealedRun.Run));
+        Instrumentation.SolveGap.Record(
+            (result.Cost - result.Bound) / Math.Max(1, Math.Abs(result.Cost)), Instrumentation.Tags(marketId, sealedRun.Run));
+        var runResult = new RunResult(result, fallback, findings);
         if (passed)
         {
-            return Verdict.Of(await archive.AddClearanceAsync(market, run, clearance));
+            return SolveOutcome.Of(await archive.AddResultAsync(marketId, run, runResult));
         }
 
-        await archive.PutRejectedAsync(market, run, clearance);
-        return Verdict.Failed(findings);
+        await archive.PutRejectedAsync(marketId, run, runResult);
+        return SolveOutcome.Failed(findings);
     }
 }

@@ -1,5 +1,4 @@
-using System.Text.Json;
-using System.Text.Json.Serialization;
+using Headroom.Admin;
 using Microsoft.AspNetCore.Http.Json;
 
 namespace Headroom.Server;
@@ -7,18 +6,16 @@ namespace Headroom.Server;
 /// <summary>The HTTP API. docs/operators.md describes it, and docs/openapi.json is its contract.</summary>
 internal static class AdminApi
 {
-    /// <summary>How answers are written. Requests are read as strictly as files are, by <see cref="Body{T}"/>.</summary>
-    public static JsonSerializerOptions Json { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
-
     public static void AddAdminApi(this IServiceCollection services) => services
-        .Configure<JsonOptions>(json => Configure(json.SerializerOptions))
+        .Configure<JsonOptions>(json => AdminJson.Configure(json.SerializerOptions))
         .AddSingleton<RunInspector>()
         .AddSingleton<DesignComparisons>()
         .AddAdminDescription();
 
     public static void MapAdminApi(this IEndpointRouteBuilder app)
     {
-        var (api, market) = (app.MapGroup("/v1"), app.MapGroup("/v1/markets/{market}"));
+        var api = app.MapGroup("/v1");
+        var market = app.MapGroup("/v1/markets/{market}");
         MarketRoutes.Map(api, market);
         RulebookRoutes.Map(api, market);
         NetworkRoutes.Map(market);
@@ -36,13 +33,5 @@ internal static class AdminApi
         ContractRoutes.Map(market);
         AggregationRoutes.Map(market);
         app.MapOpenApi("/{documentName}/openapi.json").AllowAnyCaller();
-    }
-
-    private static JsonSerializerOptions Configure(JsonSerializerOptions json)
-    {
-        json.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
-        json.NumberHandling = JsonNumberHandling.Strict;
-        json.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false));
-        return json;
     }
 }

@@ -26,7 +26,8 @@ internal static partial class AdminDescription
 
     private static void DescribeSeries(OpenApiSchema schema, OpenApiSchemaTransformerContext context)
     {
-        var (type, number) = (context.JsonTypeInfo.Type, new OpenApiSchema { Type = JsonSchemaType.Number });
+        var type = context.JsonTypeInfo.Type;
+        var number = new OpenApiSchema { Type = JsonSchemaType.Number };
         IList<IOpenApiSchema> either = [number, new OpenApiSchema { Type = JsonSchemaType.Array, Items = number }];
         if (type == typeof(Series) || type == typeof(Series?))
         {

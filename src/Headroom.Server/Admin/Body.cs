@@ -6,23 +6,23 @@ using Microsoft.AspNetCore.Http.Metadata;
 namespace Headroom.Server;
 
 /// <summary>A request's JSON, read as a case file is: every field that is unknown, repeated, missing or mistyped is named.</summary>
-internal sealed record Body<T>(T Value) : IBindableFromHttpContext<Body<T>>, IEndpointParameterMetadataProvider
+public sealed record Body<T>(T Value) : IBindableFromHttpContext<Body<T>>, IEndpointParameterMetadataProvider
 {
-    public static async Task<T> ReadAsync(HttpContext http)
-    {
-        using var content = await http.BodyAsync();
-        return content.Length > 0 ? RecordJson.Read<T>(content) : throw new InputException("", "The request needs a JSON body.");
-    }
-
     static async ValueTask<Body<T>?> IBindableFromHttpContext<Body<T>>.BindAsync(HttpContext context, ParameterInfo parameter) =>
-        new(await ReadAsync(context));
+        new(await context.ReadRecordAsync<T>());
 
     static void IEndpointParameterMetadataProvider.PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder) =>
         builder.Metadata.Add(new AcceptsMetadata(["application/json"], typeof(T)));
 }
 
-internal static class RequestBodies
+public static class RequestBodies
 {
+    public static async Task<T> ReadRecordAsync<T>(this HttpContext http)
+    {
+        using var content = await http.BodyAsync();
+        return content.Length > 0 ? RecordJson.Read<T>(content) : throw new InputException("", "The request needs a JSON body.");
+    }
+
     /// <summary>The whole body, for the readers of files, which do not wait for a socket. The server's limit bounds it.</summary>
     public static async Task<MemoryStream> BodyAsync(this HttpContext http)
     {

@@ -1,6 +1,7 @@
 using Headroom.Clearing;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Headroom.Settlement;
 using Microsoft.Extensions.Caching.Memory;
 
@@ -10,7 +11,7 @@ namespace Headroom.Server;
 /// Clears a past day-ahead run under every design, as <c>headroom compare</c> does. One comparison runs at a time, on one thread and
 /// outside the queue of solves, so that it takes no slot from a market.
 /// </summary>
-internal sealed class DesignComparisons(RunDirectory runs, RunArchive archive, IHostApplicationLifetime host) : IDisposable
+public sealed class DesignComparisons(RunDirectory runs, RunArchive archive, IHostApplicationLifetime host) : IDisposable
 {
     private static readonly TimeSpan EachDesign = TimeSpan.FromMinutes(2);
 

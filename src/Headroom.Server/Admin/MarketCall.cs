@@ -1,13 +1,15 @@
 using System.Text.Json;
+using Headroom.Admin;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Headroom.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
 
 /// <summary>A call to a route under <c>{market}</c>: the market's grains, and its log of what staff did.</summary>
-internal sealed class MarketCall(string id, HttpContext http)
+public sealed class MarketCall(string id, HttpContext http)
 {
     private const int LongestReason = 1000;
 
@@ -78,7 +80,7 @@ internal sealed class MarketCall(string id, HttpContext http)
 
     private Task RecordAsync(string action, string? reason, object detail) => Service<ActionLog>().RecordAsync(
         id, new StaffAction(
-            Guid.NewGuid().ToString("N"), Now, Caller.Name, action, reason ?? "", JsonSerializer.Serialize(detail, AdminApi.Json)));
+            Guid.NewGuid().ToString("N"), Now, Caller.Name, action, reason ?? "", JsonSerializer.Serialize(detail, AdminJson.Options)));
 
     private T Service<T>() where T : notnull => http.RequestServices.GetRequiredService<T>();
 }

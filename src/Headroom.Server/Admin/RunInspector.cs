@@ -2,42 +2,43 @@ using Headroom.Audit;
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 
 /// <summary>A run's audit, done again from what is stored.</summary>
 /// <param name="Of">The run whose result was audited: an earlier one, if this one took that one's advice.</param>
-internal sealed record RunAudit(string Of, bool Passed, IReadOnlyList<Finding> Findings);
+public sealed record RunAudit(string Of, bool Passed, IReadOnlyList<Finding> Findings);
 
 /// <summary>A result with the case that it was cleared from.</summary>
 /// <param name="Run">The run that was solved: an earlier one, if the one asked for took that one's advice.</param>
 /// <param name="Advice">In that event, which of its periods was taken, counted from 0.</param>
-internal sealed record SolvedRun(Run Run, MarketCase Case, MarketResult Result, int? Advice = null);
+public sealed record SolvedRun(Run Run, MarketCase Case, MarketResult Result, int? Advice = null);
 
 /// <summary>Audits and explains stored runs, for both APIs and the console.</summary>
-internal sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCorrections corrections)
+public sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCorrections corrections)
 {
     /// <summary>The run's result or, for staff, the one that failed the audit.</summary>
-    public async Task<Clearance> ClearanceAsync(string market, string run, Caller caller)
+    public async Task<RunResult> ReadResultAsync(string market, string run, Caller caller)
     {
         var report = await runs.ReportAsync(market, run);
-        var clearance = report.IsPublic() ? await archive.FindClearanceAsync(market, run)
+        var runResult = report.IsPublic() ? await archive.FindResultAsync(market, run)
             : report.IsAtRest() && caller.Role != Role.Participant ? await archive.FindRejectedAsync(market, run)
             : null;
-        return clearance
+        return runResult
             ?? throw new RefusalException(Refusal.WrongState, $"Run '{run}' has no result: it is {EnumNames.Of(report.State)}.");
     }
 
     public async Task<SolvedRun> SolvedAsync(string market, string run, Caller caller)
     {
-        var clearance = await ClearanceAsync(market, run, caller);
-        if (clearance.Advice is { } advice)
+        var runResult = await ReadResultAsync(market, run, caller);
+        if (runResult.Advice is { } advice)
         {
             return await SolvedAsync(market, advice.Run.Id, caller) with { Advice = advice.Period };
         }
 
         var sealedRun = (await archive.FindSealedAsync(market, run))!;
-        return new SolvedRun(sealedRun.Run, sealedRun.Case, clearance.Result);
+        return new SolvedRun(sealedRun.Run, sealedRun.Case, runResult.Result);
     }
 
     /// <summary>As <see cref="SolvedAsync"/>, with any corrected price in place.</summary>
@@ -45,7 +46,7 @@ internal sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceC
     {
         var solved = await SolvedAsync(market, run, caller);
         var buses = solved.Case.Resources.ToDictionary(resource => resource.Id, resource => resource.Bus);
-        var periods = PriceCorrections.Apply(await corrections.ListAsync(market, solved.Run), solved.Run, solved.Result.Periods, buses);
+        var periods = CorrectedPrices.Apply(await corrections.ListAsync(market, solved.Run), solved.Run, solved.Result.Periods, buses);
         return solved with { Result = solved.Result with { Periods = periods } };
     }
 

@@ -41,10 +41,9 @@ internal static class ClusterSilo
         silo.AddIncomingGrainCallFilter<GrainFence>();
         silo.UseMutualTls(settings);
 
-        // Orleans places a grain only on the silos that list its class.
         if (!settings.Solver)
         {
-            silo.Services.PostConfigure<GrainTypeOptions>(types => types.Classes.Remove(typeof(SolverGrain)));
+            silo.LeaveSolvesToOthers();
         }
     }
 

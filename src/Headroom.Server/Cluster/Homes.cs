@@ -3,7 +3,7 @@ using Headroom.Storage;
 namespace Headroom.Server;
 
 /// <summary>Sends a call, of which nothing was carried out, to its market's home.</summary>
-internal sealed class MovedException(MarketHome market, RegionAddresses? home)
+public sealed class MovedException(MarketHome market, RegionAddresses? home)
     : Exception(
         $"Market {market.Market} is at home in region {market.Region}{(home is null ? "" : $": HTTP {home.Http}, gRPC {home.Grpc}")}.")
 {

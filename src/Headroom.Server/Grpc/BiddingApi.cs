@@ -2,10 +2,11 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Headroom.Client;
 using Headroom.Grains;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 
-internal sealed class BiddingApi(IGrainFactory grains, OfferDesk desk, Uploads uploads) : V1.BiddingService.BiddingServiceBase
+internal sealed class BiddingApi(IGrainFactory grains, SubmissionIntake intake, Uploads uploads) : V1.BiddingService.BiddingServiceBase
 {
     public override async Task<V1.ListResourcesResponse> ListResources(V1.ListResourcesRequest request, ServerCallContext context)
     {
@@ -22,7 +23,7 @@ internal sealed class BiddingApi(IGrainFactory grains, OfferDesk desk, Uploads u
     public override async Task<V1.SubmitOfferResponse> SubmitOffer(V1.SubmitOfferRequest request, ServerCallContext context)
     {
         var offer = Requests.Read(check => OfferReader.Read(check.At("offer"), request.ResourceId, request.Offer));
-        var receipt = await desk.SubmitAsync(context.Participant(), request.RequestId, request.RunId, request.ResourceId, offer);
+        var receipt = await intake.SubmitAsync(context.Participant(), request.RequestId, request.RunId, request.ResourceId, offer);
         return new() { Receipt = receipt.ToMessage() };
     }
 
@@ -32,7 +33,7 @@ internal sealed class BiddingApi(IGrainFactory grains, OfferDesk desk, Uploads u
         var offers = Requests.Read(check =>
             request.Offers.Select((one, index) =>
                 OfferReader.Read(check.At($"offers[{index}].offer"), one.ResourceId, one.Offer)).ToList());
-        var outcomes = await desk.SubmitAsync(context.Participant(), request.RequestId, request.RunId, offers);
+        var outcomes = await intake.SubmitAsync(context.Participant(), request.RequestId, request.RunId, offers);
         return new() { Outcomes = { outcomes.Select(Describe) } };
     }
 
@@ -45,13 +46,13 @@ internal sealed class BiddingApi(IGrainFactory grains, OfferDesk desk, Uploads u
 
     public override async Task<V1.WithdrawOfferResponse> WithdrawOffer(V1.WithdrawOfferRequest request, ServerCallContext context)
     {
-        var receipt = await desk.SubmitAsync(context.Participant(), request.RequestId, request.RunId, request.ResourceId, offer: null);
+        var receipt = await intake.SubmitAsync(context.Participant(), request.RequestId, request.RunId, request.ResourceId, offer: null);
         return new() { Receipt = receipt.ToMessage() };
     }
 
     public override async Task<V1.GetOfferResponse> GetOffer(V1.GetOfferRequest request, ServerCallContext context)
     {
-        var entry = await desk.GetOfferAsync(context.Participant(), request.RunId, request.ResourceId);
+        var entry = await intake.GetOfferAsync(context.Participant(), request.RunId, request.ResourceId);
         return new() { Offer = entry.Value.ToOffer(), Receipt = entry.Receipt.ToMessage() };
     }
 
@@ -59,7 +60,8 @@ internal sealed class BiddingApi(IGrainFactory grains, OfferDesk desk, Uploads u
         V1.SubmitDemandScheduleRequest request, ServerCallContext context)
     {
         var schedule = new DemandSchedule(request.LoadsMw.InKeyOrder(OfferReader.Read));
-        return new() { Receipt = (await desk.SubmitAsync(context.Participant(), request.RequestId, request.RunId, schedule)).ToMessage() };
+        return new() { Receipt = (await intake.SubmitAsync(context.Participant(), request.RequestId, request.RunId, schedule))
+            .ToMessage() };
     }
 
     public override async Task<V1.UploadDemandScheduleResponse> UploadDemandSchedule(
@@ -72,7 +74,7 @@ internal sealed class BiddingApi(IGrainFactory grains, OfferDesk desk, Uploads u
     public override async Task<V1.GetDemandScheduleResponse> GetDemandSchedule(
         V1.GetDemandScheduleRequest request, ServerCallContext context)
     {
-        var entry = await desk.GetDemandAsync(context.Participant(), request.RunId);
+        var entry = await intake.GetDemandAsync(context.Participant(), request.RunId);
         return new()
         {
             LoadsMw = { entry.Value.LoadsMw.ToDictionary(load => load.Key, load => load.Value.ToMessage()) },

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 
@@ -18,7 +19,7 @@ internal sealed class ContractApi(IGrainFactory grains, ContractBook book) : V1.
         var (market, coordinator) = context.Participant();
         var bid = ContractMessages.Read(request.Bid ?? throw new InputException("bid", "is required."), coordinator);
         await grains.Contracts(market)
-            .BidAsync(request.TenderId, coordinator, bid.Resource, Grains.Request.Of(request.RequestId, bid), bid);
+            .BidAsync(request.TenderId, coordinator, bid.Resource, ClientRequest.Of(request.RequestId, bid), bid);
         return new();
     }
 
@@ -27,7 +28,7 @@ internal sealed class ContractApi(IGrainFactory grains, ContractBook book) : V1.
     {
         var (market, coordinator) = context.Participant();
         await grains.Contracts(market)
-            .BidAsync(request.TenderId, coordinator, request.ResourceId, Grains.Request.Of(request.RequestId, "withdraw"), null);
+            .BidAsync(request.TenderId, coordinator, request.ResourceId, ClientRequest.Of(request.RequestId, "withdraw"), null);
         return new();
     }
 

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 
@@ -46,7 +47,7 @@ internal sealed class MarketApi(
     {
         var market = context.Participant().Market;
         var report = await runs.ReportAsync(market, request.RunId);
-        if (!report.IsPublic() || await archive.FindClearanceAsync(market, request.RunId) is not { Result.Periods: var periods })
+        if (!report.IsPublic() || await archive.FindResultAsync(market, request.RunId) is not { Result.Periods: var periods })
         {
             throw new RefusalException(Refusal.WrongState, $"Run '{request.RunId}' has not cleared, so it has no prices.");
         }
@@ -57,8 +58,9 @@ internal sealed class MarketApi(
         }
 
         var buses = request.BusIds.Count == 0 ? periods[0].Buses.Keys : request.BusIds.Distinct();
-        var (run, corrected) = (report.Run, await corrections.ListAsync(market, report.Run));
-        periods = PriceCorrections.Apply(corrected, run, periods, buses: new Dictionary<string, string>());
+        var run = report.Run;
+        var corrected = await corrections.ListAsync(market, report.Run);
+        periods = CorrectedPrices.Apply(corrected, run, periods, buses: new Dictionary<string, string>());
         List<PriceCorrection> In(int t) => [.. corrected.Where(one => one.Start <= run.StartOf(t) && run.StartOf(t) < one.End)];
         return new()
         {

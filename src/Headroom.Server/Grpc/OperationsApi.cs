@@ -1,30 +1,31 @@
 using Grpc.Core;
 using Headroom.Grains;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 
-internal sealed class OperationsApi(IGrainFactory grains, OfferDesk desk, TradeBook trades, MeterBook meters, MeterUpload upload)
+internal sealed class OperationsApi(IGrainFactory grains, SubmissionIntake intake, TradeBook trades, MeterBook meters, MeterUpload upload)
     : V1.OperationsService.OperationsServiceBase
 {
     public override async Task<V1.SetOutageResponse> SetOutage(V1.SetOutageRequest request, ServerCallContext context)
     {
-        var (who, outage) =
-            (context.Participant(), Requests.Read(check => OperationsMessages.Read(check.At("outage"), request.Outage ?? new())));
-        await desk.ResourceOf(who, request.ResourceId).SetOutageAsync(who.Coordinator, outage.Id, outage);
+        var who = context.Participant();
+        var outage = Requests.Read(check => OperationsMessages.Read(check.At("outage"), request.Outage ?? new()));
+        await intake.ResourceOf(who, request.ResourceId).SetOutageAsync(who.Coordinator, outage.Id, outage);
         return new();
     }
 
     public override async Task<V1.CancelOutageResponse> CancelOutage(V1.CancelOutageRequest request, ServerCallContext context)
     {
         var who = context.Participant();
-        await desk.ResourceOf(who, request.ResourceId).SetOutageAsync(who.Coordinator, request.OutageId, null);
+        await intake.ResourceOf(who, request.ResourceId).SetOutageAsync(who.Coordinator, request.OutageId, null);
         return new();
     }
 
     public override async Task<V1.ListOutagesResponse> ListOutages(V1.ListOutagesRequest request, ServerCallContext context)
     {
         var who = context.Participant();
-        var outages = await desk.ResourceOf(who, request.ResourceId).ListOutagesAsync(who.Coordinator);
+        var outages = await intake.ResourceOf(who, request.ResourceId).ListOutagesAsync(who.Coordinator);
         return new() { Outages = { outages.Select(one => one.ToMessage()) } };
     }
 
@@ -74,7 +75,8 @@ internal sealed class OperationsApi(IGrainFactory grains, OfferDesk desk, TradeB
     public override async Task<V1.ListMeterReadingsResponse> ListMeterReadings(
         V1.ListMeterReadingsRequest request, ServerCallContext context)
     {
-        var (who, page) = (context.Participant(), Page.Read(request.PageToken));
+        var who = context.Participant();
+        var page = Page.Read(request.PageToken);
         var readings = await meters.ReadAsync(who.Market, Requests.Day("tradingDay", request.TradingDay), who.Coordinator);
         return new() { Readings = { page.Of(readings).Select(reading => reading.ToMessage()) }, NextPageToken = page.Next(readings.Count) };
     }

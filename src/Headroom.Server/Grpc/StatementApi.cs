@@ -3,6 +3,7 @@ using Grpc.Core;
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 

@@ -1,13 +1,14 @@
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 
 /// <summary>
 /// Submits the offers or the demand in a CSV file or a workbook. Each fault is a problem with the field <c>file</c>, and names its row.
 /// </summary>
-internal sealed class Uploads(IGrainFactory grains, RunDirectory runs, OfferDesk desk, ServerOptions options)
+public sealed class Uploads(IGrainFactory grains, RunDirectory runs, SubmissionIntake intake, ServerOptions options)
 {
     public async Task<IReadOnlyList<OfferOutcome>> OffersAsync(Participant who, string requestId, string run, Stream file)
     {
@@ -16,7 +17,7 @@ internal sealed class Uploads(IGrainFactory grains, RunDirectory runs, OfferDesk
             OfferTable.Read(file, terms.Run?.Periods ?? 1, [.. terms.Products.Select(product => product.Id)], options.Limits.BatchSize));
         try
         {
-            return await desk.SubmitAsync(who, requestId, run, table.Offers);
+            return await intake.SubmitAsync(who, requestId, run, table.Offers);
         }
         catch (InputException error)
         {
@@ -27,10 +28,11 @@ internal sealed class Uploads(IGrainFactory grains, RunDirectory runs, OfferDesk
 
     public async Task<Receipt> DemandAsync(Participant who, string requestId, string run, Stream file)
     {
-        var (terms, register) = (await runs.TermsAsync(who.Market, run), await grains.Market(who.Market).GetRegisterAsync());
+        var terms = await runs.TermsAsync(who.Market, run);
+        var register = await grains.Market(who.Market).GetRegisterAsync();
         var loads =
             register.Coordinators.Where(one => one.Id == who.Coordinator).SelectMany(one => one.Loads).Select(load => load.Id).ToHashSet();
-        return await desk.SubmitAsync(
+        return await intake.SubmitAsync(
             who, requestId, run, new DemandSchedule(Read(() => DemandTable.Read(file, terms.Run?.Periods ?? 1, loads))));
     }
 

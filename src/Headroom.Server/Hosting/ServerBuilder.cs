@@ -1,5 +1,4 @@
 using Headroom.Grains;
-using Headroom.Server.Web;
 using Headroom.Storage;
 using Microsoft.AspNetCore.Hosting;
 
@@ -17,15 +16,16 @@ internal static class ServerBuilder
         builder.Logging.AddServerLog(options.Quiet);
         builder.UseOrleans(silo => AddSilo(silo, options));
         AddServices(builder.Services, options, database);
+        var console = IConsole.Find();
+        console?.AddServices(builder.Services);
         configure?.Invoke(builder.Services);
 
         var app = builder.Build();
         app.UseRouting();
         app.UseMiddleware<RefusalMiddleware>();
-        app.UseMiddleware<ConsoleMiddleware>();
+        console?.AddTo(app);
         app.UseMiddleware<AdmissionMiddleware>();
         app.MapAdminApi();
-        app.MapConsole();
         app.MapKeys();
         app.MapHomes();
         app.MapParticipantApi();
@@ -62,10 +62,9 @@ internal static class ServerBuilder
     {
         services.AddSingleton(options).AddSingleton<IHostLifetime, OwnedLifetime>().AddStores(database);
         services.AddSingleton<ApiKeys>().AddSingleton<Credentials>().AddSingleton<CoordinatorLimits>().AddSingleton<Homes>();
-        services.AddSingleton<Uploads>();
+        services.AddSingleton<Sessions>().AddSingleton<Uploads>();
         services.AddSingleton<RefusalReporter>().AddSingleton<CallInterceptor>();
         services.AddAdminApi();
-        services.AddConsole();
         services.AddRouting().AddProblemDetails().Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         services.AddHealth().AddGrpcReflection().AddGrpc(grpc =>
         {

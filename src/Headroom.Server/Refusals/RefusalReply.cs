@@ -8,7 +8,7 @@ namespace Headroom.Server;
 
 /// <summary>What a caller is told when its call is not carried out, in either protocol.</summary>
 /// <param name="Reason">One word for programs and for the refusal counter.</param>
-internal sealed record RefusalReply(string Reason, StatusCode GrpcStatus, int HttpStatus, string Message)
+public sealed record RefusalReply(string Reason, StatusCode GrpcStatus, int HttpStatus, string Message)
 {
     /// <summary>The trailer that holds the gRPC address of a market's home.</summary>
     public const string HomeTrailer = Wire.HomeTrailer;

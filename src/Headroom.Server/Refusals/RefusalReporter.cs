@@ -8,7 +8,7 @@ using Headroom.Storage;
 namespace Headroom.Server;
 
 /// <summary>Decides what a caller is told about an exception. Refusals are counted and never logged, since they quote offers.</summary>
-internal sealed partial class RefusalReporter(IMeterFactory meters, ILogger<RefusalReporter> log)
+public sealed partial class RefusalReporter(IMeterFactory meters, ILogger<RefusalReporter> log)
 {
     private const string Retry = "The call may or may not have been carried out: send it again with the same request id.";
 

@@ -7,7 +7,7 @@ namespace Headroom.Server;
 /// Who may call what. An endpoint that says nothing is closed: gRPC is for participants, HTTP reads are for staff, HTTP writes are for
 /// operators, and a route without <c>{market}</c> needs a key to every market.
 /// </summary>
-internal static class Access
+public static class Access
 {
     private enum Rule
     {

@@ -3,16 +3,14 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
+using Headroom.Admin;
 using Headroom.Market;
 using Headroom.Storage;
 
 namespace Headroom.Server;
 
-/// <summary>A new key. This is the only time that its secret is shown.</summary>
-internal sealed record IssuedKey(string Id, string Secret);
-
 /// <summary>Issues, checks, rotates and revokes API keys.</summary>
-internal sealed class ApiKeys(KeyStore store, ServerOptions options)
+public sealed class ApiKeys(KeyStore store, ServerOptions options)
 {
     public const string Prefix = "hrk_";
 

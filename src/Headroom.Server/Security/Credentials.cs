@@ -1,11 +1,10 @@
 using System.Text;
 using Headroom.Market;
-using Headroom.Server.Web;
 
 namespace Headroom.Server;
 
 /// <summary>Finds the caller behind a request's <c>authorization</c> header, or else its console session.</summary>
-internal sealed class Credentials(ApiKeys keys, Sessions sessions, ServerOptions options)
+public sealed class Credentials(ApiKeys keys, Sessions sessions, ServerOptions options)
 {
     private readonly OidcTokens? tokens = options.Oidc is { } oidc ? new OidcTokens(oidc) : null;
 

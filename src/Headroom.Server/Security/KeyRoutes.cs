@@ -1,14 +1,10 @@
 using System.Text.Json.Serialization;
+using Headroom.Admin;
 using Headroom.Market;
 using Headroom.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
-
-[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
-internal sealed record KeyRequest(string? Name = null, Role? Role = null, string? Coordinator = null, DateTimeOffset? Expires = null);
-
-internal sealed record KeyView(string Id, string Name, Role Role, string? Coordinator, DateTimeOffset Created, DateTimeOffset? Expires);
 
 /// <summary>The same four routes for one market's keys and for the keys to every market.</summary>
 internal static class KeyRoutes

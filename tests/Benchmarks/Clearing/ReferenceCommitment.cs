@@ -14,7 +14,7 @@ internal static class ReferenceCommitment
         var (deadline, problem) = (Deadline.After(options.TimeLimit, default), new Problem(market, options));
         using var model = new MarketModel(problem, new TangentPoints());
         Formulation.AddResources(
-            model, [.. problem.Units.Select(unit => unit.Resource.Commitment is null ? OwnLimits.Required(unit) : null)]);
+            model, [.. problem.Units.Select(unit => unit.Resource.Commitment is null ? SingleUnitProblem.Required(unit) : null)]);
         foreach (var unit in problem.Units.Where(unit => unit.Resource.Commitment is not null))
         {
             new ReferenceUnit(model, unit).Add();

@@ -1,6 +1,7 @@
+using Headroom.Admin;
 using Headroom.Client;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Headroom.Server;
 
 namespace Headroom.Benchmarks;

@@ -1,6 +1,7 @@
 using System.Diagnostics;
+using Headroom.Admin;
 using Headroom.Clearing;
-using Headroom.Grains;
+using Headroom.Operations;
 using Headroom.Server;
 using Microsoft.Extensions.DependencyInjection;
 

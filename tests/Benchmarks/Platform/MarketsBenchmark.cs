@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Headroom.Storage;
 using Microsoft.Extensions.DependencyInjection;
 

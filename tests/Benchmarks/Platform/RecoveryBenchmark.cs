@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using Headroom.Grains;
+using Headroom.Admin;
+using Headroom.Operations;
 using Headroom.Server;
 
 namespace Headroom.Benchmarks;

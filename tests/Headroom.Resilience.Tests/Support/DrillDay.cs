@@ -1,6 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
-using Headroom.Grains;
+using Headroom.Admin;
 using Headroom.Market;
+using Headroom.Operations;
 using Headroom.Server;
 
 namespace Headroom.Resilience.Tests;

@@ -4,6 +4,7 @@ using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Grpc.Net.Client;
+using Headroom.Operations;
 using Headroom.Server;
 
 namespace Headroom.Resilience.Tests;

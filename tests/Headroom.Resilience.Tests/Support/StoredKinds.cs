@@ -1,6 +1,7 @@
 using System.Reflection;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Resilience.Tests;
 
@@ -12,13 +13,13 @@ internal static class StoredKinds
         ["document aggregation"] = InCollection<Aggregation>(),
         ["document contract"] = InCollection<Contract>(),
         ["document contract-test"] = InCollection<RecordedTest>(),
-        ["document invoiced-month"] = typeof(InvoiceBook).GetMethod(nameof(InvoiceBook.AddAsync))!.GetParameters()[^1].ParameterType,
+        ["document invoiced-month"] = typeof(Invoice).Assembly.GetType("Headroom.Market.InvoicedMonth", throwOnError: true)!,
         ["document meter-request"] = Nested(typeof(MeterBook), "AnsweredRequest"),
         ["document meters"] = typeof(List<MeterReading>),
         ["document price-correction"] = typeof(PriceCorrection),
-        ["document rejected-result"] = typeof(Clearance),
+        ["document rejected-result"] = typeof(RunResult),
         ["document reserve-check"] = InCollection<RecordedCheck>(),
-        ["document result"] = typeof(Clearance),
+        ["document result"] = typeof(RunResult),
         ["document run"] = typeof(RunReport),
         ["document sealed-run"] = typeof(SealedRun),
         ["document system-load"] = InCollection<SystemLoad>(),
@@ -35,7 +36,7 @@ internal static class StoredKinds
         ["state tenders"] = typeof(LiveTenders),
     };
 
-    private static Type InCollection<T>() => Nested(typeof(Shelf<>), "Slot").MakeGenericType(typeof(T));
+    private static Type InCollection<T>() => Nested(typeof(DocumentTable<>), "Slot").MakeGenericType(typeof(T));
 
     private static Type Nested(Type owner, string name) => owner.GetNestedType(name, BindingFlags.Public | BindingFlags.NonPublic)
         ?? throw new InvalidOperationException($"{owner.Name} has no nested type {name}.");

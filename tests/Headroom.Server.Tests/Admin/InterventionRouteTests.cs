@@ -1,6 +1,7 @@
+using Headroom.Admin;
 using Headroom.Formats;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.PaperMarket;
 
 namespace Headroom.Server.Tests;

@@ -1,9 +1,10 @@
+using Headroom.Admin;
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
-using Request = Headroom.Grains.Request;
 
 namespace Headroom.Server.Tests;
 
@@ -94,13 +95,14 @@ internal sealed record PaperMarket(AdminServer Server, string Id, MarketCase Cas
         var terms = await Server.Test.Get<RunDirectory>().TermsAsync(Id, run.Id);
         foreach (var offer in Case.Resources)
         {
-            await grains.Resource(Id, offer.Id).SubmitAsync(new OfferChange(offer.Coordinator, Request.Of("offer", offer), terms, offer));
+            await grains.Resource(Id, offer.Id)
+                .SubmitAsync(new OfferChange(offer.Coordinator, ClientRequest.Of("offer", offer), terms, offer));
         }
 
         foreach (var loads in Case.Loads.GroupBy(load => load.Coordinator))
         {
             var schedule = new DemandSchedule(loads.ToDictionary(load => load.Id, load => load.Mw));
-            await grains.Coordinator(Id, loads.Key).SubmitDemandAsync(Request.Of("demand", schedule), run, schedule);
+            await grains.Coordinator(Id, loads.Key).SubmitDemandAsync(ClientRequest.Of("demand", schedule), run, schedule);
         }
 
         return run.Id;

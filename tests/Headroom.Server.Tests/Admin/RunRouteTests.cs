@@ -1,11 +1,12 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Security.Cryptography;
+using Headroom.Admin;
 using Headroom.Audit;
 using Headroom.Clearing;
 using Headroom.Formats;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.PaperMarket;
 
 namespace Headroom.Server.Tests;
@@ -92,7 +93,7 @@ public sealed class RunRouteTests(AdminServer server) : IClassFixture<AdminServe
         {
         }
 
-        var designs = System.Text.Json.JsonSerializer.Deserialize<DesignSummary[]>(answer, AdminApi.Json)!;
+        var designs = System.Text.Json.JsonSerializer.Deserialize<DesignSummary[]>(answer, AdminJson.Options)!;
         Assert.Equal(Enum.GetValues<AuctionDesign>(), designs.Select(design => design.Design));
         Assert.Equal((6575, 3200), (designs[0].Cost, designs[0].ReservePayment));
     }

@@ -1,7 +1,9 @@
 using System.Net;
 using System.Text;
+using Headroom.Admin;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.PaperMarket;
 
 namespace Headroom.Server.Tests;

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.PaperMarket;
 
 namespace Headroom.Server.Tests;

@@ -1,8 +1,9 @@
 using System.Text;
 using Grpc.Core;
+using Headroom.Admin;
 using Headroom.Client;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.BillCalls;
 using static Headroom.Server.Tests.SmallMarket;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Headroom.Admin;
 using Headroom.Formats;
 using Headroom.Market;
 

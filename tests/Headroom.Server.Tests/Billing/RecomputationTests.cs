@@ -1,6 +1,6 @@
 using Headroom.Client;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.BillCalls;
 using static Headroom.Server.Tests.SmallMarket;
 

@@ -1,5 +1,5 @@
 using Dapper;
-using Headroom.Grains;
+using Headroom.Operations;
 using Headroom.Storage;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.DependencyInjection;

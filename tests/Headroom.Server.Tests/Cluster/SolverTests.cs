@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Headroom.Server.Tests;

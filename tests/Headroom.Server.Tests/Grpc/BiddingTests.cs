@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using Grpc.Core;
 using Headroom.Client;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.SmallMarket;
 
 namespace Headroom.Server.Tests;

@@ -1,7 +1,7 @@
 using Headroom.Clearing;
 using Headroom.Formats;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.SmallMarket;
 
 namespace Headroom.Server.Tests;

@@ -10,7 +10,7 @@ internal sealed class OverTheWire(Serializer serializer) : IOutgoingGrainCallFil
 {
     public async Task Invoke(IOutgoingGrainCallContext context)
     {
-        if (context.InterfaceMethod?.DeclaringType?.Assembly != typeof(Grains.Run).Assembly)
+        if (context.InterfaceMethod?.DeclaringType?.Assembly != typeof(Grains.MarketClock).Assembly)
         {
             await context.Invoke();
             return;

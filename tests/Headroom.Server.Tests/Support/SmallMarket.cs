@@ -1,6 +1,8 @@
+using Headroom.Admin;
 using Headroom.Client;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Headroom.Server.Tests;

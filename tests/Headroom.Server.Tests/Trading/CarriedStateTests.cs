@@ -1,5 +1,6 @@
-using Headroom.Grains;
+using Headroom.Admin;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.SmallMarket;
 
 namespace Headroom.Server.Tests;
@@ -31,7 +32,7 @@ public class CarriedStateTests
         var unit = new Resource { Id = "unit", Bus = "A", Coordinator = "north", MaxMw = 1 };
 
         var hours = Enumerable.Range(0, 24).Aggregate(1.0, (before, _) =>
-            Schedule.Of(run, unit with { Commitment = new() { InitialHours = before } }, [new() { Online = false, EnergyMw = 0 }])
+            ResourceSchedule.Of(run, unit with { Commitment = new() { InitialHours = before } }, [new() { Online = false, EnergyMw = 0 }])
                 .Hours[0]);
 
         Assert.Equal(-2, hours);

@@ -1,6 +1,6 @@
 using Headroom.Clearing;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.SmallMarket;
 
 namespace Headroom.Server.Tests;

@@ -3,6 +3,7 @@ using Headroom.Clearing;
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using static Headroom.Server.Tests.SmallMarket;
 
 namespace Headroom.Server.Tests;
@@ -116,8 +117,8 @@ public sealed class TradingDayTests
     public void Five_minute_intervals_add_up_to_whole_hours_online()
     {
         var run = new Run(Timeframe.RealTime, Midnight, Periods: 1, PeriodMinutes: 5, BindingPeriods: 1, Midnight, Day);
-        double After(double hours) => Schedule.Of(
-            run, OfferDesk.Blank("unit") with { Commitment = new() { InitialHours = hours } },
+        double After(double hours) => ResourceSchedule.Of(
+            run, SubmissionIntake.Blank("unit") with { Commitment = new() { InitialHours = hours } },
             [new() { Online = true, EnergyMw = 1 }]).Hours[0];
 
         Assert.Equal(8, Enumerable.Range(0, 96).Aggregate(-1.0, (hours, _) => After(hours)));

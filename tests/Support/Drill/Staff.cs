@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Headroom.Admin;
 using Headroom.Market;
 using Headroom.Server;
 

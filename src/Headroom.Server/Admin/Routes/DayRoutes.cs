@@ -1,3 +1,4 @@
+using Headroom.Admin;
 using Headroom.Grains;
 using Headroom.Market;
 using Headroom.Storage;
@@ -5,18 +6,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
 
-/// <summary>A trading day's books, over all their versions. Statements and accounts add up to exactly 0.</summary>
-/// <param name="Version">0 until the first posting.</param>
-/// <param name="Statements">Coordinator → charge → dollars, positive when paid to the coordinator.</param>
-/// <param name="BillDue">When the day is next billed, if a bill is due.</param>
-internal sealed record DayBooks(
-    DateOnly Day,
-    int Version,
-    IReadOnlyDictionary<string, IReadOnlyDictionary<string, decimal>> Statements,
-    IReadOnlyDictionary<string, decimal> Accounts,
-    DateTimeOffset? BillDue = null);
-
-internal static class DayRoutes
+public static class DayRoutes
 {
     public static void Map(RouteGroupBuilder market)
     {

@@ -3,6 +3,7 @@ using Headroom.Audit;
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
@@ -43,7 +44,7 @@ internal static class InspectionRoutes
     private static async Task<IResult> ResultAsync(MarketCall call, RunInspector inspector, string run)
     {
         using var file = new MemoryStream();
-        ResultJson.Write((await inspector.ClearanceAsync(call.Id, run, call.Caller)).Result, file);
+        ResultJson.Write((await inspector.ReadResultAsync(call.Id, run, call.Caller)).Result, file);
         return TypedResults.Bytes(file.ToArray(), MediaTypeNames.Application.Json, $"{run}.result.json");
     }
 

@@ -1,5 +1,8 @@
+using System.Text.Json;
+using Headroom.Admin;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Headroom.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
@@ -37,7 +40,9 @@ internal static class InterventionRoutes
         MarketCall call, RunDirectory directory, RunArchive archive, PriceCorrections corrections, CoordinatorFeeds feeds, string run,
         Body<PriceCorrectionRequest> body)
     {
-        var (request, report, check) = (body.Value, await directory.ReportAsync(call.Id, run), new FieldChecks([], Periods: 1));
+        var request = body.Value;
+        var report = await directory.ReportAsync(call.Id, run);
+        var check = new FieldChecks([], Periods: 1);
         var market = report.IsPublic()
             ? (await archive.FindSealedAsync(call.Id, run))!.Case
             : throw new RefusalException(Refusal.WrongState, $"Run '{run}' has published no prices.");
@@ -49,7 +54,8 @@ internal static class InterventionRoutes
             $"unknown product '{request.Product}'.");
         check.ThrowIfAny();
 
-        var (start, end) = (report.Run.StartOf(request.Period - 1), report.Run.StartOf(request.Period));
+        var start = report.Run.StartOf(request.Period - 1);
+        var end = report.Run.StartOf(request.Period);
         var correction =
             new PriceCorrection(report.Run.Timeframe, start, end, request.Price) { Bus = request.Bus, Product = request.Product };
         var detail = new { run, request.Period, request.Bus, request.Product, request.Price };
@@ -57,7 +63,7 @@ internal static class InterventionRoutes
         {
             await corrections.AddAsync(call.Id, report.Run.Day, correction);
             var register = await call.RegisterAsync();
-            await call.Grain.RequestBillAsync(register.DayOf(start), "Corrected prices", atOnce: false);
+            await call.Grain.RequestBillAsync(register.DayOf(start), BillReasons.CorrectedPrices, atOnce: false);
             var notice = new Notice($"Staff have corrected a price in period {request.Period} of run {run}.", run);
             await feeds.AnnounceAsync(call.Id, register, $"correction/{StoredJson.Fingerprint(correction)}", notice);
         });
@@ -67,5 +73,8 @@ internal static class InterventionRoutes
         MarketCall call, ActionLog log, long after = 0, int limit = MostActions) =>
         limit is < 1 or > MostActions
             ? throw new InputException("limit", $"{limit} must lie between 1 and {MostActions}.")
-            : (await log.ListAsync(call.Id, after, limit)).Select(ActionView.Of);
+            : (await log.ListAsync(call.Id, after, limit)).Select(Describe);
+
+    private static ActionView Describe(StaffAction act) =>
+        new(act.Sequence, act.At, act.Who, act.Action, act.Reason, act.Detail.Length == 0 ? null : JsonElement.Parse(act.Detail));
 }

@@ -1,11 +1,12 @@
 using System.Text.RegularExpressions;
+using Headroom.Admin;
 using Headroom.Market;
 using Headroom.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
 
-internal static partial class MarketRoutes
+public static partial class MarketRoutes
 {
     public static void Map(RouteGroupBuilder api, RouteGroupBuilder market)
     {
@@ -27,7 +28,8 @@ internal static partial class MarketRoutes
 
     public static async Task<MarketView> DescribeAsync(MarketCall call)
     {
-        var (register, now) = (await call.RegisterAsync(), call.Now);
+        var register = await call.RegisterAsync();
+        var now = call.Now;
         var today = register.DayOf(now);
         return new MarketView(call.Id, now, today, register.Suspended, register.Settings!, register.RulebookOn(today));
     }
@@ -40,7 +42,8 @@ internal static partial class MarketRoutes
                 "market", "an id is 1 to 63 lower-case letters, digits and hyphens, and does not begin with a hyphen.");
         }
 
-        var (call, request) = (new MarketCall(market, http), body.Value);
+        var call = new MarketCall(market, http);
+        var request = body.Value;
         var rulebook = request switch
         {
             { Rulebook: null } => Rulebooks.Shipped(request.RulebookId ?? Rulebooks.DefaultId),

@@ -1,6 +1,8 @@
+using Headroom.Admin;
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Headroom.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
@@ -39,7 +41,8 @@ internal static class MeterRoutes
         using var file = new MemoryStream();
         await request.Body.CopyToAsync(file, request.HttpContext.RequestAborted);
         file.Position = 0;
-        var (who, stored) = (await call.ParticipantAsync(), default(MeterReceipt));
+        var who = await call.ParticipantAsync();
+        var stored = default(MeterReceipt);
         async Task StoreAsync()
         {
             var (receipt, count) = await upload.SubmitAsync(who, requestId ?? Guid.NewGuid().ToString(), file);
@@ -67,7 +70,7 @@ internal static class MeterRoutes
     private static async Task<NoContent> AddCheckAsync(MarketCall call, StaffRecords records, Body<ReserveCheckRequest> body)
     {
         var (id, check, reason) = body.Value;
-        StaffRecords.Check(await call.RegisterAsync(), id, check);
+        new RecordedCheck(id, check).Validate(await call.RegisterAsync());
         return await call.InterveneAsync("add-reserve-check", reason, new { id, check }, () => records.PutCheckAsync(call.Id, id, check));
     }
 

@@ -1,3 +1,4 @@
+using Headroom.Admin;
 using Headroom.Clearing;
 using Headroom.Market;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -26,7 +27,8 @@ internal static class NetworkRoutes
 
     private static async Task<NoContent> PutAsync(MarketCall call, Body<NetworkRequest> body)
     {
-        var (request, network) = (body.Value, body.Value.Network);
+        var request = body.Value;
+        var network = body.Value.Network;
 
         // Negative reactances can cancel, which only factorising the network shows. Found at a gate, it would cost that run.
         if (network.Branches.Any(branch => branch.Reactance < 0))

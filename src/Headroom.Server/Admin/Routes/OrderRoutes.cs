@@ -1,6 +1,6 @@
-using System.Text.Json;
-using Headroom.Grains;
+using Headroom.Admin;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
@@ -16,12 +16,10 @@ internal static class OrderRoutes
         Map<UnitHold>(market, "that a unit is to be online, whatever the market would choose");
     }
 
-    /// <summary>Such as <c>line-outage</c>. With an s it is the path.</summary>
-    public static string NameOf(Type order) => JsonNamingPolicy.KebabCaseLower.ConvertName(order.Name);
-
     private static void Map<T>(RouteGroupBuilder market, string what) where T : StaffOrder
     {
-        var (routes, name) = (market.MapGroup($"{NameOf(typeof(T))}s").WithTags("Operations"), typeof(T).Name);
+        var routes = market.MapGroup($"{OrderNames.Of(typeof(T))}s").WithTags("Operations");
+        var name = string.Concat(OrderNames.Of(typeof(T)).Split('-').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         routes.MapGet("", async (MarketCall call) => (await call.Grain.GetOrdersAsync()).Orders.OfType<T>())
             .WithName($"list{name}s").WithSummary("Lists them, latest first. Those long past are only in the log of staff actions.");
         routes.MapPost("", (MarketCall call, Body<T> body) => AddAsync(call, body.Value))
@@ -35,17 +33,17 @@ internal static class OrderRoutes
         order.Check(await call.RegisterAsync());
         if (await FindAsync(call, order.Id) is { } other && other.GetType() != order.GetType())
         {
-            throw new RefusalException(Refusal.Conflict, $"'{order.Id}' is the id of a {NameOf(other.GetType())}. Choose another.");
+            throw new RefusalException(Refusal.Conflict, $"'{order.Id}' is the id of a {OrderNames.Of(other.GetType())}. Choose another.");
         }
 
         return await call.InterveneAsync(
-            $"add-{NameOf(order.GetType())}", order.Reason, order,
+            $"add-{OrderNames.Of(order.GetType())}", order.Reason, order,
             () => call.Grain.ChangeOrdersAsync(new StaffOrders { Orders = [order] }, []));
     }
 
     private static async Task<NoContent> RemoveAsync<T>(MarketCall call, string id, string? reason)
     {
-        (id, var name) = (MarketCall.Unescape(id), NameOf(typeof(T)));
+        (id, var name) = (MarketCall.Unescape(id), OrderNames.Of(typeof(T)));
         return await FindAsync(call, id) is T
             ? await call.InterveneAsync($"remove-{name}", reason, new { id }, () => call.Grain.ChangeOrdersAsync(new StaffOrders(), [id]))
             : throw new RefusalException(Refusal.NotFound, $"There is no {name} '{id}'.");

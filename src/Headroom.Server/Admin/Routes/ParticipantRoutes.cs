@@ -1,5 +1,6 @@
-using Headroom.Grains;
+using Headroom.Admin;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
@@ -40,7 +41,8 @@ internal static class ParticipantRoutes
     private static async Task<NoContent> CertifyAsync(MarketCall call, string resource, string product, Body<CertificationRequest> body)
     {
         (resource, product) = (MarketCall.Unescape(resource), MarketCall.Unescape(product));
-        var (register, request) = (await call.RegisterAsync(), body.Value);
+        var register = await call.RegisterAsync();
+        var request = body.Value;
         var lapses = register.Resources.Any(one => one.Id == resource && one.Kind == ResourceKind.Demand);
         var months = register.RulebookOn(register.DayOf(call.Now)).Offers.CertificationMonths;
         var certification = new Certification(request.Mw, request.Until ?? (lapses ? call.Now.AddMonths(months) : null));

@@ -1,10 +1,12 @@
+using Headroom.Admin;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
 
-internal static class RequirementRoutes
+public static class RequirementRoutes
 {
     public static void Map(RouteGroupBuilder market)
     {

@@ -1,3 +1,4 @@
+using Headroom.Admin;
 using Headroom.Market;
 using Microsoft.AspNetCore.Http.HttpResults;
 

@@ -1,11 +1,13 @@
+using Headroom.Admin;
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
 
-internal static class RunRoutes
+public static class RunRoutes
 {
     public static void Map(RouteGroupBuilder market)
     {
@@ -36,10 +38,12 @@ internal static class RunRoutes
 
     private static async Task<Created<RunReport>> OpenAsync(MarketCall call, RunDirectory directory, Body<RunRequest> body)
     {
-        var (request, check) = (body.Value, new FieldChecks([], Periods: 1));
-        var (start, gate) = (request.Start.ToUniversalTime(), (request.Gate ?? request.Start).ToUniversalTime());
+        var request = body.Value;
+        var check = new FieldChecks([], Periods: 1);
+        var start = request.Start.ToUniversalTime();
+        var gate = (request.Gate ?? request.Start).ToUniversalTime();
         var binding = request.BindingPeriods ?? (request.Timeframe == Timeframe.DayAhead ? request.Periods : 1);
-        Checks.Periods(start, request.Periods, request.PeriodMinutes);
+        TimeChecks.Periods(start, request.Periods, request.PeriodMinutes);
         check.Require(start.Ticks % TimeSpan.TicksPerMinute == 0, "start", $"{request.Start:O} must lie on a whole minute.");
         check.Between("bindingPeriods", binding, request.Timeframe == Timeframe.DayAhead ? request.Periods : 1, request.Periods);
         check.Instant("gate", gate);

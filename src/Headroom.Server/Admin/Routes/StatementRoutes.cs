@@ -1,7 +1,9 @@
 using System.Globalization;
+using Headroom.Admin;
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
@@ -50,13 +52,8 @@ internal static class StatementRoutes
         return Answer(invoice, format, name, sheet => StatementFile.Write(invoice, sheet));
     }
 
-    private static async Task<IReadOnlyList<Invoice>> MonthAsync(MarketCall call, InvoiceBook book, string month)
-    {
-        var first = Requests.Month("month", month);
-        return (await book.MonthsAsync(call.Id)).FirstOrDefault(one => one.Month == first) is { } invoiced
-            ? await book.ReadAsync(call.Id, invoiced)
-            : [];
-    }
+    private static Task<IReadOnlyList<Invoice>> MonthAsync(MarketCall call, InvoiceBook book, string month) =>
+        book.ListAsync(call.Id, Requests.Month("month", month));
 
     private static Task<NoContent> CloseAsync(MarketCall call, string month, Body<Intervention> body)
     {

@@ -1,5 +1,6 @@
-using Headroom.Grains;
+using Headroom.Admin;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
@@ -12,8 +13,10 @@ internal static class StudyRoutes
 
     private static async Task<NoContent> ApplyAsync(MarketCall call, Body<ReserveStudy> body, string reason = "A study of contingencies")
     {
-        var (study, standing) = (body.Value, new RequirementsRequest());
-        var (regions, entries) = (standing.From(study.Regions), standing.From(new RequirementSet(study.Requirements, study.ZoneEvents)));
+        var study = body.Value;
+        var standing = new RequirementsRequest();
+        var regions = standing.From(study.Regions);
+        var entries = standing.From(new RequirementSet(study.Requirements, study.ZoneEvents));
 
         // Both halves are checked before either is stored.
         (await call.RegisterAsync()).With(regions, periods: 1).Check(entries.Value, periods: 1);

@@ -1,3 +1,4 @@
+using Headroom.Admin;
 using Headroom.Grains;
 using Microsoft.AspNetCore.Http.HttpResults;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Google.Protobuf.WellKnownTypes;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 

@@ -14,7 +14,7 @@ internal static class OfferReader
     public static Resource Read(FieldChecks check, string resource, V1.Offer? offer)
     {
         check.Require(offer is not null, "", "is required.");
-        return offer is null ? OfferDesk.Blank(resource) : OfferDesk.Blank(resource) with
+        return offer is null ? SubmissionIntake.Blank(resource) : SubmissionIntake.Blank(resource) with
         {
             MinMw = Read(offer.MinMw),
             MaxMw = Required(check, "maxMw", offer.MaxMw),
@@ -22,6 +22,7 @@ internal static class OfferReader
             RampDownMwPerMinute = Optional(offer.RampDownMwPerMinute),
             ReservesUseRamp = offer.ReservesUseRamp,
             InitialMw = offer.InitialMw,
+            MaxEnergyMwh = offer.MaxEnergyMwh,
             SelfScheduleMw = Read(offer.SelfScheduleMw),
             Energy = [.. offer.Energy.Select((step, index) => Step(check.At($"energy[{index}]"), step))],
             Reserves = offer.Reserves.InKeyOrder(Reserve),
@@ -71,6 +72,7 @@ internal static class OfferReader
         ShutdownRampMw = Optional(unit.ShutdownRampMw),
         StartupMaxMw = Optional(unit.StartupMaxMw),
         ShutdownMaxMw = Optional(unit.ShutdownMaxMw),
+        MaxStarts = unit.MaxStarts,
         MustRun = unit.MustRun,
         FixedOnline = unit.FixedOnline.Count == 0 ? null : [.. unit.FixedOnline.Select(status => Status(check, status))],
     };

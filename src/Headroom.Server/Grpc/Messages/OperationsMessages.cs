@@ -1,15 +1,16 @@
 using Google.Protobuf.WellKnownTypes;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 
 internal static class OperationsMessages
 {
-    public static Outage Read(FieldChecks check, V1.Outage message)
+    public static ResourceOutage Read(FieldChecks check, V1.Outage message)
     {
         var outage =
-            new Outage(message.OutageId, check.Time("startTime", message.StartTime), check.Time("endTime", message.EndTime), message.MaxMw);
+            new ResourceOutage(
+                message.OutageId, check.Time("startTime", message.StartTime), check.Time("endTime", message.EndTime), message.MaxMw);
         if (check.Problems.Count == 0)
         {
             check.Span(outage.Start, outage.End, "startTime", "endTime");
@@ -44,7 +45,7 @@ internal static class OperationsMessages
             Timeframe = check.Timeframe("timeframe", trade.Timeframe),
         };
 
-    public static V1.Outage ToMessage(this Outage outage) =>
+    public static V1.Outage ToMessage(this ResourceOutage outage) =>
         new() { OutageId = outage.Id, StartTime = outage.Start.ToTimestamp(), EndTime = outage.End.ToTimestamp(), MaxMw = outage.MaxMw };
 
     public static V1.MeterReading ToMessage(this MeterReading reading)

@@ -1,6 +1,6 @@
 using Google.Protobuf.WellKnownTypes;
-using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Server;
 

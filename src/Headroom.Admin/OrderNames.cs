@@ -1,0 +1,17 @@
+using Headroom.Operations;
+
+namespace Headroom.Admin;
+
+/// <summary>What each kind of staff order is called in the log and, with an s, in its path. These names are released.</summary>
+public static class OrderNames
+{
+    private static readonly Dictionary<Type, string> Names = new()
+    {
+        [typeof(Forecast)] = "forecast",
+        [typeof(LineOutage)] = "line-outage",
+        [typeof(ContingencyEvent)] = "contingency-event",
+        [typeof(UnitHold)] = "unit-hold",
+    };
+
+    public static string Of(Type order) => Names[order];
+}

@@ -1,0 +1,24 @@
+using System.Security.Cryptography;
+
+namespace Headroom.Grains;
+
+/// <summary>Closes every resource and coordinator to a run, and stores the case that their submissions make.</summary>
+internal sealed class RunSealer(IGrainFactory grains, RunArchive archive)
+{
+    /// <returns>What is stored, which after a crash may be an earlier try's, and the hash of its case file.</returns>
+    public async Task<(SealedRun Run, string Sha256)> SealAsync(string marketId, Run run)
+    {
+        var inputs = await grains.Market(marketId).GetSealInputsAsync(run);
+        var register = inputs.Register;
+        var order = new SealOrder(run, inputs.ForgetBefore);
+        var resources = Fan.OutAsync(register.Resources, resource => grains.Resource(marketId, resource.Id).SealAsync(order));
+        var coordinators = Fan.OutAsync(
+            register.Coordinators, coordinator => grains.Coordinator(marketId, coordinator.Id).SealAsync(order));
+        var regions = Fan.OutAsync(register.RegionIds(), region => grains.Region(marketId, region).GetAsync());
+        await Task.WhenAll(resources, coordinators, regions);
+
+        var assembly = new CaseAssembly(run, inputs, [.. (await resources).OfType<ResourceHandover>()], await coordinators, await regions);
+        var (stored, caseFile) = await archive.AddSealedAsync(marketId, assembly.Seal(marketId));
+        return (stored, Convert.ToHexStringLower(SHA256.HashData(caseFile)));
+    }
+}

@@ -1,0 +1,12 @@
+namespace Headroom.Operations;
+
+/// <summary>Why a day is billed, in the words that coordinators read on their statements.</summary>
+public static class BillReasons
+{
+    public const string WholeDay = "The whole day, with meters";
+    public const string Meters = "Meter data were added or corrected";
+    public const string CorrectedPrices = "Corrected prices";
+    public const string ReserveCheck = "A call or a test of reserve was recorded";
+    public const string SystemLoad = "The system's load was measured";
+    public const string MustRunContract = "A must-run contract was entered or ended";
+}

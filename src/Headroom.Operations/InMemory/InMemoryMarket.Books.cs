@@ -1,0 +1,49 @@
+namespace Headroom.Operations;
+
+public sealed partial class InMemoryMarket
+{
+    private readonly Dictionary<DateOnly, List<Posting>> ledger = [];
+
+    /// <summary>Every version of a day's books, oldest first.</summary>
+    public IReadOnlyList<Posting> ReadBooks(DateOnly day) => ledger.GetValueOrDefault(day) ?? [];
+
+    /// <summary>All that a day's bill would now follow from.</summary>
+    public DayInputs ReadDay(DateOnly date)
+    {
+        var day = Register.RulebookOn(date).Day(date);
+        var runs = Settled.Where(run => run.Start < day.End && day.Start < run.BindingEnd());
+        return new DayInputs(Register, date, [.. runs.Select(run => ReadRun(run.Id))])
+        {
+            Meters = meters,
+            Trades = [.. trades.Where(trade => trade.Key.Day == date).Select(trade => trade.Value)],
+            PriceCorrections = corrections,
+            ReserveChecks = [.. checks.Values],
+        };
+    }
+
+    private RunReport PostDayAhead(RunReport report)
+    {
+        Post(Postings.DayAhead(Register, ReadRun(report.Run.Id), ReadBooks(report.Run.Day)));
+        return report with { State = RunState.Settled };
+    }
+
+    private void Bill(DueBill bill)
+    {
+        if (Postings.WholeDay(ReadDay(bill.Day), bill.Reason, ReadBooks(bill.Day)) is { } posting)
+        {
+            Post(posting);
+        }
+
+        State = State with { Calendar = State.Calendar.Billed(bill) };
+    }
+
+    private void Post(Posting posting)
+    {
+        ledger.TryAdd(posting.Day, []);
+        ledger[posting.Day].Add(posting);
+        foreach (var statement in posting.Statements())
+        {
+            Send(statement.Coordinator, new FeedEvent(Now) { Statement = StatementSummary.Of(statement) });
+        }
+    }
+}

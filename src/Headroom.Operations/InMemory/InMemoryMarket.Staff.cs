@@ -1,0 +1,82 @@
+namespace Headroom.Operations;
+
+public sealed partial class InMemoryMarket
+{
+    private readonly List<PriceCorrection> corrections = [];
+    private readonly SortedDictionary<string, ReserveCheck> checks = new(StringComparer.Ordinal);
+
+    public void PutNetwork(Timed<Network> network, int periods = 1) => Change(State.PutNetwork(network, periods, Now));
+
+    public void PutRegions(Timed<IReadOnlyList<Region>> listed, int periods = 1) => Change(Register.With(listed, periods));
+
+    public void PutRequirements(Timed<RequirementSet> entries, int periods = 1)
+    {
+        Register.Check(entries.Value, periods);
+        foreach (var region in Register.RegionIds())
+        {
+            regions[region] = RegionState(region).Enter(region, entries);
+        }
+    }
+
+    public void PutCoordinators(params IReadOnlyList<Coordinator> listed)
+    {
+        Change(Register.With(listed));
+        SendPortfolios(listed.Select(coordinator => coordinator.Id));
+    }
+
+    public void PutResources(params IReadOnlyList<Registration> listed)
+    {
+        Change(Register.With(listed));
+        foreach (var resource in listed)
+        {
+            resources[resource.Id] = (resources.GetValueOrDefault(resource.Id) ?? new()).Register(resource, State.Calendar.Seals, Now);
+        }
+
+        SendPortfolios(listed.Select(resource => resource.Coordinator));
+    }
+
+    public void AmendRulebook(Rulebook rulebook) => Change(State.Amend(rulebook, Now));
+
+    public void Suspend(bool suspended) => Change(Register.Suspend(suspended));
+
+    public void AddOrder(StaffOrder order) => State = State with { Orders = State.ChangeOrders([order], [], Now) };
+
+    public void RemoveOrder(string id) => State = State with { Orders = State.ChangeOrders([], [id], Now) };
+
+    public void OpenRun(Run run) => CatchUp(State.OpenRun(run, reports.GetValueOrDefault(run.Id), Settled, Now));
+
+    public void CloseRun(string runId) => CatchUp(State.CloseRun(runId, Now));
+
+    public void RequestBill(DateOnly day, string reason, bool atOnce = true) => CatchUp(State.RequestBill(day, reason, atOnce, Now));
+
+    public void CorrectPrice(PriceCorrection correction)
+    {
+        corrections.Add(correction);
+        RequestBill(Register.DayOf(correction.Start), BillReasons.CorrectedPrices, atOnce: false);
+    }
+
+    public void RecordCheck(RecordedCheck recorded)
+    {
+        recorded.Validate(Register);
+        checks[recorded.Id] = recorded.Check;
+        foreach (var day in Register.DaysOf(recorded.Check.Start, recorded.Check.End < Now ? recorded.Check.End : Now))
+        {
+            RequestBill(day, BillReasons.ReserveCheck, atOnce: false);
+        }
+    }
+
+    private void Change(MarketRegister register)
+    {
+        State = State with { Register = register };
+        CatchUp();
+    }
+
+    private void SendPortfolios(IEnumerable<string> owners)
+    {
+        foreach (var portfolio in Register.Portfolios(owners))
+        {
+            var id = portfolio.Coordinator.Id;
+            coordinators[id] = (coordinators.GetValueOrDefault(id) ?? new()).Register(portfolio, State.Calendar.Seals, Now);
+        }
+    }
+}

@@ -1,0 +1,178 @@
+namespace Headroom.Operations;
+
+/// <summary>
+/// A whole market in one object, with no server, store or thread. It holds the records that the grains hold and changes them by the same
+/// rules, so it gives the same awards and bills. Each call has done all that follows from it by the time that it returns.
+/// </summary>
+/// <remarks>This part keeps time and takes runs through their steps. The others take what staff and coordinators send.</remarks>
+public sealed partial class InMemoryMarket
+{
+    private readonly Timetable timetable = new();
+    private readonly Dictionary<string, ResourceState> resources = [];
+    private readonly Dictionary<string, CoordinatorState> coordinators = [];
+    private readonly Dictionary<string, RegionState> regions = [];
+    private readonly Dictionary<string, RunReport> reports = [];
+    private readonly Dictionary<string, SealedRun> sealedRuns = [];
+    private readonly Dictionary<string, RunResult> results = [];
+    private readonly Dictionary<string, List<FeedEvent>> feeds = [];
+
+    public InMemoryMarket(Rulebook rulebook, MarketSettings settings, DateTimeOffset now, string id = "market")
+    {
+        RulebookValidation.Check(rulebook);
+        Now = now;
+        State = new MarketState(id, MarketRegister.Create(rulebook, settings, now), new Calendar(), new StaffOrders());
+        CatchUp();
+    }
+
+    /// <summary>By default it has no time limits, so that nothing depends on the machine's speed.</summary>
+    public SolverSetup Solver { get; init; } = new() { RulebookTimeLimits = false };
+
+    public DateTimeOffset Now { get; private set; }
+
+    public MarketState State { get; private set; }
+
+    public MarketRegister Register => State.Register;
+
+    /// <summary>Of every run that has closed.</summary>
+    public IReadOnlyDictionary<string, RunReport> Reports => reports;
+
+    private IEnumerable<Run> Settled => reports.Values.Where(report => report.State == RunState.Settled).Select(report => report.Run)
+        .OrderBy(run => run.Timeframe).ThenBy(run => run.Start);
+
+    /// <summary>Lets time pass, and does each thing as it falls due. An earlier time changes nothing.</summary>
+    public void AdvanceTo(DateTimeOffset time)
+    {
+        while (timetable.NextDeadline(Register, State.Calendar, Now) is { } deadline && deadline < time)
+        {
+            ResumeAt(deadline);
+        }
+
+        ResumeAt(time);
+    }
+
+    /// <summary>Finds that time has passed, as a market does after downtime.</summary>
+    public void ResumeAt(DateTimeOffset time)
+    {
+        Now = time > Now ? time : Now;
+        CatchUp();
+    }
+
+    /// <summary>The case and result of a run that has cleared.</summary>
+    public SettledRun ReadRun(string runId) => results.TryGetValue(runId, out var result)
+        ? new SettledRun(sealedRuns[runId], result, result.Advice is { } advice ? ReadRun(advice.Run.Id) : null)
+        : throw new RefusalException(Refusal.WrongState, $"Run '{runId}' has not cleared.");
+
+    public IReadOnlyList<FeedEvent> Feed(string coordinator) => feeds.GetValueOrDefault(coordinator) ?? [];
+
+    private void CatchUp(Calendar? changed = null)
+    {
+        State = State with { Calendar = changed ?? State.Calendar };
+        Calendar before;
+        do
+        {
+            before = State.Calendar;
+            var (calendar, reached) = timetable.Advance(Register, before, Now);
+            State = State with { Calendar = calendar };
+            foreach (var live in calendar.Live.Where(live => live.State != RunState.Open))
+            {
+                Drive(live);
+            }
+
+            foreach (var bill in calendar.BillsReady(reached))
+            {
+                Bill(bill);
+            }
+        }
+        while (!ReferenceEquals(before, State.Calendar));
+    }
+
+    private void Drive(LiveRun live)
+    {
+        var report = reports.GetValueOrDefault(live.Run.Id) ?? new RunReport(live.Run, RunState.Closed) { ClosedAt = Now };
+        report = report.Lapsed(live, Now);
+        while (!report.IsAtRest())
+        {
+            report = report.State switch
+            {
+                RunState.Closed => Seal(report),
+                RunState.Sealed => Solve(report),
+                RunState.Cleared => Publish(report),
+                _ => PostDayAhead(report),
+            };
+        }
+
+        reports[live.Run.Id] = report;
+        State = State with { Calendar = State.Calendar.Rest(live.Run.Id, report.State) };
+    }
+
+    private RunReport Seal(RunReport report)
+    {
+        var run = report.Run;
+        var inputs = State.SealInputs(run, Now);
+        var order = new SealOrder(run, inputs.ForgetBefore);
+        foreach (var resource in Register.Resources)
+        {
+            resources[resource.Id] = resources[resource.Id].Sealed(order, Now);
+        }
+
+        foreach (var coordinator in Register.Coordinators)
+        {
+            coordinators[coordinator.Id] = coordinators[coordinator.Id].Sealed(order, Now);
+        }
+
+        var assembly = new CaseAssembly(
+            run,
+            inputs,
+            [.. Register.Resources.Select(resource => resources[resource.Id].HandOver(run)).OfType<ResourceHandover>()],
+            [.. Register.Coordinators.Select(coordinator => coordinators[coordinator.Id].HandOver(coordinator.Id, run))],
+            [.. Register.RegionIds().Select(RegionState)]);
+        sealedRuns[run.Id] = assembly.Seal(State.Id);
+        return report with { State = RunState.Sealed, Warnings = sealedRuns[run.Id].Warnings };
+    }
+
+    private RunReport Solve(RunReport report)
+    {
+        var run = report.Run;
+        var (passed, result, fallback, findings) = AuditedSolve.Run(sealedRuns[run.Id], Solver, CancellationToken.None);
+        if (passed)
+        {
+            results[run.Id] = new RunResult(result!, fallback, findings);
+        }
+        else if (AdvisoryDispatch.Source(run, reports.Values.OrderBy(other => other.Run.Start)) is { } source)
+        {
+            results[run.Id] = AdvisoryDispatch.From(source, results[source.Id].Result, run, findings);
+        }
+
+        return report.With(results.TryGetValue(run.Id, out var stored) ? SolveOutcome.Of(stored) : SolveOutcome.Failed(findings));
+    }
+
+    private RunReport Publish(RunReport report)
+    {
+        var sealedRun = sealedRuns[report.Run.Id];
+        var publication = Publication.Of(sealedRun, results[report.Run.Id]);
+        foreach (var (resource, schedule) in publication.Schedules)
+        {
+            resources[resource] = resources[resource].Awarded(schedule);
+        }
+
+        foreach (var (coordinator, awards) in publication.Awards)
+        {
+            Send(coordinator, new FeedEvent(Now) { Awards = awards });
+        }
+
+        foreach (var (region, procurement) in publication.Procurements)
+        {
+            regions[region] = RegionState(region).Record(procurement, sealedRun.ForgetBefore);
+        }
+
+        return report.Published(Now);
+    }
+
+    private RegionState RegionState(string region) => regions.GetValueOrDefault(region) ?? new();
+
+    private void Send(string coordinator, FeedEvent message)
+    {
+        feeds.TryAdd(coordinator, []);
+        feeds[coordinator].Add(message);
+    }
+}

@@ -1,0 +1,33 @@
+namespace Headroom.Operations;
+
+/// <summary>One entry in a coordinator's feed. Exactly one of its parts is set.</summary>
+public sealed record FeedEvent(DateTimeOffset At)
+{
+    public RunAwards? Awards { get; init; }
+
+    public StatementSummary? Statement { get; init; }
+
+    public InvoiceSummary? Invoice { get; init; }
+
+    public Notice? Notice { get; init; }
+}
+
+public sealed record RunAwards(Run Run, Fallback Fallback, IReadOnlyList<ResourceAwards> Resources);
+
+/// <param name="Lmps">At its bus, in each period.</param>
+/// <param name="DeployedMw">The reserve that a contingency event has called on in the first period.</param>
+public sealed record ResourceAwards(
+    string Resource, IReadOnlyList<Award> Periods, IReadOnlyList<double> Lmps, IReadOnlyList<SelfProvisionCut> Cuts, double DeployedMw);
+
+public sealed record StatementSummary(DateOnly Day, int Version, string Reason, IReadOnlyDictionary<string, decimal> Charges)
+{
+    public static StatementSummary Of(Statement statement) =>
+        new(statement.Day, statement.Version, statement.Reason, Ledger.ByCharge(statement.Lines));
+}
+
+public sealed record Notice(string Text, string? Run = null);
+
+public sealed record InvoiceSummary(DateOnly Month, DateOnly Issued, DateOnly Due, decimal Total)
+{
+    public static InvoiceSummary Of(Invoice invoice) => new(invoice.Month, invoice.Issued, invoice.Due, invoice.Total);
+}

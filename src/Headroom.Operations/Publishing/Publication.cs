@@ -1,0 +1,65 @@
+namespace Headroom.Operations;
+
+/// <summary>What a run's result means for each resource, coordinator and region.</summary>
+/// <param name="Schedules">By resource.</param>
+/// <param name="Awards">By coordinator. One that only has load hears of every run but those of real time.</param>
+/// <param name="Procurements">By region.</param>
+public sealed record Publication(
+    IReadOnlyDictionary<string, Timed<ResourceSchedule>> Schedules,
+    IReadOnlyDictionary<string, RunAwards> Awards,
+    IReadOnlyDictionary<string, Procurement> Procurements)
+{
+    public static Publication Of(SealedRun sealedRun, RunResult runResult)
+    {
+        var run = sealedRun.Run;
+        var periods = runResult.Result.Periods;
+        var binding = periods.Take(run.BindingPeriods).ToList();
+
+        // An earlier run's advice may lack a resource that has joined since.
+        var resources = sealedRun.Case.Resources.Where(resource => periods[0].Resources.ContainsKey(resource.Id)).ToList();
+        var won = resources.ToDictionary(
+            resource => resource.Id,
+            resource => periods.Select((period, t) => sealedRun.AsSold(resource, period.Resources[resource.Id], t)).ToList());
+        var cuts = sealedRun.Cuts.Concat(runResult.Result.SelfProvisionCuts).ToLookup(cut => cut.Resource);
+        var awards = resources.ToLookup(resource => resource.Coordinator, resource => new ResourceAwards(
+            resource.Id,
+            won[resource.Id],
+            [.. periods.Select(period => period.Buses.GetValueOrDefault(resource.Bus)?.Lmp ?? 0)],
+            [.. cuts[resource.Id]],
+            sealedRun.Called.GetValueOrDefault(resource.Id)?.DeployedMw(resource, won[resource.Id][0]) ?? 0));
+        var coordinators = awards.Select(own => own.Key)
+            .Union(run.Timeframe == Timeframe.RealTime ? [] : sealedRun.Case.Loads.Select(load => load.Coordinator));
+        return new Publication(
+            resources.ToDictionary(one => one.Id, one => run.WhileBinding(ResourceSchedule.Of(run, one, won[one.Id][..binding.Count]))),
+            coordinators.ToDictionary(id => id, id => new RunAwards(run, runResult.Fallback, [.. awards[id]])),
+            sealedRun.Regions.ToDictionary(id => id, id => Procured(sealedRun.Case, run, id, binding)));
+    }
+
+    private static Procurement Procured(MarketCase marketCase, Run run, string region, List<PeriodResult> periods)
+    {
+        var buses = marketCase.Regions.FirstOrDefault(listed => listed.Id == region)?.Buses.ToHashSet();
+        var members = marketCase.Resources.Where(resource => buses?.Contains(resource.Bus) != false).ToList();
+        RequirementMet Met(Requirement requirement)
+        {
+            var counted = marketCase.Counted(requirement.Product, requirement.Counts).ToHashSet();
+            Series Each(Func<int, double> figure) => Series.From(periods.Count, figure);
+            Series Total(Func<ReserveAward, double> mw) => Each(t => members
+                .SelectMany(resource => periods[t].Resources.GetValueOrDefault(resource.Id)?.Reserves.AsEnumerable() ?? [])
+                .Where(held => counted.Contains(held.Key))
+                .Sum(held => mw(held.Value)));
+            RequirementResult Result(int t) => periods[t].Requirements.GetValueOrDefault(requirement.Id) ?? new(0, 0);
+            return new RequirementMet(
+                requirement.Id,
+                requirement.Product,
+                requirement.MinMw is { } least ? Each(t => least[t]) : default(Series?),
+                requirement.MaxMw is { } most ? Each(t => most[t]) : default(Series?),
+                Total(award => award.Mw),
+                Total(award => award.SelfProvidedMw),
+                Each(t => Result(t).ShortageMw),
+                Each(t => Result(t).Price));
+        }
+
+        return new Procurement(
+            run.Id, run.Timeframe, [.. marketCase.Requirements.Where(requirement => requirement.Region == region).Select(Met)]);
+    }
+}

@@ -1,0 +1,56 @@
+namespace Headroom.Operations;
+
+/// <summary>What a resource was awarded in a run's binding periods, kept so that later runs start from it.</summary>
+/// <param name="Hours">At the end of each period, how long it has been online (positive) or offline (negative).</param>
+public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hours)
+{
+    /// <summary>Stands for a time that is longer than any minimum time or start-up tier.</summary>
+    private const double LongHours = 100_000;
+
+    /// <summary>A store's level before the first period, and then at the end of each.</summary>
+    public IReadOnlyList<double>? LevelsMwh { get; init; }
+
+    /// <summary>Product → all that it holds. Null after a run that trades no reserve, which leaves earlier awards standing.</summary>
+    public IReadOnlyDictionary<string, Series>? HeldMw { get; init; }
+
+    /// <summary>Product → the part of that which it sold.</summary>
+    public IReadOnlyDictionary<string, Series> SoldMw { get; init; } = new Dictionary<string, Series>();
+
+    /// <summary>Product → the price of what it holds.</summary>
+    public IReadOnlyDictionary<string, Series> Prices { get; init; } = new Dictionary<string, Series>();
+
+    public static ResourceSchedule Of(Run run, Resource resource, IReadOnlyList<Award> awards)
+    {
+        var periods = awards.Count;
+        var length = run.PeriodMinutes / 60;
+        var hours = new List<double> { InitialHours(resource) };
+        foreach (var sign in awards.Select(award => award.Online ? 1 : -1))
+        {
+            // Counted in seconds, so that twelve five-minute periods make exactly the hour of a minimum time.
+            hours.Add(Math.Round(3600 * ((Math.Sign(hours[^1]) == sign ? hours[^1] : 0) + (sign * length)), 3) / 3600);
+        }
+
+        ReserveAward Held(string product, int t) => awards[t].Reserves.GetValueOrDefault(product) ?? new ReserveAward(0, 0);
+        Dictionary<string, Series> ByProduct(Func<string, int, double> mw) => resource.Reserves.Keys
+            .Select(product => (product, Mw: Series.From(periods, t => Rounded(mw(product, t)))))
+            .Where(held => held.Mw != 0)
+            .ToDictionary();
+
+        var energyMw = Series.From(periods, t => Rounded(awards[t].EnergyMw));
+        return new ResourceSchedule(run.Timeframe, energyMw, Series.From(periods, t => hours[t + 1]))
+        {
+            LevelsMwh = resource.Storage is { } storage
+                ? [storage.InitialMwh, .. awards.Select(award => award.StoredMwh ?? storage.InitialMwh)]
+                : null,
+            HeldMw = resource.Reserves.Count == 0 ? null : ByProduct((product, t) => Held(product, t).Mw),
+            SoldMw = ByProduct((product, t) => Held(product, t).Mw - Held(product, t).SelfProvidedMw),
+            Prices = ByProduct((product, t) => Held(product, t).Mw > 0 ? Held(product, t).Price : 0),
+        };
+    }
+
+    public static double InitialHours(Resource resource) =>
+        resource.Commitment?.InitialHours ?? Math.CopySign(LongHours, resource.InitialHours());
+
+    /// <summary>Drops the solver's noise, which could leave a unit a hair above the output that it may stop from.</summary>
+    private static double Rounded(double mw) => Math.Round(mw, 6);
+}

@@ -1,0 +1,49 @@
+using Headroom.Clearing;
+
+namespace Headroom.Operations;
+
+/// <summary>How a market is operated, as opposed to its rules.</summary>
+public sealed record MarketSettings
+{
+    /// <summary>Runs open by the rulebook's calendar. Without it, staff open each one.</summary>
+    public bool Calendar { get; init; } = true;
+
+    /// <summary>The first trading day of the calendar. Null is the first whose day-ahead gate is still to come.</summary>
+    public DateOnly? FirstDay { get; init; }
+
+    /// <summary>Null: it runs for ever.</summary>
+    public DateOnly? LastDay { get; init; }
+
+    /// <summary>The regions to which the rulebook's formulas apply.</summary>
+    public IReadOnlyList<string> ReserveRegions { get; init; } = [Region.System];
+
+    /// <summary>How long a bill waits for meter data, after the day ends or after a correction.</summary>
+    public double MeterHours { get; init; } = 2;
+
+    public SolverSettings Solver { get; init; } = new();
+
+    internal void Check(FieldChecks check)
+    {
+        check.Date("firstDay", FirstDay);
+        check.Date("lastDay", LastDay);
+        check.Require(!(LastDay < FirstDay), "lastDay", $"{LastDay:O} is before the first day, {FirstDay:O}.");
+        check.Between("meterHours", MeterHours, 0, 24 * 90);
+        check.Between("solver.gap", Solver.Gap, 0, 1);
+        check.Between("solver.timeLimitSeconds", Solver.TimeLimitSeconds, 0, 2_000_000);
+        check.Between("solver.threads", Solver.Threads, 1, 1024);
+        check.Member("solver.first", Solver.First);
+    }
+}
+
+public sealed record SolverSettings
+{
+    public double Gap { get; init; } = new ClearingOptions().Gap;
+
+    /// <summary>Null takes each timeframe's limit from the rulebook.</summary>
+    public double? TimeLimitSeconds { get; init; }
+
+    public int? Threads { get; init; }
+
+    /// <summary>The other one is tried if this one fails.</summary>
+    public SolverKind First { get; init; }
+}

@@ -1,0 +1,53 @@
+namespace Headroom.Operations;
+
+/// <summary>The part of a case that staff maintain, under the same names.</summary>
+public sealed record Network
+{
+    public required IReadOnlyList<string> Buses { get; init; }
+
+    public string? ReferenceBus { get; init; }
+
+    public double BaseMva { get; init; } = 100;
+
+    public IReadOnlyList<Branch> Branches { get; init; } = [];
+
+    public IReadOnlyList<DcLine> DcLines { get; init; } = [];
+
+    public IReadOnlyList<BranchInterface> Interfaces { get; init; } = [];
+
+    public IReadOnlyList<Contingency> Contingencies { get; init; } = [];
+
+    public Losses? Losses { get; init; }
+
+    /// <summary>Null takes the rulebook's.</summary>
+    public Penalties? Penalties { get; init; }
+
+    public static Network Of(MarketCase marketCase) => new()
+    {
+        Buses = marketCase.Buses,
+        ReferenceBus = marketCase.ReferenceBus,
+        BaseMva = marketCase.BaseMva,
+        Branches = marketCase.Branches,
+        DcLines = marketCase.DcLines,
+        Interfaces = marketCase.Interfaces,
+        Contingencies = marketCase.Contingencies,
+        Losses = marketCase.Losses,
+        Penalties = marketCase.Penalties,
+    };
+
+    /// <summary>A case with nothing on this network yet.</summary>
+    public MarketCase ToCase(Rulebook rulebook, int periods) => new()
+    {
+        Periods = periods,
+        Buses = Buses,
+        ReferenceBus = ReferenceBus,
+        BaseMva = BaseMva,
+        Branches = Branches,
+        DcLines = DcLines,
+        Interfaces = Interfaces,
+        Contingencies = Contingencies,
+        Losses = Losses,
+        Products = rulebook.Products,
+        Penalties = Penalties ?? rulebook.Penalties,
+    };
+}

@@ -1,0 +1,93 @@
+namespace Headroom.Operations;
+
+/// <summary>A run that has opened and not yet finished.</summary>
+/// <param name="ClosesAt">Its gate, or the earlier moment at which staff closed it.</param>
+/// <param name="State">Open, closed or held. The run's own grain knows the steps between.</param>
+/// <param name="Lapses">If it is still held then, it is cancelled. Null for a run that staff opened.</param>
+public sealed record LiveRun(Run Run, DateTimeOffset ClosesAt, RunState State = RunState.Open, DateTimeOffset? Lapses = null)
+{
+    /// <summary>
+    /// Runs clear in the order of their gates, the faster market first at a tie, so that each starts from what the last one decided. But
+    /// none waits for a held run, nor for a slower market about a later time, as real time would for tomorrow's day-ahead solve.
+    /// </summary>
+    public bool WaitsFor(LiveRun other) =>
+        other.State != RunState.Held
+        && (other.ClosesAt, Run.Timeframe, other.Run.Start).CompareTo((ClosesAt, other.Run.Timeframe, Run.Start)) < 0
+        && !(other.Run.Timeframe < Run.Timeframe && other.Run.Start >= Run.End());
+}
+
+/// <param name="Ticket">Tells this need for a bill from a later one, which a bill already under way has not seen.</param>
+public sealed record DueBill(DateOnly Day, DateTimeOffset At, string Reason, long Ticket);
+
+/// <summary>A market's stored deadlines: the runs under way, and the days that are to be billed.</summary>
+public sealed record Calendar
+{
+    /// <summary>After downtime, runs open only this far ahead of those being cleared.</summary>
+    private const int MostOverdue = 50;
+
+    /// <summary>When the latest run was due to open.</summary>
+    public DateTimeOffset? OpenedAt { get; init; }
+
+    /// <summary>The start of the latest run that has opened in each timeframe.</summary>
+    public IReadOnlyDictionary<Timeframe, DateTimeOffset> OpenedThrough { get; init; } = new Dictionary<Timeframe, DateTimeOffset>();
+
+    public IReadOnlyList<LiveRun> Live { get; init; } = [];
+
+    public IReadOnlyList<Seal> Seals { get; init; } = [];
+
+    public IReadOnlyList<DueBill> Bills { get; init; } = [];
+
+    public long Tickets { get; init; }
+
+    public bool HasOpened(ScheduledRun run) => OpenedThrough.TryGetValue(run.Timeframe, out var start) && run.Start <= start;
+
+    public bool IsBehind() => Live.Count(live => live.State != RunState.Held && live.ClosesAt <= OpenedAt) >= MostOverdue;
+
+    public LiveRun? Find(string run) => Live.FirstOrDefault(live => live.Run.Id == run);
+
+    public Calendar Open(ScheduledRun scheduled)
+    {
+        var run = Run.Of(scheduled);
+        return this with
+        {
+            OpenedAt = scheduled.Opens,
+            OpenedThrough = new Dictionary<Timeframe, DateTimeOffset>(OpenedThrough) { [run.Timeframe] = run.Start },
+            Live = [.. Live, new LiveRun(run, run.Gate, Lapses: run.BindingEnd())],
+        };
+    }
+
+    /// <summary>Closes every run whose time has come and that waits for no other.</summary>
+    public Calendar Close(DateTimeOffset now)
+    {
+        var due = Live.Where(live => live.State == RunState.Open && live.ClosesAt <= now && !Live.Any(live.WaitsFor)).ToList();
+        return due.Count == 0 ? this : this with
+        {
+            Live = [.. Live.Select(live => due.Contains(live) ? live with { State = RunState.Closed } : live)],
+            Seals = Seal.Current(Seals.Concat(due.Select(live => Seal.Of(live.Run))), now),
+        };
+    }
+
+    /// <param name="next">Null removes it.</param>
+    public Calendar Replace(LiveRun run, LiveRun? next) =>
+        run == next ? this : this with { Live = [.. Live.Select(live => live == run ? next : live).OfType<LiveRun>()] };
+
+    /// <summary>A day that is already due keeps its time and its reason, unless it is hastened.</summary>
+    public Calendar Bill(DateOnly day, DateTimeOffset at, string reason, bool hasten = false)
+    {
+        var due = Bills.FirstOrDefault(bill => bill.Day == day) is { } known && !hasten ? known : new DueBill(day, at, reason, 0);
+        return this with { Tickets = Tickets + 1, Bills = [.. Bills.Where(bill => bill.Day != day), due with { Ticket = Tickets + 1 }] };
+    }
+
+    /// <summary>A run that is held stays, and one that has finished leaves.</summary>
+    public Calendar Rest(string run, RunState state) =>
+        Find(run) is { } live ? Replace(live, state == RunState.Held ? live with { State = state } : null) : this;
+
+    public Calendar Billed(DueBill bill) => this with { Bills = [.. Bills.Where(due => due.Ticket != bill.Ticket)] };
+
+    public IEnumerable<DueBill> BillsReady(DateTimeOffset now) =>
+        Bills.Where(bill => bill.At <= now && !Live.Any(live => live.Run.Day == bill.Day));
+
+    /// <summary>Whether a day before this one has yet to be cleared or billed.</summary>
+    public bool HasWorkBefore(DateOnly day) =>
+        Bills.Any(bill => bill.Day < day) || Live.Any(live => live.Run.Day < day && live.State != RunState.Held);
+}

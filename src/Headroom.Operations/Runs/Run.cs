@@ -1,0 +1,49 @@
+using System.Globalization;
+
+namespace Headroom.Operations;
+
+/// <summary>One clearing of a market. Nothing in it changes once it has opened.</summary>
+/// <param name="BindingPeriods">The first periods, which are settled. Any others only look ahead.</param>
+/// <param name="Gate">Submissions are refused from this moment.</param>
+/// <param name="Day">The trading day that it starts in.</param>
+public sealed record Run(
+    Timeframe Timeframe, DateTimeOffset Start, int Periods, double PeriodMinutes, int BindingPeriods, DateTimeOffset Gate, DateOnly Day)
+{
+    /// <summary>Takes the place of a run's id in a submission that applies wherever none was sent.</summary>
+    public const string Standing = "standing";
+
+    public string Id => IdOf(Timeframe, Start);
+
+    /// <summary>Ids of one timeframe sort by start.</summary>
+    public static string IdOf(Timeframe timeframe, DateTimeOffset start) => string.Create(
+        CultureInfo.InvariantCulture,
+        $"{timeframe switch { Timeframe.DayAhead => "da", Timeframe.HourAhead => "ha", _ => "rt" }}-{start.UtcDateTime:yyyyMMdd'T'HHmm}Z");
+
+    public static Run Of(ScheduledRun run) =>
+        new(run.Timeframe, run.Start, run.Periods, run.PeriodMinutes, run.BindingPeriods, run.Gate, run.Day);
+
+    /// <summary>Counted from 0.</summary>
+    public DateTimeOffset StartOf(int period) => Start.AddTicks(TimeSpan.FromMinutes(PeriodMinutes).Ticks * period);
+
+    public DateTimeOffset End() => StartOf(Periods);
+
+    public DateTimeOffset BindingEnd() => StartOf(BindingPeriods);
+
+    /// <summary>Whether another run of the same timeframe binds some of the same time.</summary>
+    public bool ClearsSameTime(Run other) => other.Timeframe == Timeframe && other.Start < BindingEnd() && Start < other.BindingEnd();
+
+    public Timed<T> Throughout<T>(T value) => new(value, Start, End(), PeriodMinutes);
+
+    public Timed<T> WhileBinding<T>(T value) => new(value, Start, BindingEnd(), PeriodMinutes);
+}
+
+/// <summary>What a submission is checked against. A run's terms never change, so any silo may keep them.</summary>
+/// <param name="Run">Null for a standing submission.</param>
+public sealed record SubmissionTerms(Run? Run, IReadOnlyList<Product> Products, OfferLimits Limits)
+{
+    public static SubmissionTerms Of(MarketRegister register, Run? run, DateTimeOffset now)
+    {
+        var rulebook = register.RulebookOn(run?.Day ?? register.DayOf(now));
+        return new SubmissionTerms(run, rulebook.Products, rulebook.Offers);
+    }
+}

@@ -1,0 +1,95 @@
+namespace Headroom.Operations;
+
+/// <summary>Makes a run's case from all that was handed over at its gate. It is a pure function of those.</summary>
+public sealed class CaseAssembly(
+    Run run,
+    SealInputs inputs,
+    IReadOnlyList<ResourceHandover> resources,
+    IReadOnlyList<CoordinatorHandover> coordinators,
+    IReadOnlyList<RegionState> regions)
+{
+    private readonly Rulebook rulebook = inputs.Register.RulebookOn(run.Day);
+    private readonly MarketSettings settings = inputs.Register.Settings!;
+    private readonly List<string> warnings = [];
+
+    public SealedRun Seal(string marketId)
+    {
+        var marketCase = GridInRun.Of(run, inputs.Register, rulebook, inputs.Orders.OfType<LineOutage>());
+        var buses = marketCase.Buses.ToHashSet();
+        var entries = Entries(resources.Where(one => OnGrid(buses, "resource", one.Registration.Id, one.Registration.Bus)));
+        marketCase = marketCase with
+        {
+            Name = $"{marketId} {run.Id}",
+            Rules = RunRules.Of(rulebook, run),
+            Resources = [.. entries.Select(entry => entry.Resource)],
+            Loads = [.. LoadsInRun.Scheduled(run, coordinators).Where(load => OnGrid(buses, "load", load.Id, load.Bus))],
+        };
+
+        var realTime = run.Timeframe == Timeframe.RealTime;
+        var forecast = LoadsInRun.Forecast(run, marketCase, [.. inputs.Orders.OfType<Forecast>()]);
+        marketCase = realTime ? marketCase with { Loads = forecast } : marketCase;
+        var facts = Facts(marketCase, entries, forecast);
+        marketCase = BalancingInRun.AppliesTo(run, rulebook)
+            ? BalancingInRun.Of(run, marketCase, rulebook, resources)
+            : RequirementsInRun.Apply(run, marketCase, rulebook, regions, settings.ReserveRegions, facts);
+
+        var events = inputs.Orders.OfType<ContingencyEvent>().Where(_ => realTime).ToList();
+        marketCase = ReserveCalls.Release(run, marketCase, rulebook, events);
+        var withNeeds = marketCase.Requirements.Select(need => need.Region).Concat(marketCase.ZoneEvents.Select(need => need.Zone));
+        var sealedRun = new SealedRun(run, marketCase)
+        {
+            Solver = settings.Solver,
+            RulebookSeconds = RunRules.SolveSeconds(rulebook, run),
+            Warnings = warnings,
+            Regions = [.. inputs.Register.RegionIds().Intersect(withNeeds)],
+            ForgetBefore = inputs.ForgetBefore,
+            CarriedMw = entries.Where(entry => entry.CarriedMw.Count > 0)
+                .ToDictionary(entry => entry.Resource.Id, entry => entry.CarriedMw),
+            Holds = [.. HeldOnline.In(run, inputs.Orders.OfType<UnitHold>())],
+            Called = ReserveCalls.Standing(run, rulebook, events, resources),
+        };
+        return OwnRequirements.Apply(sealedRun, rulebook, facts, settings.ReserveRegions);
+    }
+
+    private bool OnGrid(HashSet<string> buses, string what, string id, string bus)
+    {
+        if (!buses.Contains(bus))
+        {
+            warnings.Add($"The {what} '{id}' is left out: its bus '{bus}' is not in the network that is in effect.");
+        }
+
+        return buses.Contains(bus);
+    }
+
+    private List<ResourceInRun> Entries(IEnumerable<ResourceHandover> handovers)
+    {
+        var telemetry = coordinators.SelectMany(coordinator => coordinator.Telemetry).ToDictionary(reading => reading.Resource);
+        var holds = inputs.Orders.OfType<UnitHold>().ToLookup(hold => hold.Resource);
+        return
+        [
+            .. from handover in handovers
+               let id = handover.Registration.Id
+               let entry = ResourceInRun.Of(run, rulebook, handover, telemetry.GetValueOrDefault(id), [.. holds[id]], warnings)
+               where entry is not null
+               select entry,
+        ];
+    }
+
+    private SystemFacts Facts(MarketCase marketCase, List<ResourceInRun> entries, IReadOnlyList<Load> forecast)
+    {
+        var external = marketCase.Branches.SelectMany(branch => branch.Intertie?.ExternalBuses ?? []).ToHashSet();
+        Series Total(IEnumerable<string> buses)
+        {
+            var inside = buses.Except(external).ToHashSet();
+            return Series.From(run.Periods, t => forecast.Where(load => inside.Contains(load.Bus)).Sum(load => Math.Max(0, load.Mw[t])));
+        }
+
+        return new SystemFacts
+        {
+            ForecastsMw = settings.ReserveRegions.ToDictionary(
+                id => id, id => Total(marketCase.Regions.FirstOrDefault(region => region.Id == id)?.Buses ?? marketCase.Buses)),
+            HydroMw = entries.Where(entry => entry.Registration.Hydro).ToDictionary(entry => entry.Resource.Id, entry => entry.ExpectedMw),
+            NonFirm = entries.Where(entry => entry.Registration.NonFirm).Select(entry => entry.Resource.Id).ToHashSet(),
+        };
+    }
+}

@@ -1,0 +1,16 @@
+namespace Headroom.Operations;
+
+/// <summary>Marks a run that takes no more submissions, whatever the clock says.</summary>
+public sealed record Seal(string Run, DateTimeOffset Gate)
+{
+    /// <summary>Once a gate is this far past, every silo's clock agrees that it is, and the mark can go.</summary>
+    private static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(30);
+
+    public static Seal Of(Run run) => new(run.Id, run.Gate);
+
+    public static IReadOnlyList<Seal> Current(IEnumerable<Seal> seals, DateTimeOffset now) =>
+        [.. seals.Where(seal => seal.Gate > now - ClockSkew)];
+}
+
+/// <param name="ForgetBefore">No run that is still to be cleared needs anything that ended by then.</param>
+public sealed record SealOrder(Run Run, DateTimeOffset ForgetBefore);

@@ -1,0 +1,108 @@
+using Headroom.Admin;
+
+namespace Headroom.Simulation;
+
+/// <summary>What staff enter so that a case can be traded. Entering it again changes nothing.</summary>
+public sealed record Enrolment(
+    NetworkRequest Network,
+    RegionsRequest Regions,
+    IReadOnlyList<Coordinator> Coordinators,
+    RequirementsRequest Requirements,
+    IReadOnlyList<Registration> Resources)
+{
+    public static IEnumerable<Coordinator> CoordinatorsOf(MarketCase marketCase)
+    {
+        var loads = marketCase.Loads.ToLookup(load => load.Coordinator, load => new LoadPoint(load.Id, load.Bus));
+        return marketCase.Resources.Select(resource => resource.Coordinator).Union(loads.Select(own => own.Key))
+            .Select(id => new Coordinator { Id = id, Loads = [.. loads[id]] });
+    }
+
+    /// <summary>
+    /// A rulebook that trades a case's own products against its own requirements, and takes any offer that a case may hold.
+    /// </summary>
+    public static Rulebook Fitted(Rulebook rulebook, MarketCase marketCase)
+    {
+        var products = marketCase.Products.Select(product => product.Id).ToHashSet();
+        return rulebook with
+        {
+            Products = marketCase.Products,
+            Requirements = new(),
+            RealTime =
+                rulebook.RealTime is { } real ? real with { ReplacedProducts = [.. real.ReplacedProducts.Where(products.Contains)] } : null,
+            Offers = new()
+            {
+                MaxEnergySteps = marketCase.Resources.Select(resource => resource.Energy.Count).Append(100).Max(),
+                MinEnergyPrice = -CaseLimits.Price,
+                MaxEnergyPrice = CaseLimits.Price,
+                MaxReservePrice = CaseLimits.Price,
+            },
+            Settlement = rulebook.Settlement with
+            {
+                AutomaticProducts = [.. rulebook.Settlement.AutomaticProducts.Where(products.Contains)],
+                EnergyOnlyProducts = [.. rulebook.Settlement.EnergyOnlyProducts.Where(products.Contains)],
+                Allocations = rulebook.Settlement.Allocations.Where(product => products.Contains(product.Key)).ToDictionary(),
+            },
+        };
+    }
+
+    /// <summary>That of a case whose first period begins at <paramref name="start"/>.</summary>
+    /// <param name="end">When its requirements end. Null is never.</param>
+    /// <param name="offers">Every offer that is to be sent. Each resource is registered and certified for the most that it offers.</param>
+    public static Enrolment Of(MarketCase marketCase, DateTimeOffset start, DateTimeOffset? end, IEnumerable<Resource> offers)
+    {
+        var periods = marketCase.Periods;
+        var minutes = marketCase.PeriodMinutes;
+        return new Enrolment(
+            new() { Network = Operations.Network.Of(marketCase), Start = start, Periods = periods, PeriodMinutes = minutes },
+            new() { Regions = marketCase.Regions, Start = start, Periods = periods, PeriodMinutes = minutes },
+            [.. CoordinatorsOf(marketCase)],
+            new()
+            {
+                Requirements = marketCase.Requirements,
+                ZoneEvents = marketCase.ZoneEvents,
+                Start = start,
+                End = end,
+                Periods = periods,
+                PeriodMinutes = minutes,
+                Reason = "The requirements of the simulated case",
+            },
+            [.. offers.GroupBy(offer => offer.Id).Select(own => Registration([.. own]))]);
+    }
+
+    public async Task SendAsync(AdminMarket staff)
+    {
+        await staff.PutNetworkAsync(Network);
+        await staff.AddRegionsAsync(Regions);
+        await staff.AddCoordinatorsAsync(Coordinators);
+        await staff.AddRequirementsAsync(Requirements);
+        await staff.AddResourcesAsync(Resources);
+    }
+
+    public void ApplyTo(InMemoryMarket inMemory)
+    {
+        var entries = new RequirementSet(Requirements.Requirements, Requirements.ZoneEvents);
+        inMemory.PutNetwork(Network.From(Network.Network), Network.Periods);
+        inMemory.PutRegions(Regions.From(Regions.Regions), Regions.Periods);
+        inMemory.PutCoordinators(Coordinators);
+        inMemory.PutRequirements(Requirements.From(entries, Requirements.End), Requirements.Periods);
+        inMemory.PutResources(Resources);
+    }
+
+    private static Registration Registration(List<Resource> offers) => new()
+    {
+        Id = offers[0].Id,
+        Kind = offers[0].Kind,
+        Bus = offers[0].Bus,
+        Coordinator = offers[0].Coordinator,
+        Virtual = offers[0].Virtual,
+        CostBased = offers[0].CostBased,
+
+        // A case does not say what is hydro. Only the example market's formulas ask, and its ids tell.
+        Hydro = offers[0].Id.StartsWith("hydro", StringComparison.Ordinal),
+        CapacityMw = offers.Max(offer => Most(offer.MaxMw)),
+        Certifications = offers.SelectMany(offer => offer.Reserves).GroupBy(reserve => reserve.Key, reserve => reserve.Value).ToDictionary(
+            product => product.Key, product => new Certification(product.Max(reserve => Most(reserve.Mw) + Most(reserve.SelfProvidedMw)))),
+    };
+
+    private static double Most(Series mw) => Enumerable.Range(0, mw.Length ?? 1).Max(t => Math.Max(0, mw[t]));
+}

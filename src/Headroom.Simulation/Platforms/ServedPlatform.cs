@@ -1,0 +1,71 @@
+using System.Collections.Concurrent;
+using Headroom.Admin;
+using Headroom.Client;
+using Headroom.Formats;
+using Headroom.Server;
+
+namespace Headroom.Simulation;
+
+/// <summary>
+/// A real server that keeps a simulation's time, with staff on its HTTP API and each coordinator on a gRPC connection of its own.
+/// </summary>
+public sealed class ServedPlatform(Uri httpAddress, Uri grpcAddress, string adminKey, SimulationClock clock)
+    : ISimulationPlatform, IDisposable
+{
+    private static readonly TimeSpan BillPoll = TimeSpan.FromMilliseconds(100);
+    private static readonly ClientOptions Retries = new() { RetryFor = TimeSpan.FromSeconds(10) };
+
+    private readonly AdminClient admin = new(httpAddress, adminKey);
+    private readonly ConcurrentBag<GrpcConnection> connections = [];
+
+    public AdminMarket Staff => admin.Market(ISimulationPlatform.MarketId);
+
+    public DateTimeOffset Now => clock.GetUtcNow();
+
+    public void AdvanceTo(DateTimeOffset time) => clock.AdvanceTo(time);
+
+    public Task CreateAsync(Rulebook rulebook, MarketSettings settings) =>
+        Staff.CreateAsync(new() { Rulebook = rulebook, Settings = settings });
+
+    public Task EnterAsync(Enrolment enrolment) => enrolment.SendAsync(Staff);
+
+    public Task OrderAsync(StaffOrder order) => Staff.OrderAsync(order);
+
+    public Task OpenRunAsync(Run run) => Staff.OpenRunAsync(
+        new() { Timeframe = run.Timeframe, Start = run.Start, Periods = run.Periods, PeriodMinutes = run.PeriodMinutes, Gate = run.Gate });
+
+    public async Task<ICoordinatorConnection> ConnectAsync(string coordinator)
+    {
+        var key = await Staff.IssueKeyAsync(new KeyRequest("simulate", Role.Participant, coordinator));
+        var connection = new GrpcConnection(new HeadroomClient(grpcAddress, key.Secret, Retries));
+        connections.Add(connection);
+        return connection;
+    }
+
+    public Task<RunReport> WaitForRunAsync(string runId, CancellationToken stop) => Staff.WaitForRunAsync(runId, stop);
+
+    public async Task WaitForBillAsync(DateOnly day, CancellationToken stop)
+    {
+        while ((await Staff.GetBooksAsync(day)).BillDue is not null)
+        {
+            await Task.Delay(BillPoll, stop);
+        }
+    }
+
+    public Task<IReadOnlyList<RunReport>> ListRunsAsync(DateOnly day) => Staff.ListRunsAsync(day);
+
+    public async Task<(MarketCase Case, MarketResult Result)> ReadRunAsync(string runId) =>
+        (InputFile.Read(new MemoryStream(await Staff.ExportCaseAsync(runId))).Case, await Staff.GetResultAsync(runId));
+
+    public async Task<IReadOnlyDictionary<string, decimal>> ReadAccountsAsync(DateOnly day) => (await Staff.GetBooksAsync(day)).Accounts;
+
+    public void Dispose()
+    {
+        foreach (var connection in connections)
+        {
+            connection.Dispose();
+        }
+
+        admin.Dispose();
+    }
+}
