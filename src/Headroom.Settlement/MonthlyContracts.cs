@@ -18,7 +18,8 @@ public static class MonthlyContracts
         var days = Enumerable.Range(1, DateTime.DaysInMonth(month.Year, month.Month))
             .Select(day => new DateOnly(month.Year, month.Month, day)).ToList();
         var whole = new Interval(rulebook.Day(days[0]).Start, rulebook.Day(days[^1]).End);
-        var (pool, demand) = (new Pool(), new Demand());
+        var pool = new Pool();
+        var demand = new Demand();
         foreach (var contract in contracts.Where(contract => contract.MonthlyPrice != 0)
             .OrderBy(contract => contract.Id, StringComparer.Ordinal))
         {

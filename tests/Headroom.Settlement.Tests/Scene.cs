@@ -90,6 +90,12 @@ internal sealed record Scene(double Lmp)
 
     public Scene Changed(Func<MarketCase, MarketCase> change) => this with { Case = change(Case) };
 
+    /// <summary>As a running market seals it, with what it records of the unit "gen".</summary>
+    public Scene Recorded(CommitmentRecord? record = null) => Changed(market => market with
+    {
+        Settlement = new() { Commitments = new Dictionary<string, CommitmentRecord> { ["gen"] = record ?? new() } },
+    });
+
     public ClearedRun DayAhead() => Run(Timeframe.DayAhead, 0, 60, this);
 
     public ClearedRun HourAhead() => Run(Timeframe.HourAhead, 0, 60, this);

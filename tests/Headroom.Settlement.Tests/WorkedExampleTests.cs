@@ -21,6 +21,17 @@ public class WorkedExampleTests
     public void Three_markets_and_the_meters() => AssertTable("Three markets and the meters", DailyBill.Lines(ThreeMarkets), whole: true);
 
     [Fact]
+    public void Instructions_that_are_ignored()
+    {
+        var dayAhead = new Scene(30).With("gen", 0).With("base", 200).Load("town", 200).Recorded();
+        var spike = new Scene(900).With("gen", 100).With("base", 200).Load("town", 300).Recorded();
+
+        var lines = DailyBill.Lines(Day(dayAhead.DayAhead(), spike.RealTime(0, 5)) with { Meters = [Meter("gen", 0)] });
+
+        AssertTable("Instructions that are ignored", lines.Where(line => line.Party.Id == "Gen").ToList(), whole: true);
+    }
+
+    [Fact]
     public void A_resettlement()
     {
         var date = new DateOnly(2026, 6, 1);

@@ -50,6 +50,9 @@ public sealed record MarketCase
 
     /// <summary>Makes the case an interval of merit-order real time, whatever design its rules name.</summary>
     public Balancing? Balancing { get; init; }
+
+    /// <summary>What a running market records for the bill. Null: the case is settled by the plain rules, with default settings.</summary>
+    public CaseSettlement? Settlement { get; init; }
 }
 
 /// <summary>Fixed demand. A negative figure is a fixed injection.</summary>

@@ -7,6 +7,10 @@ namespace Headroom.Market;
 /// <param name="Mwh">Signed like an award: a generator's output, a load's or demand's consumption, a store's discharge less charge.</param>
 public sealed record MeterReading(string Subject, bool IsLoad, DateTimeOffset Start, DateTimeOffset End, double Mwh);
 
+/// <summary>What a resource was doing at an instant.</summary>
+/// <param name="Mw">Signed like an award.</param>
+public sealed record TelemetrySample(string Resource, DateTimeOffset Time, double Mw);
+
 /// <summary>
 /// A deal between two coordinators, at a price that is their own affair. The seller delivers energy at <see cref="Bus"/>, or takes over
 /// the buyer's obligation in <see cref="Product"/>: exactly one of the two is set.

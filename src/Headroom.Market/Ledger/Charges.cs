@@ -43,6 +43,10 @@ public static class LineDetails
     public const string OfferedCost = "offeredCost";
     public const string MarketRevenue = "marketRevenue";
 
+
+    /// <summary>What make-whole nets beyond market revenue: profit in the owner's own time, and losses that the owner caused.</summary>
+    public const string OwnersRisk = "ownersRisk";
+
     public const string NotHeldFree = "notHeldFree";
     public const string NotDelivered = "notDelivered";
     public const string FailedTest = "failedTest";

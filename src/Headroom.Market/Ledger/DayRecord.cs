@@ -17,6 +17,15 @@ public sealed record DayRecord
     /// <summary>Resources that are metered but were in no run, so that all their energy is uninstructed.</summary>
     public IReadOnlyList<Resource> Idle { get; init; } = [];
 
+    /// <summary>The same for loads.</summary>
+    public IReadOnlyList<Load> IdleLoads { get; init; } = [];
+
+    /// <summary>In any order. It stands in for missing readings.</summary>
+    public IReadOnlyList<TelemetrySample> Telemetry { get; init; } = [];
+
+    /// <summary>The final deadline for readings has passed, so a producer without one is settled at 0.</summary>
+    public bool MetersFinal { get; init; }
+
     /// <summary>In order of arrival: a reading replaces each earlier one of its meter that it overlaps.</summary>
     public IReadOnlyList<MeterReading> Meters { get; init; } = [];
 

@@ -130,6 +130,7 @@ public static class RulebookValidation
         check.Mw("toleranceMw", rules.ToleranceMw);
         check.Between("toleranceShare", rules.ToleranceShare, 0, 1);
         check.Mw("spikeMw", rules.SpikeMw);
+        check.Between("finalMeterDays", rules.FinalMeterDays, 0, 365);
         check.Between("invoiceDays", rules.InvoiceDays, 0, 365);
         check.Between("paymentDays", rules.PaymentDays, 0, 365);
         foreach (var (field, listed) in

@@ -32,6 +32,9 @@ public sealed record SettlementRules
     /// <summary>Where costs go by cause: a single fast reading this far beyond both its neighbours is replaced.</summary>
     public double SpikeMw { get; init; } = 100;
 
+    /// <summary>This many days after a day ends, a producer with no reading is settled at 0. Null: its estimate stands.</summary>
+    public int? FinalMeterDays { get; init; }
+
     /// <summary>A month is invoiced this many days after it ends, which leaves time for corrections.</summary>
     public int InvoiceDays { get; init; } = 5;
 

@@ -45,6 +45,7 @@ public static class CaseValidation
         }
 
         BalancingChecks.Check(check, market);
+        SettlementChecks.Check(check, market.Settlement);
         return check.Problems;
     }
 

@@ -20,14 +20,14 @@ internal sealed class Books(SettlementRules rules)
     /// <summary>
     /// Settles every market's energy and reserves in the next window, and returns what each product's suppliers were paid.
     /// </summary>
-    public Dictionary<string, decimal> SettleMarkets(Window window)
+    public Dictionary<string, decimal> SettleMarkets(MeterWindow window)
     {
         Earnings = new Earnings();
         var costs = new Dictionary<string, decimal>();
-        foreach (var slice in window.Slices)
+        foreach (var cleared in window.Periods)
         {
-            MarketEnergy.Settle(slice, Energy, Earnings);
-            MarketReserves.Settle(slice, this, costs);
+            MarketEnergy.Settle(cleared, Energy, Earnings);
+            MarketReserves.Settle(cleared, this, costs);
         }
 
         return costs;

@@ -7,7 +7,7 @@ internal sealed class Demand
 
     public Dictionary<string, double> Mwh { get; } = [];
 
-    public bool Exists => Mwh.Values.Sum() >= 1e-6;
+    public bool Exists => Mwh.Values.Sum() >= Negligible.Mwh;
 
     public static Demand Of(IEnumerable<Metered> meters)
     {
@@ -28,7 +28,10 @@ internal sealed class Demand
         if (mwh > 0)
         {
             Mwh.Accrue(coordinator, mwh);
-            _ = isEstimated && estimated.Add(coordinator);
+            if (isEstimated)
+            {
+                estimated.Add(coordinator);
+            }
         }
     }
 

@@ -66,7 +66,7 @@ internal sealed class Pool
     public decimal Share(decimal cost, IReadOnlyDictionary<string, double> quantities, Demand demand, Item item)
     {
         var total = quantities.Values.Sum(Cents.Figure);
-        if (total < 0.000001m)
+        if (total < (decimal)Negligible.Mwh)
         {
             var account = Item.OnAccount(Accounts.Neutrality, item.Stage, item.When);
             AddLump(account with { Product = item.Product, Detail = LineDetails.Unallocated }, -cost);

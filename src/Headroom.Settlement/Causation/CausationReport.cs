@@ -13,10 +13,12 @@ public sealed record CausationReport(
     public static CausationReport Of(CostCausation causation, double regulationPrice, double loadFollowingPrice)
     {
         double Cost(CausedHour hour) => (regulationPrice * hour.RegulationMw) + (loadFollowingPrice * hour.LoadFollowingMw);
-        var (sums, span) = (new Dictionary<string, Sums>(), causation.Covered.Sum());
+        var sums = new Dictionary<string, Sums>();
+        var span = causation.Covered.Sum();
         var meters = causation.Share((customer, hour, own) =>
         {
-            var (sum, system) = (sums.GetValueOrDefault(customer) ?? (sums[customer] = new Sums()), causation.Hours[hour]);
+            var sum = sums.GetValueOrDefault(customer) ?? (sums[customer] = new Sums());
+            var system = causation.Hours[hour];
             var covered = causation.Covered[hour];
             sum.Mwh += own.Mwh;
             sum.RegulationMw += covered * own.RegulationMw / span;
@@ -24,12 +26,13 @@ public sealed record CausationReport(
             sum.ByCause += covered * Cost(own);
 
             // An hour with no net energy has no shares of it, and is left as its causes have it.
-            sum.ByEnergy += covered * (system.Mwh > 1e-6 ? Cost(system) * own.Mwh / system.Mwh : Cost(own));
+            sum.ByEnergy += covered * (system.Mwh > Negligible.Mwh ? Cost(system) * own.Mwh / system.Mwh : Cost(own));
         });
 
         var ordered = sums.OrderByDescending(sum => sum.Value.ByCause).ThenBy(sum => sum.Key, StringComparer.Ordinal).ToList();
         decimal[] Rounded(Func<Sums, double> dollars) => Cents.Apportion([.. ordered.Select(sum => Cents.Figure(dollars(sum.Value)))]);
-        var (byCause, byEnergy) = (Rounded(sum => sum.ByCause), Rounded(sum => sum.ByEnergy));
+        var byCause = Rounded(sum => sum.ByCause);
+        var byEnergy = Rounded(sum => sum.ByEnergy);
         var bills = ordered.Select((sum, i) =>
             new CustomerBill(sum.Key, sum.Value.Mwh, sum.Value.RegulationMw, sum.Value.LoadFollowingMw, byCause[i], byEnergy[i])).ToList();
         var total = new CustomerBill(

@@ -13,6 +13,10 @@ public sealed class CostCausation
     public const string Unmetered = "(unmetered)";
 
     private const int LongestSpanDays = 800;
+    private const long StepsPerDay = TimeSpan.TicksPerDay / StepAverager.StepTicks;
+
+    /// <summary>Half of the quarter that one 30-second reading adds to a step.</summary>
+    private const double LeastConfirmingShare = 0.125;
 
     private readonly IEnumerable<LoadSample> samples;
     private readonly CausationOptions options;
@@ -29,7 +33,9 @@ public sealed class CostCausation
     /// <exception cref="InputException">There are none, they are out of order, or they span too long.</exception>
     public CostCausation(IEnumerable<LoadSample> samples, CausationOptions options, CancellationToken cancellation = default)
     {
-        (this.samples, this.options, this.cancellation) = (samples, options, cancellation);
+        this.samples = samples;
+        this.options = options;
+        this.cancellation = cancellation;
         (meters, var sums) = Sum(isSlow: _ => false);
         var slow = meters.Where(meter => meter.Value.IsSlow && meter.Key != options.SystemMeter).Select(meter => meter.Key).ToHashSet();
         if (slow.Count > 0)
@@ -45,9 +51,9 @@ public sealed class CostCausation
 
         firstStep = meters.Values.Min(meter => meter.First.Step);
         var steps = meters.Values.Max(meter => meter.Last.Step) - firstStep + 1;
-        if (steps > LongestSpanDays * 720)
+        if (steps > LongestSpanDays * StepsPerDay)
         {
-            throw new InputException("", $"the readings span {steps / 720} days; the limit is {LongestSpanDays}.");
+            throw new InputException("", $"the readings span {steps / StepsPerDay} days; the limit is {LongestSpanDays}.");
         }
 
         double[] Series(Func<Sums, double> part) =>
@@ -59,7 +65,9 @@ public sealed class CostCausation
         system = new SystemLoad(totalMw, firstStep, options);
 
         List<double> Mwh(Func<Sums, double> part) => system.Measure(Series(part)).ConvertAll(hour => hour.Mwh);
-        var (fast, fastMwh, slowMwh) = (system.Measure(fastMw), Mwh(sum => sum.Fast), Mwh(sum => sum.Slow));
+        var fast = system.Measure(fastMw);
+        var fastMwh = Mwh(sum => sum.Fast);
+        var slowMwh = Mwh(sum => sum.Slow);
         remainders = [.. system.Hours.Select((hour, i) => Remainder(hour, fast[i] with { Mwh = fastMwh[i] }, slowMwh[i]))];
         Hours = [.. system.Hours.Select((hour, i) => hour with { Mwh = fastMwh[i] + remainders[i].Left.Mwh })];
     }
@@ -80,7 +88,9 @@ public sealed class CostCausation
         var means = new List<(StepAverager Meter, RollingMean Mean)>();
         var reread = Read(ShowsInSystem, customer =>
         {
-            var (known, first, last) = (meters[customer], meters[customer].First.Step - firstStep, meters[customer].Last.Step - firstStep);
+            var known = meters[customer];
+            var first = meters[customer].First.Step - firstStep;
+            var last = meters[customer].Last.Step - firstStep;
             var mean = system.Measure(i => first <= i && i <= last, (hour, own) =>
             {
                 var (scale, rest, _) = remainders[hour];
@@ -120,8 +130,8 @@ public sealed class CostCausation
     {
         var scale = options.SystemMeter is null && slowMwh > 0 ? Math.Max(0, fast.Mwh) / (Math.Max(0, fast.Mwh) + slowMwh) : 1;
         var mwh = options.SystemMeter is null ? slowMwh : Math.Max(slowMwh, total.Mwh - fast.Mwh);
-        var (regulationMw, followingMw) =
-            (total.RegulationMw - (scale * fast.RegulationMw), total.LoadFollowingMw - (scale * fast.LoadFollowingMw));
+        var regulationMw = total.RegulationMw - (scale * fast.RegulationMw);
+        var followingMw = total.LoadFollowingMw - (scale * fast.LoadFollowingMw);
         return (scale, new CausedHour(total.Start, mwh, regulationMw, followingMw), slowMwh);
     }
 
@@ -130,7 +140,8 @@ public sealed class CostCausation
     {
         foreach (var meter in parts)
         {
-            var (first, last) = ((int)(meter.First.Step - firstStep), (int)(meter.Last.Step - firstStep));
+            var first = (int)(meter.First.Step - firstStep);
+            var last = (int)(meter.Last.Step - firstStep);
             foreach (var i in Enumerable.Range(0, first).Concat(Enumerable.Range(last + 1, sum.Length - last - 1)))
             {
                 sum[i] += i < first ? meter.First.Mw : meter.Last.Mw;
@@ -140,10 +151,10 @@ public sealed class CostCausation
         return sum;
     }
 
-    /// <summary>Whether the system meter swung the same way, by at least half of what one 30-second reading adds to a step.</summary>
+    /// <summary>Whether the system meter swung the same way, by enough to confirm a customer's swing.</summary>
     private bool ShowsInSystem(long step, double excessMw) =>
         options.SystemMeter is not null && step - firstStep is > 0 and var i && i + 1 < totalMw.Length
-        && StepAverager.Excess(totalMw[i - 1], totalMw[i], totalMw[i + 1]) / excessMw >= 0.125;
+        && StepAverager.Excess(totalMw[i - 1], totalMw[i], totalMw[i + 1]) / excessMw >= LeastConfirmingShare;
 
     private (Dictionary<string, StepAverager> Meters, Dictionary<long, Sums> Sums) Sum(Func<string, bool> isSlow)
     {

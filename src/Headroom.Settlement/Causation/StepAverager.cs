@@ -76,7 +76,8 @@ internal sealed class StepAverager(
         }
 
         Average(middle.Ticks, middle.Mw);
-        (before, held) = (middle, (ticks, mw));
+        before = middle;
+        held = (ticks, mw);
     }
 
     public void Finish()
@@ -129,7 +130,8 @@ internal sealed class StepAverager(
         }
 
         emit(next.Step, next.Mw);
-        (Last, open) = (next, default);
+        Last = next;
+        open = default;
     }
 
     private InputException Refusal(DateTimeOffset time, string fault) =>

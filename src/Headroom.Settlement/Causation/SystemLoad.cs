@@ -5,6 +5,9 @@ internal sealed class SystemLoad
 {
     private const double StepHours = 2.0 / 60;
 
+    /// <summary>A standard deviation below this is rounding in a level load.</summary>
+    private const double LeastDeviationMw = 1e-9;
+
     private readonly double[] regulation;
     private readonly double[] following;
     private readonly List<(int Lowest, int Highest, int End)> extremes = [];
@@ -13,7 +16,8 @@ internal sealed class SystemLoad
     /// <param name="firstStep">Counted from the origin.</param>
     public SystemLoad(double[] mw, long firstStep, CausationOptions options)
     {
-        (regulation, following) = (new double[mw.Length], new double[mw.Length]);
+        regulation = new double[mw.Length];
+        following = new double[mw.Length];
         var mean = new RollingMean(mw.Length, (i, value, rolling) => (regulation[i], following[i]) = (value - rolling, rolling));
         Array.ForEach(mw, mean.Add);
 
@@ -43,7 +47,11 @@ internal sealed class SystemLoad
     /// <param name="isMetered">Whether a step's energy counts.</param>
     public RollingMean Measure(Func<int, bool> isMetered, Action<int, CausedHour> emit)
     {
-        var (hour, count, mwh, covariance, change) = (0, 0, 0.0, 0.0, 0.0);
+        var hour = 0;
+        var count = 0;
+        var mwh = 0.0;
+        var covariance = 0.0;
+        var change = 0.0;
         return new RollingMean(regulation.Length, (i, mw, rolling) =>
         {
             var (lowest, highest, end) = extremes[hour];
@@ -55,8 +63,10 @@ internal sealed class SystemLoad
             {
                 // (T² + A² − B²) ÷ 2T is the covariance of the customer with the total, over T.
                 var total = Hours[hour].RegulationMw;
-                emit(hour, new CausedHour(Hours[hour].Start, mwh, total > 1e-9 ? covariance / count / total : 0, change));
-                (hour, count, mwh, covariance, change) = (hour + 1, 0, 0, 0, 0);
+                emit(hour, new CausedHour(Hours[hour].Start, mwh, total > LeastDeviationMw ? covariance / count / total : 0, change));
+                hour++;
+                count = 0;
+                mwh = covariance = change = 0;
             }
         });
     }

@@ -3,12 +3,12 @@ using Headroom.Market;
 namespace Headroom.Settlement;
 
 /// <summary>Shares the MW held in a product among coordinators, in the way that the rulebook chooses for it.</summary>
-internal sealed class Allocation(DayRecord day, Meters meters, IReadOnlyList<Window> windows)
+internal sealed class Allocation(DayRecord day, Meters meters, IReadOnlyList<MeterWindow> windows)
 {
     private readonly Lazy<CausedShares> caused = new(() => new CausedShares(day, meters, windows));
 
     public Dictionary<string, double> ObligationsMw(
-        Window window, Procurement product, IReadOnlyDictionary<Asset, Metered> metered, Demand demand) =>
+        MeterWindow window, Procurement product, IReadOnlyList<Metered> metered, Demand demand) =>
         day.Rules.Allocations.GetValueOrDefault(product.Product) switch
         {
             CostAllocation.Imbalance => ByImbalance(window, product, metered, demand),
@@ -18,9 +18,9 @@ internal sealed class Allocation(DayRecord day, Meters meters, IReadOnlyList<Win
 
     /// <summary>What was dispatched goes to those who were short of energy, up to their shortfall. The rest goes by demand.</summary>
     private Dictionary<string, double> ByImbalance(
-        Window window, Procurement product, IReadOnlyDictionary<Asset, Metered> metered, Demand demand)
+        MeterWindow window, Procurement product, IReadOnlyList<Metered> metered, Demand demand)
     {
-        var shortMw = metered.Values.GroupBy(meter => meter.Position.Coordinator)
+        var shortMw = metered.GroupBy(meter => meter.Position.Coordinator)
             .ToDictionary(own => own.Key, own => Math.Max(0, -own.Sum(meter => meter.DeviationMw)));
         var instructedMw = window.Mean(segment => segment.Last.Positions.Values
             .SelectMany(position => ReserveUse.Called(segment.Last, position, day.Rules))

@@ -5,7 +5,7 @@ namespace Headroom.Settlement;
 /// <summary>While staff hold a unit online under contract, its energy earns the contract price in place of the market's.</summary>
 internal static class MustRunEnergy
 {
-    public static void Settle(Window window, IEnumerable<MustRunCall> calls, IReadOnlyDictionary<Asset, Metered> meters, Books books)
+    public static void Settle(MeterWindow window, IEnumerable<MustRunCall> calls, IReadOnlyDictionary<Asset, Metered> meters, Books books)
     {
         foreach (var call in calls.Where(call => window.When.ShareWithin(call.Start, call.End) > 0))
         {

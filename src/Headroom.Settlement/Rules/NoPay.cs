@@ -8,7 +8,7 @@ internal static class NoPay
     /// <param name="costs">Product → what its suppliers were paid, which this lowers.</param>
     /// <returns>The mean MW of self-provision that failed, and so earns its coordinator no credit.</returns>
     public static Dictionary<(string Coordinator, string Product), double> Settle(
-        Window window,
+        MeterWindow window,
         IReadOnlyDictionary<Asset, Metered> meters,
         ILookup<string, ReserveCheck> checks,
         Books books,
@@ -17,7 +17,8 @@ internal static class NoPay
         var failedSelfProvision = new Dictionary<(string, string), double>();
         foreach (var meter in meters.Values.Where(meter => !meter.Position.Asset.IsLoad))
         {
-            var (id, coordinator) = (meter.Position.Asset.Id, meter.Position.Coordinator);
+            var id = meter.Position.Asset.Id;
+            var coordinator = meter.Position.Coordinator;
             var lost = new Dictionary<(string Product, string Reason), (double Mwh, double Dollars)>();
             foreach (var segment in window.Segments)
             {
@@ -26,7 +27,7 @@ internal static class NoPay
                     .GroupBy(failure => failure.Product, (_, ways) => ways.MaxBy(failure => failure.Mw));
                 foreach (var (product, mw, reason) in failures)
                 {
-                    var held = segment.Last.AndEarlier().Select(slice => slice.Holdings.GetValueOrDefault((id, product))).ToList();
+                    var held = segment.Last.AndEarlier().Select(cleared => cleared.Holdings.GetValueOrDefault((id, product))).ToList();
                     var soldMw = held.Max(holding => holding?.SoldMw ?? 0);
                     var lostMwh = Math.Min(mw, soldMw) * segment.When.Hours;
                     var price = soldMw > 0 ? Math.Max(0, books.Earnings.Payment(segment, id, product)) / soldMw : 0;
@@ -54,7 +55,7 @@ internal static class NoPay
 
     private static IEnumerable<(string Product, double Mw, string Reason)> Checked(Segment segment, IEnumerable<ReserveCheck> checks) =>
         from check in checks
-        let heldMw = segment.Last.AndEarlier().Max(slice => slice.Holdings.GetValueOrDefault((check.Resource, check.Product))?.Mw ?? 0)
+        let heldMw = segment.Last.AndEarlier().Max(cleared => cleared.Holdings.GetValueOrDefault((check.Resource, check.Product))?.Mw ?? 0)
         let mw = Math.Min(heldMw, check.AskedMw - Math.Max(0, check.DeliveredMw)) * segment.When.ShareWithin(check.Start, check.End)
         where mw > 0
         select (check.Product, mw, check.Kind == ReserveCheckKind.Test ? LineDetails.FailedTest : LineDetails.NotDelivered);
@@ -62,43 +63,45 @@ internal static class NoPay
     private static List<(string Product, double Mw, string Reason)> Metered(
         Segment segment, Metered meter, IEnumerable<ReserveCheck> checks, SettlementRules rules)
     {
-        var slice = segment.Last;
-        if (slice.Positions.GetValueOrDefault(meter.Position.Asset) is not { } position)
+        var cleared = segment.Last;
+        if (cleared.Positions.GetValueOrDefault(meter.Position.Asset) is not { } position)
         {
             return [];
         }
 
         var direction = meter.DeviationMw > 0 ? ReserveDirection.Up : ReserveDirection.Down;
-        var strayMw = StrayMw(segment, meter, checks, rules);
-        var held = strayMw > 0 ? ReserveUse.WorstFirst(slice, position.Asset.Id, direction) : [];
-        var takenMw = Math.Min(strayMw, strayMw + held.Sum(holding => holding.Mw) - ReserveUse.RoomMw(slice, position, direction));
+        var unexplainedMw = UnexplainedMw(segment, meter, checks, rules);
+        var held = unexplainedMw > 0 ? ReserveUse.WorstFirst(cleared, position.Asset.Id, direction) : [];
+        var takenMw =
+            Math.Min(unexplainedMw, unexplainedMw + held.Sum(holding => holding.Mw) - ReserveUse.RoomMw(cleared, position, direction));
         var failures = ReserveUse.Spread(takenMw, held).Select(taken => (taken.Product, taken.Mw, LineDetails.NotHeldFree)).ToList();
         foreach (var (product, calledMw) in
-            strayMw > 0 && direction == ReserveDirection.Down ? ReserveUse.Called(slice, position, rules) : [])
+            unexplainedMw > 0 && direction == ReserveDirection.Down ? ReserveUse.Called(cleared, position, rules) : [])
         {
-            failures.Add((product, Math.Min(strayMw, calledMw), LineDetails.NotDelivered));
-            strayMw = Math.Max(0, strayMw - calledMw);
+            failures.Add((product, Math.Min(unexplainedMw, calledMw), LineDetails.NotDelivered));
+            unexplainedMw = Math.Max(0, unexplainedMw - calledMw);
         }
 
         return failures;
     }
 
     /// <summary>The size of a deviation that neither automatic control nor a call explains; 0 while that is within the tolerance.</summary>
-    public static double StrayMw(Segment segment, Metered meter, IEnumerable<ReserveCheck> checks, SettlementRules rules)
+    public static double UnexplainedMw(Segment segment, Metered meter, IEnumerable<ReserveCheck> checks, SettlementRules rules)
     {
-        var (slice, asset) = (segment.Last, meter.Position.Asset);
-        var maxMw = slice.Positions.GetValueOrDefault(asset)?.Resource?.MaxMw[slice.Period] ?? 0;
-        var toleranceMw = Math.Max(rules.ToleranceMw, rules.ToleranceShare * maxMw) + 1e-6;
+        var cleared = segment.Last;
+        var asset = meter.Position.Asset;
+        var maxMw = cleared.Positions.GetValueOrDefault(asset)?.Resource?.MaxMw[cleared.Period] ?? 0;
+        var toleranceMw = Math.Max(rules.ToleranceMw, rules.ToleranceShare * maxMw) + Negligible.Mw;
         if (Math.Abs(meter.DeviationMw) <= toleranceMw)
         {
             return 0;
         }
 
-        var askedMw = ReserveUse.WorstFirst(slice, asset.Id, meter.DeviationMw > 0 ? ReserveDirection.Up : ReserveDirection.Down)
+        var askedMw = ReserveUse.WorstFirst(cleared, asset.Id, meter.DeviationMw > 0 ? ReserveDirection.Up : ReserveDirection.Down)
             .Sum(holding => rules.AutomaticProducts.Contains(holding.Product)
                 ? holding.Mw
                 : checks.Where(check => check.Product == holding.Product)
                     .Sum(check => Math.Min(check.AskedMw, check.DeliveredMw) * meter.When.ShareWithin(check.Start, check.End)));
-        return Math.Abs(meter.DeviationMw) - askedMw is var stray && stray > toleranceMw ? stray : 0;
+        return Math.Abs(meter.DeviationMw) - askedMw is var unexplained && unexplained > toleranceMw ? unexplained : 0;
     }
 }

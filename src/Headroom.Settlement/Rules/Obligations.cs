@@ -27,7 +27,7 @@ internal static class Obligations
         var netMwh = obligationsMw.ToDictionary(owed => owed.Key, owed => (owed.Value - Credit(owed.Key, owed.Value)) * when.Hours);
 
         // Buy-backs can leave a gain or a loss in a product in which nobody owes anything.
-        var shares = netMwh.Values.Sum() < 1e-6 && Cents.Nearest(product.Cost) != 0 ? demand.Mwh : netMwh;
+        var shares = netMwh.Values.Sum() < Negligible.Mwh && Cents.Nearest(product.Cost) != 0 ? demand.Mwh : netMwh;
         var item = Item.Shared(Charges.ReserveObligation, stage, when) with { Product = product.Product };
         return (double)pool.Share(product.Cost, shares, demand, item);
     }

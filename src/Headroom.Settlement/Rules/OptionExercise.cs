@@ -8,45 +8,47 @@ namespace Headroom.Settlement;
 /// </summary>
 internal static class OptionExercise
 {
-    public static void Settle(Window window, IReadOnlyDictionary<Asset, Metered> meters, Books books)
+    public static void Settle(MeterWindow window, IReadOnlyDictionary<Asset, Metered> meters, Books books)
     {
-        foreach (var slice in
-            window.Slices.Where(slice => slice.Timeframe == Timeframe.RealTime && slice.AndEarlier().Any(IsOptionAuction)))
+        foreach (var cleared in
+            window.Periods.Where(cleared => cleared.Timeframe == Timeframe.RealTime && cleared.AndEarlier().Any(IsOptionAuction)))
         {
-            foreach (var position in slice.Positions.Values)
+            foreach (var position in cleared.Positions.Values)
             {
                 // What the meter fell short by was not delivered. A real time that trades the product buys the option back instead.
                 var meter = meters.GetValueOrDefault(position.Asset);
                 var shortMw = Math.Max(0, -meter?.DeviationMw ?? 0);
-                foreach (var (product, calledMw) in ReserveUse.Called(slice, position, books.Rules)
-                    .Where(call => !slice.Trades(call.Product)))
+                foreach (var (product, calledMw) in ReserveUse.Called(cleared, position, books.Rules)
+                    .Where(call => !cleared.Trades(call.Product)))
                 {
                     var deliveredMw = Math.Max(0, calledMw - shortMw);
                     shortMw = Math.Max(0, shortMw - calledMw);
-                    var item = Item.For(position.Coordinator, Charges.OptionExercise, SettlementStage.Meter, slice.When) with
+                    var item = Item.For(position.Coordinator, Charges.OptionExercise, SettlementStage.Meter, cleared.When) with
                     {
                         Subject = position.Asset.Id,
                         Product = product,
                         Estimated = meter?.Estimated == true,
                     };
-                    var heldMw = slice.Holdings[(position.Asset.Id, product)].Mw;
-                    foreach (var (soldMw, strike) in Options(slice, position.Asset.Id, product))
+                    var heldMw = cleared.Holdings[(position.Asset.Id, product)].Mw;
+                    foreach (var (soldMw, strike) in Options(cleared, position.Asset.Id, product))
                     {
                         var dollars =
-                            books.Energy.Add(item, deliveredMw * soldMw / heldMw * slice.When.Hours, strike - slice.Lmp(position.Bus));
-                        books.Earnings.AddEnergy(slice, position.Asset.Id, dollars);
+                            books.Energy.Add(item, deliveredMw * soldMw / heldMw * cleared.When.Hours, strike - cleared.Lmp(position.Bus));
+                        books.Earnings.AddEnergy(cleared, position.Asset.Id, dollars);
                     }
                 }
             }
         }
     }
 
-    private static bool IsOptionAuction(Slice slice) => slice.Case.Rules is { Design: AuctionDesign.Option, CallProbability: > 0 };
+    private static bool IsOptionAuction(ClearedPeriod cleared) =>
+        cleared.Case.Rules is { Design: AuctionDesign.Option, CallProbability: > 0 };
 
     /// <summary>The MW that are still sold, each with the energy price that it won with: a later offer cannot raise that.</summary>
-    private static IEnumerable<(double Mw, double Strike)> Options(Slice realTime, string resource, string product)
+    private static IEnumerable<(double Mw, double Strike)> Options(ClearedPeriod realTime, string resource, string product)
     {
-        var (stillSoldMw, earlierMw) = (realTime.Holdings[(resource, product)].SoldMw, 0.0);
+        var stillSoldMw = realTime.Holdings[(resource, product)].SoldMw;
+        var earlierMw = 0.0;
         foreach (var market in realTime.AndEarlier().Reverse().Where(market => IsOptionAuction(market) && market.Trades(product)))
         {
             if (market.Holdings.GetValueOrDefault((resource, product)) is { } held

@@ -21,9 +21,9 @@ internal sealed class Procurement(string product)
 
     /// <summary>Each product after the last market, with the MW that were bought in place of a worse product passed on to it.</summary>
     /// <param name="costs">Product → what its suppliers were paid, net of buy-backs and no-pay.</param>
-    public static IReadOnlyList<Procurement> Of(Window window, IReadOnlyDictionary<string, decimal> costs)
+    public static IReadOnlyList<Procurement> Of(MeterWindow window, IReadOnlyDictionary<string, decimal> costs)
     {
-        var products = window.Slices.SelectMany(slice => slice.Case.Products).Select(product => product.Id).Distinct()
+        var products = window.Periods.SelectMany(cleared => cleared.Case.Products).Select(product => product.Id).Distinct()
             .ToDictionary(id => id, id => new Procurement(id) { Cost = costs.GetValueOrDefault(id) });
         foreach (var segment in window.Segments)
         {
@@ -36,7 +36,7 @@ internal sealed class Procurement(string product)
                 product.SelfProvidedMw.Accrue(holding.Resource.Coordinator, weight * holding.SelfProvidedMw);
             }
 
-            var needs = segment.Last.AndEarlier().SelectMany(slice => ProductNeeds.Own(slice.Case, slice.Period));
+            var needs = segment.Last.AndEarlier().SelectMany(cleared => ProductNeeds.Own(cleared.Case, cleared.Period));
             foreach (var (id, mw) in needs.DistinctBy(need => need.Key))
             {
                 products[id].NeededMw += weight * mw;
@@ -45,7 +45,7 @@ internal sealed class Procurement(string product)
 
         foreach (var product in products.Values)
         {
-            var market = window.Slices.Last(slice => slice.Trades(product.Product)).Case;
+            var market = window.Periods.Last(cleared => cleared.Trades(product.Product)).Case;
             foreach (var better in ProductNeeds.StandIns(market, product.Product))
             {
                 product.TakeFrom(products[better]);
@@ -71,8 +71,15 @@ internal sealed class Procurement(string product)
         {
             mw = better.BoughtMw - mw < RoundingMw ? better.BoughtMw : mw;
             var cost = better.Cost * (decimal)(mw / better.BoughtMw);
-            (better.HeldMw, better.BoughtMw, better.Cost) = (better.HeldMw - mw, better.BoughtMw - mw, better.Cost - cost);
-            (HeldMw, BoughtMw, Cost) = (HeldMw + mw, BoughtMw + mw, Cost + cost);
+            better.AddBought(-mw, -cost);
+            AddBought(mw, cost);
         }
+    }
+
+    private void AddBought(double mw, decimal cost)
+    {
+        HeldMw += mw;
+        BoughtMw += mw;
+        Cost += cost;
     }
 }

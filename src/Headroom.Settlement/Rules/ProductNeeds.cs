@@ -37,7 +37,8 @@ internal static class ProductNeeds
             .Select(zoneEvent => zoneEvent.NeedsMw.GetValueOrDefault(Region.System)[period])
             .Concat(minima[true].Select(need => need.Mw));
 
-        var (taken, regional) = (new HashSet<string>(), 0.0);
+        var taken = new HashSet<string>();
+        var regional = 0.0;
         foreach (var need in minima[false])
         {
             var buses = market.Regions.First(region => region.Id == need.Region).Buses;

@@ -6,17 +6,18 @@ namespace Headroom.Settlement;
 internal static class ReserveUse
 {
     /// <summary>A resource's holdings in one direction, worst product first: that is the order in which they are used up.</summary>
-    public static List<Holding> WorstFirst(Slice slice, string resource, ReserveDirection direction) =>
+    public static List<Holding> WorstFirst(ClearedPeriod cleared, string resource, ReserveDirection direction) =>
     [
-        .. slice.AndEarlier().Reverse().SelectMany(market => market.Case.Products).DistinctBy(product => product.Id)
+        .. cleared.AndEarlier().Reverse().SelectMany(market => market.Case.Products).DistinctBy(product => product.Id)
             .Where(product => product.Direction == direction).Reverse()
-            .Select(product => slice.Holdings.GetValueOrDefault((resource, product.Id))).OfType<Holding>(),
+            .Select(product => cleared.Holdings.GetValueOrDefault((resource, product.Id))).OfType<Holding>(),
     ];
 
     /// <summary>How far its injection could move from the award in a direction, reserves aside.</summary>
-    public static double RoomMw(Slice slice, Position position, ReserveDirection direction)
+    public static double RoomMw(ClearedPeriod cleared, Position position, ReserveDirection direction)
     {
-        var (resource, t) = (position.Resource!, slice.Period);
+        var resource = position.Resource!;
+        var t = cleared.Period;
         var (least, most) = resource.Kind switch
         {
             ResourceKind.Demand => (-resource.MaxMw[t], -resource.MinMw[t]),
@@ -33,7 +34,7 @@ internal static class ReserveUse
         {
             var part = Math.Min(mw, holding.Mw);
             mw -= part;
-            if (part > 1e-6)
+            if (part > Negligible.Mw)
             {
                 yield return (holding.Product, part);
             }
@@ -44,16 +45,16 @@ internal static class ReserveUse
     /// The upward reserve that a real-time instruction called on: as much of the rise as does not fit beside what the resource held before.
     /// Automatic products are never called.
     /// </summary>
-    public static IEnumerable<(string Product, double Mw)> Called(Slice slice, Position position, SettlementRules rules)
+    public static IEnumerable<(string Product, double Mw)> Called(ClearedPeriod cleared, Position position, SettlementRules rules)
     {
-        if (slice is not { Timeframe: Timeframe.RealTime, Before: { } before } || position.Resource is null)
+        if (cleared is not { Timeframe: Timeframe.RealTime, Before: { } before } || position.Resource is null)
         {
             return [];
         }
 
         var rise = position.InjectionMw - (before.Positions.GetValueOrDefault(position.Asset)?.InjectionMw ?? 0);
         var held = rise > 0 ? WorstFirst(before, position.Asset.Id, ReserveDirection.Up) : [];
-        var mw = Math.Min(rise, held.Sum(holding => holding.Mw) - RoomMw(slice, position, ReserveDirection.Up));
+        var mw = Math.Min(rise, held.Sum(holding => holding.Mw) - RoomMw(cleared, position, ReserveDirection.Up));
         return Spread(mw, held.Where(holding => !rules.AutomaticProducts.Contains(holding.Product)));
     }
 }

@@ -8,19 +8,20 @@ internal static class Trades
     /// <summary>
     /// The buyer is credited, and the seller charged, the energy at its bus's LMP in the market that the trade was made for.
     /// </summary>
-    public static void SettleEnergy(Window window, IEnumerable<Trade> trades, Pool pool)
+    public static void SettleEnergy(MeterWindow window, IEnumerable<Trade> trades, Pool pool)
     {
         foreach (var trade in trades.Where(trade => trade.Bus is not null && window.When.ShareWithin(trade.Start, trade.End) > 0))
         {
             // Where that market did not run, the price is that of the market before it or, failing that, of the first one after.
             var periods = window.Segments.GroupBy(segment =>
-                segment.Last.AndEarlier().FirstOrDefault(slice => slice.Timeframe <= trade.Timeframe) ?? segment.Last.AndEarlier().Last());
-            foreach (var (slice, segments) in periods.Select(period => (period.Key, period)))
+                segment.Last.AndEarlier(
+                    ).FirstOrDefault(cleared => cleared.Timeframe <= trade.Timeframe) ?? segment.Last.AndEarlier().Last());
+            foreach (var (cleared, segments) in periods.Select(period => (period.Key, period)))
             {
                 var mwh = trade.Mw * segments.Sum(segment => segment.When.Hours * segment.When.ShareWithin(trade.Start, trade.End));
-                var item = Item.For(trade.Buyer, Charges.EnergyTrade, slice.Stage, slice.When) with { Subject = trade.Id };
-                pool.Add(item, mwh, slice.Lmp(trade.Bus!));
-                pool.Add(item with { Party = new Party(trade.Seller) }, -mwh, slice.Lmp(trade.Bus!));
+                var item = Item.For(trade.Buyer, Charges.EnergyTrade, cleared.Stage, cleared.When) with { Subject = trade.Id };
+                pool.Add(item, mwh, cleared.Lmp(trade.Bus!));
+                pool.Add(item with { Party = new Party(trade.Seller) }, -mwh, cleared.Lmp(trade.Bus!));
             }
         }
     }

@@ -22,6 +22,9 @@ internal sealed record Position(Asset Asset, string Coordinator, string Bus, dou
 
     /// <summary>What it draws bears obligations, uplift and neutrality.</summary>
     public bool IsDemand => Sign < 0 && !IsVirtual;
+
+    /// <summary>It has the same owner and bus.</summary>
+    public bool IsHeldLike(Position other) => Coordinator == other.Coordinator && Bus == other.Bus;
 }
 
 /// <summary>The reserve that a resource holds in one product after one market.</summary>
