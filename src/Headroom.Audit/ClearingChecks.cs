@@ -33,6 +33,7 @@ internal static class ClearingChecks
             CommitmentRules.Check(audit, schedule);
             CapacityLimits.Check(audit, schedule);
             RampLimits.Check(audit, schedule);
+            RunLimits.Check(audit, schedule);
             EnergyAwards.Check(audit, schedule);
         }
     }

@@ -64,9 +64,9 @@ internal sealed class ConstraintRows
         var most = (penalty ?? double.PositiveInfinity) * (inMwh ? hours : 1);
 
         // A resource may pay the penalty only if its own limits conflict, so until it does, the penalty caps no price.
-        var cap = key.Kind is ConstraintKind.RampUp or ConstraintKind.RampDown or ConstraintKind.StoredEnergy
-            ? double.PositiveInfinity
-            : most;
+        var isOwnLimit =
+            key.Kind is ConstraintKind.RampUp or ConstraintKind.RampDown or ConstraintKind.StoredEnergy or ConstraintKind.MaximumEnergy;
+        var cap = isOwnLimit ? double.PositiveInfinity : most;
         var allowed = penalty is not null && excess > Tolerance.Mw
             ? ClosedRange.Exactly(activity < bounds.Lower ? most : -most)
             : new ClosedRange(row.AtUpper ? -cap : 0, row.AtLower ? cap : 0);

@@ -79,6 +79,7 @@ public static class ResultExplainer
     [
         .. schedule.Resource.Commitment is null ? [] : new[] { CommitmentAnswers.For(context, schedule) },
         .. schedule.Online(context.T) ? [EnergyAnswers.For(context, schedule)] : Array.Empty<Answer>(),
+        .. RunLimitAnswers.ForTarget(schedule),
     ];
 
     private static (string Bus, int Period) Dearest(MarketResult result, int? period) => result.Periods.Index()

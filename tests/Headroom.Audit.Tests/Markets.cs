@@ -15,10 +15,14 @@ internal static class Markets
     /// <summary>
     /// Clears to proven optimality, and settles. Most properties start from the same cases, so each is cleared only once.
     /// </summary>
-    public static MarketResult Clear(MarketCase market, SolverKind solver = SolverKind.Highs) => Cleared.GetOrAdd(
-        (CaseJson.Write(market), solver),
-        _ => new(() =>
-            DayAheadSettlement.Settle(market, MarketClearing.Clear(market, new() { Gap = 0, Threads = 1, Solver = solver })))).Value;
+    public static MarketResult Clear(MarketCase market, SolverKind solver = SolverKind.Highs)
+    {
+        MarketResult Settled() =>
+            DayAheadSettlement.Settle(market, MarketClearing.Clear(market, new() { Gap = 0, Threads = 1, Solver = solver }));
+        var result = Cleared.GetOrAdd((CaseJson.Write(market), solver), _ => new(Settled)).Value;
+        Assert.Equal(ClearingStatus.Optimal, result.Status);
+        return result;
+    }
 
     public static MarketResult Audited(MarketCase market, SolverKind solver = SolverKind.Highs)
     {
@@ -26,6 +30,13 @@ internal static class Markets
         var findings = ResultAudit.CheckSettled(market, result);
         Assert.True(findings.Count == 0, string.Join('\n', findings.Take(5)));
         return result;
+    }
+
+    /// <summary>A property that applies to every case.</summary>
+    public static bool PassesAudit(MarketCase market, int seed)
+    {
+        Audited(market);
+        return true;
     }
 
     public static MarketCase With(this MarketCase market, string resource, Func<Resource, Resource> change) =>

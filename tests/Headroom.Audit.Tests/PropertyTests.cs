@@ -6,10 +6,10 @@ namespace Headroom.Audit.Tests;
 public sealed class PropertyTests
 {
     private const int Cases = 120;
+    private const int LimitedCases = 60;
 
     [Fact]
-    public void Every_random_case_passes_the_audit() =>
-        Markets.ForSeeds(Cases, (market, _) => Markets.Audited(market).Status == ClearingStatus.Optimal);
+    public void Every_random_case_passes_the_audit() => Markets.ForSeeds(Cases, Markets.PassesAudit);
 
     [Theory]
     [InlineData(511, "rounding leaves a millionth of a MW in a product's pool")]
@@ -22,8 +22,24 @@ public sealed class PropertyTests
     }
 
     [Fact]
-    public void Every_random_auction_passes_the_audit() =>
-        Markets.ForSeeds(50, RandomCase.Auctioned, (market, _) => Markets.Audited(market).Status == ClearingStatus.Optimal);
+    public void Every_random_auction_passes_the_audit() => Markets.ForSeeds(50, RandomCase.Auctioned, Markets.PassesAudit);
+
+    [Fact]
+    public void Every_random_case_with_limits_over_the_run_passes_the_audit()
+    {
+        Markets.ForSeeds(LimitedCases, Limited, Markets.PassesAudit);
+        Markets.ForSeeds(20, seed => RandomCase.Auctioned(seed).WithRunLimits(seed), Markets.PassesAudit);
+        Markets.ForSeeds(40, seed => MeritOrderTests.Random(seed).WithRunLimits(seed), Markets.PassesAudit);
+    }
+
+    /// <summary>A DC line's two ends leave 1e-16 in one row. Scaled by that, CLP stops short of the optimum.</summary>
+    [Fact]
+    public void Both_solvers_agree_where_two_shift_factors_cancel()
+    {
+        var market = RandomCase.Of(187);
+
+        Assert.Equal(Markets.Audited(market).Cost, Markets.Audited(market, SolverKind.OrTools).Cost, 0.01);
+    }
 
     [Fact]
     public void Both_solvers_pass_the_audit_and_agree_on_the_cost() => Markets.ForSeeds(40, (market, _) =>
@@ -59,6 +75,7 @@ public sealed class PropertyTests
     public void A_day_long_random_case_passes_the_audit() => Markets.ForSeeds(2, seed => RandomCase.Of(seed, periods: 24), (market, _) =>
     {
         var result = MarketClearing.Clear(market, new() { Gap = 0.01, Threads = 1 }, TestContext.Current.CancellationToken);
+        Assert.Equal(ClearingStatus.Optimal, result.Status);
         Assert.Empty(ResultAudit.Check(market, result));
         return true;
     });
@@ -141,12 +158,15 @@ public sealed class PropertyTests
     public void The_random_cases_reach_every_kind_of_row()
     {
         var reached = Enumerable.Range(1, Cases).Select(seed => Markets.Clear(RandomCase.Of(seed)))
+            .Concat(Enumerable.Range(1, LimitedCases).Select(seed => Markets.Clear(Limited(seed))))
             .Append(Markets.Audited(OfflineReserveCase()))
             .SelectMany(result => result.Periods.SelectMany(period => period.ShadowPrices).Select(each => each.Kind)
                 .Concat(result.Violations.Select(each => each.Kind)));
 
         Assert.Empty(Enum.GetValues<ConstraintKind>().Except(reached));
     }
+
+    private static MarketCase Limited(int seed) => RandomCase.Of(seed).WithRunLimits(seed);
 
     /// <summary>MW are published to a millionth, and a penalty may be $100,000 for each.</summary>
     private static double CostTolerance(double cost) => 0.01 + 1e-6 * Math.Abs(cost);

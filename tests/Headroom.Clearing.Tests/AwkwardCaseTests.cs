@@ -21,7 +21,8 @@ public sealed class AwkwardCaseTests
             'products': [{'id': 'spin', 'responseMinutes': 10}],
             'resources': [
               {'id': 'G', 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 20}]},
-              {'id': 'S', 'kind': 'storage', 'maxMw': 30, 'energy': [{'upToMw': 30, 'price': 0}], 'reserves': {'spin': {'selfProvidedMw': 25}},
+              {'id': 'S', 'kind': 'storage', 'maxMw': 30, 'energy': [{'upToMw': 30, 'price': 0}],
+                'reserves': {'spin': {'selfProvidedMw': 25}},
                'storage': {'maxMwh': 100, 'initialMwh': 2, 'maxChargeMw': 10, 'reserveMinutes': 60}}]
             """);
 

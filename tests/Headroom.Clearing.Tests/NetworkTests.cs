@@ -94,7 +94,8 @@ public sealed class NetworkTests
     public void Every_outage_is_secured_and_one_that_splits_the_grid_is_skipped()
     {
         var market = Case($$"""
-            'branches': [{'id': 'one', {{Line}}, 'limitMw': 60, 'emergencyLimitMw': 70}, {'id': 'two', {{Line}}, 'limitMw': 60, 'emergencyLimitMw': 70},
+            'branches': [{'id': 'one', {{Line}}, 'limitMw': 60, 'emergencyLimitMw': 70},
+              {'id': 'two', {{Line}}, 'limitMw': 60, 'emergencyLimitMw': 70},
                          {'id': 'spur', 'from': 'B', 'to': 'C', 'reactance': 0.1}]
             """);
 

@@ -53,7 +53,8 @@ public sealed class OfferTests
     public void A_self_schedule_runs_whatever_the_price_and_is_not_made_whole()
     {
         var result = Clear("100", Base + """
-            , {'id': 'own', 'maxMw': 90, 'selfScheduleMw': 40, 'energy': [{'upToMw': 90, 'price': 80}], 'commitment': {'initialHours': -5, 'startupCost': 100}}
+            , {'id': 'own', 'maxMw': 90, 'selfScheduleMw': 40, 'energy': [{'upToMw': 90, 'price': 80}],
+              'commitment': {'initialHours': -5, 'startupCost': 100}}
             """);
 
         Assert.Equal((40, 30, 100 + (60 * 30)), (result.Mw("own")[0], result.Lmp()[0], result.Cost));
@@ -89,7 +90,8 @@ public sealed class OfferTests
     [InlineData(12, 3000)]
     public void A_start_costs_more_the_longer_the_unit_has_been_offline(double offlineHours, double cost) =>
         Assert.Equal(cost, Clear("100", Base + $$$"""
-        , {'id': 'coal', 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 10}], 'commitment': {'initialHours': {{{-offlineHours}}}, 'startupCost': 500,
+        , {'id': 'coal', 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 10}],
+          'commitment': {'initialHours': {{{-offlineHours}}}, 'startupCost': 500,
            'startupTiers': [{'offlineHours': 4, 'cost': 1500}, {'offlineHours': 12, 'cost': 2500}]}}
         """).Cost);
 
@@ -109,7 +111,8 @@ public sealed class OfferTests
     public void Extended_prices_carry_fixed_costs_and_shrink_make_whole(PricingMethod pricing, double lmp, int makeWhole)
     {
         var market = Case("510", Base + """
-            , {'id': 'peaker', 'minMw': 40, 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 50}], 'commitment': {'startupCost': 300, 'noLoadCost': 200}}
+            , {'id': 'peaker', 'minMw': 40, 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 50}],
+              'commitment': {'startupCost': 300, 'noLoadCost': 200}}
             """);
 
         var result = Audited.Clear(market with { Rules = new() { Pricing = pricing } });
@@ -122,7 +125,8 @@ public sealed class OfferTests
     public void A_second_start_within_a_broken_minimum_time_is_no_further_breach()
     {
         var result = Clear("100", Base + """
-            , {'id': 'held', 'maxMw': 50, 'energy': [{'upToMw': 50, 'price': 10}], 'commitment': {'minUpHours': 3, 'fixedOnline': [true, false, true]}}
+            , {'id': 'held', 'maxMw': 50, 'energy': [{'upToMw': 50, 'price': 10}],
+              'commitment': {'minUpHours': 3, 'fixedOnline': [true, false, true]}}
             """, periods: 3);
 
         Assert.Equal(new Violation(ConstraintKind.MinimumUpTime, "held", 2, 1, 100_000), Assert.Single(result.Violations));
@@ -145,7 +149,8 @@ public sealed class OfferTests
     {
         var market = Audited.Case("""
             'products': [{'id': 'spin', 'responseMinutes': 10}],
-            'resources': [{'id': 'unit', 'maxMw': 50, 'energy': [{'upToMw': 50, 'price': 10}], 'reserves': {'spin': {'mw': 30, 'price': 25}}}],
+            'resources': [{'id': 'unit', 'maxMw': 50, 'energy': [{'upToMw': 50, 'price': 10}],
+              'reserves': {'spin': {'mw': 30, 'price': 25}}}],
             'requirements': [{'id': 'need', 'product': 'spin', 'minMw': 40, 'shortage': [{'price': 25}]}]
             """);
 

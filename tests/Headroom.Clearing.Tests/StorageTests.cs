@@ -52,7 +52,8 @@ public sealed class StorageTests
     {
         var period = Audited.Clear("""
             'products': [{'id': 'spin', 'responseMinutes': 10}], 'requirements': [{'id': 'need', 'product': 'spin', 'minMw': 30}],
-            'resources': [{'id': 'store', 'kind': 'storage', 'maxMw': 50, 'energy': [{'upToMw': 50, 'price': 0}], 'reserves': {'spin': {'mw': 50, 'price': 1}},
+            'resources': [{'id': 'store', 'kind': 'storage', 'maxMw': 50, 'energy': [{'upToMw': 50, 'price': 0}],
+              'reserves': {'spin': {'mw': 50, 'price': 1}},
                            'storage': {'maxMwh': 100, 'initialMwh': 12, 'dischargeEfficiency': 0.8, 'reserveMinutes': 30}}]
             """).Periods[0];
 

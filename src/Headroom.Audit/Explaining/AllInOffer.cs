@@ -96,7 +96,8 @@ internal sealed class AllInOffer
         var offer = resource.Storage is { } storage && middle < 0
             ? new OfferStep(from, to, storage.ChargePrice[t], storage.ChargePrice[t])
             : new OfferCurve(resource, t).Steps.LastOrDefault(step => step.FromMw <= middle, new OfferStep(from, to, 0, 0));
-        var added = reserves + EnergyAnswers.StoredEnergyCost(context, schedule, t, charging: middle < 0);
+        var added = reserves + EnergyAnswers.StoredEnergyCost(context, schedule, t, charging: middle < 0)
+            + (NetInjections.Sign(resource) * RunLimitAnswers.EnergyValue(context, schedule));
         string[] products = [.. new[] { displaced?.Product, enabled?.Product }.OfType<string>()];
         return new AllInStep(from, to, offer.PriceAt(from) + added, offer.PriceAt(to) + added, reserves, products);
     }

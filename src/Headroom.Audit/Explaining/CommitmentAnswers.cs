@@ -76,11 +76,12 @@ internal static class CommitmentAnswers
             }.Mentionable(),
         ];
         var profit = terms.Sum(term => term.Dollars);
+        var obstacle = RunLimitAnswers.Exhausted(context, schedule) ?? "its own MW would move the prices";
         return (profit < Words.HalfACent
             ? "At these prices, even its best run through this period would "
                 + (profit < 0 ? $"lose {Words.Dollars(-profit)}." : "gain nothing.")
             : $"At these prices, and leaving its ramps aside, a run would gain {Words.Dollars(profit)}. "
-                + "But its own MW would move the prices, and the search found no cheaper schedule with it.", terms);
+                + $"But {obstacle}, and the search found no cheaper schedule with it.", terms);
     }
 
     private static double OfflineProfit(ResourceSchedule schedule, int s) =>

@@ -38,6 +38,7 @@ internal static class EnergyAnswers
                 -sign * nextRamps, $"because it must ramp {(nextRamps > 0 ? "up" : "down")} into period {t + 2} as fast as it can", id),
             new Term(
                 StoredEnergyCost(context, schedule, t, schedule.Awards[t].EnergyMw < 0), "for what the energy is worth in its store", id),
+            new Term(sign * RunLimitAnswers.EnergyValue(context, schedule), "because its energy over the run is limited", id),
         ];
         var mentioned = limits.Mentionable();
         return [Offer(context, schedule, context.Lmp(schedule.Resource.Bus) - mentioned.Sum(term => term.Dollars)), .. mentioned];

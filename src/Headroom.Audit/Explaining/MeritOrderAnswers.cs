@@ -59,8 +59,12 @@ internal static class MeritOrderAnswers
             : $" Its next offer {(buying ? "up" : "down")}, at {Words.Dollars(next.PriceAt(mw))}, was not needed"
                 + (award.Online ? "." : ", counting its start and its minimum.");
         Term[] terms = (used ?? next) is { } step
-            ? [new(step.PriceAt(mw) - step.Adder, "as it offered", resource.Id),
-                .. new Term[] { new(step.Adder, $"to replace its {step.Product}") }.Mentionable()]
+            ?
+            [
+                new(step.PriceAt(mw) - step.Adder - step.TargetAdder, "as it offered", resource.Id),
+                .. new Term[] { new(step.Adder, $"to replace its {step.Product}"), new(step.TargetAdder, "for ending below its target") }
+                    .Mentionable(),
+            ]
             : [];
         return new Answer(question, start + deal + rest, terms);
     }

@@ -25,6 +25,12 @@ internal static class TotalCost
             exposure += audit.Case.DcLines.Sum(line => Math.Abs(line.Price[t]));
         }
 
+        foreach (var schedule in audit.Schedules)
+        {
+            cost += StorageTarget.ShortfallMwh(schedule) * StorageTarget.Price(schedule);
+            exposure += StorageTarget.Price(schedule) / hours;
+        }
+
         var tolerance = Tolerance.Dollars(cost) + exposure * hours * Tolerance.RoundingMw;
         audit.Findings.Expect(FindingKind.Cost, "result", null, "cost", result.Cost, cost, tolerance);
         if (!(result.Bound <= result.Cost + Tolerance.Dollars(cost)))

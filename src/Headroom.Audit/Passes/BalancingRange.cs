@@ -65,6 +65,18 @@ internal sealed class BalancingRange
         return Math.Max(0, Math.Min(storage.MaxMwh[0], RetainedMwh(storage) + (Hours * (storage.InflowMw[0] - drawnMw))));
     }
 
+    /// <summary>The injection above which a battery ends below its target; infinite if it has none.</summary>
+    public double ShortOfTargetFromMw()
+    {
+        if (resource.Storage is not { TargetMwh: { } target } storage)
+        {
+            return double.PositiveInfinity;
+        }
+
+        var mw = DischargeDownTo(storage, Math.Min(target, storage.MaxMwh[0]));
+        return Published(mw > 0 ? mw : mw / storage.DischargeEfficiency[0] / storage.ChargeEfficiency[0]);
+    }
+
     private ClosedRange AsInjection(ClosedRange mw) => resource.Kind == ResourceKind.Demand ? new ClosedRange(-mw.Upper, -mw.Lower) : mw;
 
     private bool? RequiredState()
@@ -78,9 +90,15 @@ internal sealed class BalancingRange
         var wasOnline = schedule.Online(-1);
         var minimumHours = wasOnline ? unit.MinUpHours : unit.MinDownHours;
         var tooHighToStop = wasOnline && resource.InitialMw > schedule.FirstShutdownMw();
-        if (tooHighToStop || Math.Abs(schedule.InitialHours) < minimumHours - NearlyHours)
+        var hasNoStart = !wasOnline && unit.MaxStarts == 0;
+        if (tooHighToStop || hasNoStart || Math.Abs(schedule.InitialHours) < minimumHours - NearlyHours)
         {
             return wasOnline;
+        }
+
+        if (resource.MaxEnergyMwh < resource.MinMw[0] * minutes / 60)
+        {
+            return false;
         }
 
         if (Position.ScheduledMw != 0)
@@ -92,7 +110,12 @@ internal sealed class BalancingRange
         return isQuick && Position is { RegulatingUpMw: 0, RegulatingDownMw: 0 } ? null : wasOnline;
     }
 
-    private ClosedRange OutputLimits() => new(schedule.LeastMw(0), resource.MaxMw[0]);
+    /// <summary>An energy limit lowers its maximum, but not below its minimum.</summary>
+    private ClosedRange OutputLimits()
+    {
+        var limits = new ClosedRange(schedule.LeastMw(0), resource.MaxMw[0]);
+        return resource.MaxEnergyMwh is { } mwh ? limits with { Upper = limits.Clamp(mwh / Hours) } : limits;
+    }
 
     private double RetainedMwh(EnergyStore storage) => storage.InitialMwh * Math.Pow(1 - storage.LossPerHour[0], Hours);
 

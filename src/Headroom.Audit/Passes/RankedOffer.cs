@@ -5,7 +5,7 @@ namespace Headroom.Audit.Passes;
 
 /// <summary>
 /// The audit's own reading of the prices at which a resource's injection ranks in the merit order: its offer, plus the cost of replacing
-/// the reserve that the MW are held for, and never less than the MW below.
+/// the reserve that the MW are held for, plus what they cost a battery's target, and never less than the MW below.
 /// </summary>
 internal sealed class RankedOffer
 {
@@ -18,11 +18,12 @@ internal sealed class RankedOffer
         var span = new ClosedRange(Math.Min(baseMw, range.Instructions.Lower), range.Instructions.Upper);
         var offered = Injections(resource);
         var reserves = ReserveBands(range);
+        var shortFromMw = range.ShortOfTargetFromMw();
         double[] edges =
         [
             .. offered.SelectMany(step => new[] { step.FromMw, step.ToMw })
                 .Concat(reserves.Select(band => band.FromMw))
-                .Concat([span.Lower, baseMw, span.Upper])
+                .Concat([span.Lower, baseMw, shortFromMw, span.Upper])
                 .Where(mw => span.Excess(mw) == 0)
                 .Distinct()
                 .Order(),
@@ -33,6 +34,11 @@ internal sealed class RankedOffer
             foreach (var step in offered.Where(step => step.FromMw <= from && to <= step.ToMw))
             {
                 var adder = reserves.Where(band => band.FromMw <= from).Select(band => band.Price).Append(0).Max();
+                if (from >= shortFromMw && resource.Storage is { TargetPrice: { } targetPrice } storage)
+                {
+                    adder += from < 0 ? targetPrice * storage.ChargeEfficiency[0] : targetPrice / storage.DischargeEfficiency[0];
+                }
+
                 var price = Math.Max(floor, step.PriceAt(from) + adder);
                 floor = Math.Max(price, step.PriceAt(to) + adder);
                 steps.Add(new OfferStep(from, to, price, floor));

@@ -15,7 +15,8 @@ internal sealed class StorageRules(AuditContext audit, ResourceSchedule schedule
         {
             var kept = t + 1 < levelPrices.Length ? Retained(t + 1) * levelPrices[t + 1] : 0;
             var worth = price - kept + CheckReserves(t);
-            audit.Findings.ExpectBest(schedule.Id, t, "storedMwh", Level(t), LevelBounds(t), ClosedRange.Exactly(0), worth);
+            var cost = StorageTarget.MarginalCost(schedule, t);
+            audit.Findings.ExpectBest(schedule.Id, t, "storedMwh", Level(t), LevelBounds(t), cost, worth);
             CheckPower(t, price);
         }
     }

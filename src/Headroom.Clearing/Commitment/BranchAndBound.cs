@@ -5,6 +5,8 @@ namespace Headroom.Clearing;
 /// </summary>
 internal static class BranchAndBound
 {
+    private const double IntegerTolerance = 1e-9;
+
     /// <summary>Searches the whole problem until the gap is closed. Returns false if some unit has no schedule at all.</summary>
     public static bool Close(Incumbent search, double gap)
     {
@@ -55,7 +57,7 @@ internal static class BranchAndBound
     }
 
     private static bool IsWhole(MarketModel model, double[] values) =>
-        model.Program.Integers.All(column => values[column] is < 1e-9 or > 1 - 1e-9);
+        model.Program.Integers.All(column => values[column] is < IntegerTolerance or > 1 - IntegerTolerance);
 
     /// <summary>
     /// Notes the limits that a solution breaks and the outputs at which it misjudges a slope, and says whether there were any.

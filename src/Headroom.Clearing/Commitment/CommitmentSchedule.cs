@@ -3,7 +3,7 @@ using Headroom.Market;
 namespace Headroom.Clearing;
 
 /// <summary>The discrete half of a solution, by unit and then period.</summary>
-/// <param name="Modes">A store's mode, for the periods in which it turns out to need one. Null where none was chosen.</param>
+/// <param name="Modes">A storage resource's mode, for the periods in which it turns out to need one. Null where none was chosen.</param>
 internal sealed record CommitmentSchedule(bool[][] Online, StorageMode[]?[] Modes)
 {
     public CommitmentSchedule(bool[][] online)

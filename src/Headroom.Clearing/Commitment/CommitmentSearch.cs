@@ -1,12 +1,19 @@
 namespace Headroom.Clearing;
 
 /// <summary>
-/// Finds a schedule and proves how good it is, by the cheapest means that will do: a dispatch if nothing is to be chosen, the solver's own
-/// search for a few choices, and otherwise a decomposition, a dive from it, and a tree of further decompositions.
+/// Security-constrained unit commitment. It finds a schedule and proves how good it is, by the cheapest means that will do: a dispatch if
+/// nothing is to be chosen, the solver's own branch and bound for a few choices, and otherwise a decomposition, a dive from it, and
+/// branch and price.
 /// </summary>
 internal static class CommitmentSearch
 {
     private const int MostRefinements = 4;
+
+    // The root is solved to the gap that was asked for divided by this, within these bounds.
+    private const double StepsPerGap = 8, LeastTolerance = 2e-5, MostTolerance = 1e-3;
+
+    /// <summary>Tangents may miss one part in so many of the gap.</summary>
+    private const double GapParts = 5;
 
     /// <summary>With up to so many choices the solver's cuts are affordable, and close a wide gap sooner than a long tree does.</summary>
     private const int SmallModel = 1000;
@@ -36,8 +43,7 @@ internal static class CommitmentSearch
         var options = search.Problem.Options;
         var states = Array.ConvertAll(search.Problem.Units, SingleUnitProblem.Required);
         var choices = states.Sum(unit => unit.Count(state => state is null));
-        if (choices == 0
-            && search.Offer(new CommitmentSchedule([.. states.Select(unit => unit.Select(state => state!.Value).ToArray())])) is { } bound)
+        if (choices == 0 && search.Offer(new CommitmentSchedule([.. states.Select(Known)])) is { } bound)
         {
             search.Prove(bound);
             search.Exhausted = search.Best!.Modes.Count == 0;
@@ -45,11 +51,18 @@ internal static class CommitmentSearch
 
         // With few choices the optimum costs little more than a near miss, so the gap is not used.
         var few = choices <= options.FewChoices;
-        return (few || Decompose(search, choices)) && (search.Done || BranchAndBound.Close(search, few ? 0 : options.Gap));
+        if (!few && !Decompose(search, choices))
+        {
+            return false;
+        }
+
+        return search.Done || BranchAndBound.Close(search, few ? 0 : options.Gap);
     }
 
+    private static bool[] Known(bool?[] states) => Array.ConvertAll(states, state => state!.Value);
+
     /// <summary>
-    /// It may leave the gap open, if that turns on a store's modes or on a slope. False if some unit's own limits conflict.
+    /// It may leave the gap open, if that turns on storage modes or on a slope. False if some unit's own limits conflict.
     /// </summary>
     private static bool Decompose(Incumbent search, int choices)
     {
@@ -58,7 +71,7 @@ internal static class CommitmentSearch
         for (var refinements = 0; !search.Done; refinements++)
         {
             var root = Decomposition.Of(search);
-            var solution = root?.Converge(Math.Clamp(gap / 8, 2e-5, 1e-3));
+            var solution = root?.Converge(Math.Clamp(gap / StepsPerGap, LeastTolerance, MostTolerance));
             if (root is null || double.IsPositiveInfinity(root.Bound))
             {
                 return false;
@@ -73,8 +86,10 @@ internal static class CommitmentSearch
             var (_, estimate) = Dive.Run(search, root, solution);
 
             // The decomposition sees a slope through its tangents. Where they miss much of the cost, it starts again with more of them.
-            var tangentsTooCoarse = search.Best is not null && !search.Proven && search.Cost - estimate > gap / 5 * Math.Abs(search.Cost);
-            if (!tangentsTooCoarse || refinements == MostRefinements || !search.Tangents.Add(search.Best!.Model.Units, search.Best.Solution.Values))
+            var tooCoarse = search.Best is not null && !search.Proven && search.Cost - estimate > gap / GapParts * Math.Abs(search.Cost);
+            var refined = tooCoarse && refinements < MostRefinements
+                && search.Tangents.Add(search.Best!.Model.Units, search.Best.Solution.Values);
+            if (!refined)
             {
                 new BranchAndPrice(search).Run(root, solution, choices > SmallModel ? int.MaxValue : options.SmallTreeSolves);
                 break;

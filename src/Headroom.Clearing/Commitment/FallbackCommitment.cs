@@ -1,3 +1,5 @@
+using Headroom.Market;
+
 namespace Headroom.Clearing;
 
 /// <summary>
@@ -6,6 +8,9 @@ namespace Headroom.Clearing;
 /// </summary>
 internal static class FallbackCommitment
 {
+    /// <summary>Dollars per hour, which keep a unit that is modelled in full online wherever it can be.</summary>
+    private const double OnlineReward = 1e4;
+
     /// <param name="solution">The master's solution so far, if there is one. Whatever runs in it runs in the schedule.</param>
     /// <returns>False if some unit's own limits conflict.</returns>
     public static bool Offer(Incumbent search, Decomposition? root = null, MasterSolution? solution = null)
@@ -16,19 +21,19 @@ internal static class FallbackCommitment
         var own = subproblems.Each(problem.Units.Length, index =>
         {
             var unit = problem.Units[index];
-            var states = SingleUnitProblem.Required(problem.Units[index]);
+            var states = SingleUnitProblem.Required(unit);
             if (subproblems.Programs[index] is { } program)
             {
-                bool?[] wanted = [.. states.Select((state, t) => solution?.Commitments[index].Shares[t] > FractionalCommitment.IntegerTolerance ? true : state)];
-                return (program.To(prices, wanted) ?? program.To(prices, states)) is { } plan ? new CommitmentSchedule([plan.Online]) : null;
+                var wanted = solution?.Commitments[index].RoundedUp(states) ?? states;
+                var plan = program.To(prices, wanted) ?? program.To(prices, states);
+                return plan is null ? null : new CommitmentSchedule([plan.Online]);
             }
 
             return subproblems.IsModelled(index) && (states.Contains(null) || unit.Resource.Storage is not null)
-                ? SingleUnitProblem.Solve(problem, unit, v => Array.ForEach(v.Online, online => v.Program.AddCost(online, -1e4)))
+                ? SingleUnitProblem.Solve(problem, unit, v => Array.ForEach(v.Online, online => v.Program.AddCost(online, -OnlineReward)))
                 : new CommitmentSchedule([Array.ConvertAll(states, state => state!.Value)]);
         });
-        search.Prove(problem.Units.Sum(LeastCost) - problem.DcLines.Sum(line => Enumerable.Range(0, problem.Periods)
-            .Sum(t => Math.Abs(line.Price[t]) * Math.Max(Math.Abs(DcLines.Range(line, t).Least), Math.Abs(DcLines.Range(line, t).Most)))));
+        search.Prove(problem.Units.Sum(LeastCost) - problem.DcLines.Sum(line => MostRevenue(line, problem.Periods)));
         if (own.Contains(null))
         {
             return false;
@@ -38,6 +43,12 @@ internal static class FallbackCommitment
         PriorityList.Repair(problem, schedule.Online, subproblems.Programs.OfType<UnitDynamicProgram>(), prices);
         return search.Offer(schedule) is not null;
     }
+
+    private static double MostRevenue(DcLine line, int periods) => Enumerable.Range(0, periods).Sum(t =>
+    {
+        var (least, most) = DcLines.Range(line, t);
+        return Math.Abs(line.Price[t]) * Math.Max(Math.Abs(least), Math.Abs(most));
+    });
 
     /// <summary>What a unit would cost if it did only what pays: a weak bound, but one that takes no time.</summary>
     private static double LeastCost(Unit unit) => Enumerable.Range(0, unit.Periods).Sum(t =>

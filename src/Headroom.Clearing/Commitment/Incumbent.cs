@@ -5,8 +5,18 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposable
 {
+    private const double MicrosecondsPerUnitPeriod = 30;
+
+    // The search leaves this multiple of a dispatch's time for pricing, and at least one part in so many of the time limit.
+    private const int DispatchesInHand = 2, LimitParts = 10;
+
+    // A gap of 0 is closed within this share of the cost, plus so many dollars per hour.
+    private const double LeastGap = 1e-9, RoundingCost = 1e-6;
+
+    private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(0.5);
+
     // Until a dispatch has been timed, it is guessed from its size.
-    private TimeSpan pricingTime = TimeSpan.FromMicroseconds(30.0 * problem.Units.Length * problem.Periods);
+    private TimeSpan pricingTime = TimeSpan.FromMicroseconds(MicrosecondsPerUnitPeriod * problem.Units.Length * problem.Periods);
     private TimeSpan reported;
 
     public Problem Problem => problem;
@@ -28,7 +38,8 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
     public bool Proven => Exhausted || Closes(Cost, Bound);
 
     /// <summary>When searching must stop, to leave time to dispatch and price what it found.</summary>
-    public Deadline Deadline => deadline.Earlier(TimeSpan.FromTicks(Math.Max(2 * pricingTime.Ticks, (deadline.Limit?.Ticks ?? 0) / 10)));
+    public Deadline Deadline =>
+        deadline.Earlier(TimeSpan.FromTicks(Math.Max(DispatchesInHand * pricingTime.Ticks, (deadline.Limit?.Ticks ?? 0) / LimitParts)));
 
     public bool Done => Proven || Deadline.Passed;
 
@@ -52,8 +63,16 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
         }
 
         Limits = [.. Limits.Union(dispatch.Model.ShadowPrices(dispatch.Solution.Duals).Select(pair => pair.Row))];
-        (Best, var loser) = dispatch.Cost < Cost ? (dispatch, Best) : (Best, dispatch);
-        loser?.Dispose();
+        if (dispatch.Cost < Cost)
+        {
+            Best?.Dispose();
+            Best = dispatch;
+        }
+        else
+        {
+            dispatch.Dispose();
+        }
+
         Report(Bound);
         return dispatch.Bound;
     }
@@ -67,14 +86,15 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
 
     public void Report(double bound)
     {
-        if (problem.Options.Progress is { } progress && deadline.Elapsed - reported > TimeSpan.FromSeconds(0.5))
+        if (problem.Options.Progress is { } progress && deadline.Elapsed - reported > ReportInterval)
         {
             double? Dollars(double perHour) => double.IsFinite(perHour) ? perHour * problem.Hours : null;
-            progress.Report(new ClearingProgress(reported = deadline.Elapsed, Dollars(Cost), Dollars(Math.Max(bound, Bound))));
+            reported = deadline.Elapsed;
+            progress.Report(new ClearingProgress(reported, Dollars(Cost), Dollars(Math.Max(bound, Bound))));
         }
     }
 
     public void Dispose() => Best?.Dispose();
 
-    private double Allowance(double cost) => (Math.Max(problem.Options.Gap, 1e-9) * Math.Abs(cost)) + 1e-6;
+    private double Allowance(double cost) => (Math.Max(problem.Options.Gap, LeastGap) * Math.Abs(cost)) + RoundingCost;
 }

@@ -3,7 +3,7 @@ using Headroom.Market;
 namespace Headroom.Clearing;
 
 /// <summary>
-/// Mends a schedule by priority list until, ignoring the network, the units online can go both as low as the load and as high as the load
+/// Repairs a schedule by priority list until, ignoring the network, the units online can go both as low as the load and as high as the load
 /// with its reserves.
 /// </summary>
 internal sealed class PriorityList
@@ -12,6 +12,9 @@ internal sealed class PriorityList
     private const double Margin = 0.03;
 
     private const int Passes = 3;
+
+    /// <summary>Keeps a price finite for a unit with no capacity.</summary>
+    private const double LeastMw = 1e-3;
 
     private readonly bool[][] online;
 
@@ -54,7 +57,7 @@ internal sealed class PriorityList
     }
 
     private static double FullLoadPrice(Unit unit) => Enumerable.Range(0, unit.Periods).Average(t =>
-        (EnergyCurve.Cost(unit, t, unit.Max[t]) + unit.Resource.Commitment!.NoLoadCost[t]) / Math.Max(1e-3, unit.Max[t]));
+        (EnergyCurve.Cost(unit, t, unit.Max[t]) + unit.Resource.Commitment!.NoLoadCost[t]) / Math.Max(LeastMw, unit.Max[t]));
 
     private static double Shortfall((double[] Lacking, double[] Excess) mw) => mw.Lacking.Concat(mw.Excess).Sum(one => Math.Max(0, one));
 
@@ -75,7 +78,7 @@ internal sealed class PriorityList
             most[t] = on[t] ? Math.Min(most[t], on[t + 1] ? most[t + 1] + unit.RampDown[t + 1] : unit.StopLimit[t]) : 0;
         }
 
-        // A store cannot be relied on in every period.
+        // Storage cannot be relied on in every period.
         var share = unit.Resource.Storage is null ? weight * unit.Sign : 0;
         (least, most) = unit.Sign > 0 ? (least, most) : (most, least);
         return ([.. mw.Lacking.Select((one, t) => one - (share * most[t]))], [.. mw.Excess.Select((one, t) => one + (share * least[t]))]);
@@ -92,12 +95,17 @@ internal sealed class PriorityList
         }
 
         bool?[] wanted = [.. now.Select((on, t) => unit.Required(t) ?? (need[t] > 0 || on == running ? running : null))];
-        if (program.To(prices, wanted) is { } plan && With(unit, plan.Online, 1, With(unit, now, -1, (lacking, excess))) is var next
-            && Shortfall(next) < Shortfall((lacking, excess)))
+        if (program.To(prices, wanted) is not { } plan)
+        {
+            return;
+        }
+
+        var without = With(unit, now, -1, (lacking, excess));
+        var next = With(unit, plan.Online, 1, without);
+        if (Shortfall(next) < Shortfall((lacking, excess)))
         {
             online[unit.Index] = plan.Online;
-            lacking = next.Lacking;
-            excess = next.Excess;
+            (lacking, excess) = next;
         }
     }
 }

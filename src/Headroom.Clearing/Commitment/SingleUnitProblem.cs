@@ -5,10 +5,12 @@ internal static class SingleUnitProblem
 {
     public static bool?[] Required(Unit unit) => [.. Enumerable.Range(0, unit.Periods).Select(unit.Required)];
 
+    public static bool IsFeasible(Problem problem, Unit unit) => Solve(problem, unit, _ => { }) is not null;
+
     /// <summary>Lets each unit whose own limits conflict break them at a penalty, and says whether there was one.</summary>
     public static bool MakeConflictedElastic(Problem problem)
     {
-        var conflicted = problem.Units.Where(unit => !unit.Elastic && Solve(problem, unit, _ => { }) is null).ToList();
+        var conflicted = problem.Units.Where(unit => !unit.Elastic && !IsFeasible(problem, unit)).ToList();
         conflicted.ForEach(unit => unit.Elastic = true);
         return conflicted.Count > 0;
     }

@@ -1,6 +1,6 @@
 namespace Headroom.Clearing;
 
-/// <summary>A stretch of an energy offer, as a cost: a demand's prices are negated.</summary>
+/// <summary>A segment of an energy offer, as a cost: a demand's prices are negated.</summary>
 /// <param name="StepFrom">Where the offer step that it lies in begins.</param>
 internal readonly record struct OfferSegment(double From, double To, double Price, double Slope, double StepFrom)
 {
@@ -18,7 +18,7 @@ internal readonly record struct OfferSegment(double From, double To, double Pric
 
 internal static class EnergyCurve
 {
-    /// <summary>The stretches of a unit's offer between two outputs, in order.</summary>
+    /// <summary>The segments of a unit's offer between two outputs, in order.</summary>
     public static List<OfferSegment> Between(Unit unit, int t, double low, double high)
     {
         var segments = new List<OfferSegment>();
@@ -54,13 +54,13 @@ internal static class EnergyCurve
         return mw < origin ? -area : area;
     }
 
-    /// <summary>Flat stretches that never cost more than a sloped one, and cost the same at its ends and at each of some outputs.</summary>
+    /// <summary>Flat segments that never cost more than a sloped one, and cost the same at its ends and at each of some outputs.</summary>
     public static IEnumerable<OfferSegment> Tangents(OfferSegment sloped, IEnumerable<double> outputs)
     {
-        const int Even = 6;
+        const int EvenParts = 6;
         double[] points =
         [
-            .. Enumerable.Range(0, Even + 1).Select(i => sloped.From + (sloped.Width * i / Even))
+            .. Enumerable.Range(0, EvenParts + 1).Select(i => sloped.From + (sloped.Width * i / EvenParts))
                 .Concat(outputs.Where(mw => mw > sloped.From && mw < sloped.To)).Distinct().Order(),
         ];
         return points.Select((point, i) => new OfferSegment(

@@ -3,6 +3,28 @@ namespace Headroom.Clearing;
 /// <summary>The market's rules, one family to a line. docs/formulation.md gives their algebra.</summary>
 internal static class Formulation
 {
+    private static readonly ConstraintFamily[] Families =
+    [
+        MinimumUpDown.Family,
+        MaximumStarts.Family,
+        CommitmentCosts.Family,
+        EnergyOffers.Family,
+        MaximumEnergy.Family,
+        ReserveOffers.ForSaleOnly,
+        ReserveOffers.WithSelfProvision,
+        OutputLimits.Family,
+        StateOfCharge.Family,
+        StorageTarget.Family,
+        Ramps.Family,
+    ];
+
+    /// <summary>
+    /// Whether a fast path that knows some families can stand in for a unit's rows. A new family is known to none, so its units are
+    /// modelled in full until one is taught it. None knows the form that the families take for an elastic unit.
+    /// </summary>
+    public static bool IsCoveredBy(Unit unit, ConstraintFamily[] known) =>
+        !unit.Elastic && Families.All(family => known.Contains(family) || !family.AppliesTo(unit));
+
     /// <param name="states">
     /// For each unit and period: online, offline, or null for the model to choose. A unit with no list is left out.
     /// </param>
@@ -12,14 +34,12 @@ internal static class Formulation
         {
             if (states[unit.Index] is { } known)
             {
-                var variables = model.Units[unit.Index] = new UnitVariables(model, unit, known);
-                MinimumUpDown.Add(variables);
-                CommitmentCosts.Add(variables);
-                EnergyOffers.Add(variables);
-                ReserveOffers.Add(variables);
-                OutputLimits.Add(variables);
-                StateOfCharge.Add(variables);
-                Ramps.Add(variables);
+                var variables = new UnitVariables(model, unit, known);
+                model.Units[unit.Index] = variables;
+                foreach (var family in Families.Where(family => family.AppliesTo(unit)))
+                {
+                    family.Add(variables);
+                }
             }
         }
     }

@@ -31,6 +31,9 @@ internal sealed class MarketModel : IDisposable
 
     public TangentPoints? Tangents { get; }
 
+    /// <summary>Whether it searches for a commitment. If not, it dispatches and prices one.</summary>
+    public bool IsSearch => Tangents is not null;
+
     public LinearProgram Program { get; } = new();
 
     public ISolver Solver { get; }
@@ -91,7 +94,8 @@ internal sealed class MarketModel : IDisposable
         }
 
         var constant = row.Activity(fixedAmounts[row.Period]);
-        var index = rows[row] = Program.AddRow(row.Lower - constant, row.Upper - constant);
+        var index = Program.AddRow(row.Lower - constant, row.Upper - constant);
+        rows[row] = index;
         rowsOfPeriod[row.Period].Add((row, index));
         foreach (var (commodity, column, amount) in deliveries[row.Period])
         {
@@ -118,7 +122,7 @@ internal sealed class MarketModel : IDisposable
 
     public void Share(Term term, double origin, double size)
     {
-        if (Tangents is null && !term.IsConstant && size > 1e-9)
+        if (!IsSearch && !term.IsConstant && size > Tolerances.ZeroMw)
         {
             Shares.Add((term.Column, origin, size));
         }
@@ -127,7 +131,8 @@ internal sealed class MarketModel : IDisposable
     /// <summary>Solves the linear program, and again for as long as its solution calls for rows or columns that it lacks.</summary>
     public Solution Solve(Deadline deadline)
     {
-        for (var secure = false; ;)
+        var secure = false;
+        while (true)
         {
             var solution = Solver.SolveLinear(deadline);
             if (solution.Status != SolveStatus.Optimal)
@@ -135,9 +140,16 @@ internal sealed class MarketModel : IDisposable
                 return solution;
             }
 
+            var addedImbalances = Imbalances.AddWanted(solution.Values, Prices(solution.Duals));
+            var refinedSlopes = RefineSlopes(solution);
+            var grew = addedImbalances || refinedSlopes;
+
             // Refining moves little, so once the flows keep their limits they are not screened again until it is done.
-            var grew = Imbalances.AddWanted(solution.Values, Prices(solution.Duals)) | RefineSlopes(solution);
-            secure = (secure && grew) || !AddMissingLimits(solution.Values);
+            if (!secure || !grew)
+            {
+                secure = !AddMissingLimits(solution.Values);
+            }
+
             if (secure && !grew)
             {
                 return solution;
@@ -180,16 +192,25 @@ internal sealed class MarketModel : IDisposable
 
     /// <summary>The market's rows that have a shadow price, which are those that the next model of the problem should start with.</summary>
     public IEnumerable<(MarketRow Row, double Price)> ShadowPrices(double[] duals) =>
-        MarketRows.Where(pair => pair.Index < duals.Length && Math.Abs(duals[pair.Index]) > 1e-11)
+        MarketRows.Where(pair => pair.Index < duals.Length && Math.Abs(duals[pair.Index]) > Tolerances.ZeroCoefficient)
             .Select(pair => (pair.Row, duals[pair.Index]));
 
     public void Dispose() => Solver.Dispose();
 
-    private bool RefineSlopes(Solution solution) => SlopedSteps.Aggregate(false, (any, step) => step.Refine(solution) | any);
+    private bool RefineSlopes(Solution solution)
+    {
+        var refined = false;
+        foreach (var step in SlopedSteps)
+        {
+            refined |= step.Refine(solution);
+        }
+
+        return refined;
+    }
 
     private void Enter(int row, int column, double coefficient)
     {
-        if (Math.Abs(coefficient) > 1e-11)
+        if (Math.Abs(coefficient) > Tolerances.ZeroCoefficient)
         {
             Program.Add(row, column, coefficient);
         }

@@ -12,7 +12,7 @@ internal sealed class SelfProvision(Problem problem)
     public static IReadOnlyList<SelfProvisionCut> Qualify(Problem problem)
     {
         var qualification = new SelfProvision(problem);
-        foreach (var unit in problem.Units.Where(unit => unit.Offers.Any(offer => offer.SelfProvided.Any(mw => mw > 0))))
+        foreach (var unit in problem.Units.Where(unit => unit.SelfProvides))
         {
             qualification.FitResource(unit);
             qualification.FitStateOfCharge(unit);
@@ -36,8 +36,8 @@ internal sealed class SelfProvision(Problem problem)
         var most = unit.InitialMw ?? double.PositiveInfinity;
         for (var t = 0; t < problem.Periods; t++)
         {
-            least = least - unit.RampDown[t];
-            most = most + unit.RampUp[t];
+            least -= unit.RampDown[t];
+            most += unit.RampUp[t];
             var resting = !unit.InitiallyOnline && t < unit.HeldPeriods;
             if (unit.Resource.Commitment?.FixedOnline?[t] is { } online ? !online : resting)
             {
@@ -62,7 +62,7 @@ internal sealed class SelfProvision(Problem problem)
     }
 
     /// <summary>
-    /// Reserve must be backed by the most energy, or the most room for it, that the store can have by the end of the period.
+    /// Reserve must be backed by the most energy, or the most room for it, that storage can have by the end of the period.
     /// </summary>
     private void FitStateOfCharge(Unit unit)
     {
@@ -92,7 +92,7 @@ internal sealed class SelfProvision(Problem problem)
         var held = offers.Where(offer => offer.SelfProvided[t] > 0).ToArray();
         room = Math.Max(0, room);
         var total = held.Sum(offer => offer.SelfProvided[t]);
-        if (total <= room + 1e-9)
+        if (total <= room + Tolerances.ZeroMw)
         {
             return;
         }

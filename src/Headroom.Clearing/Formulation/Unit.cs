@@ -5,7 +5,13 @@ namespace Headroom.Clearing;
 /// <summary>A resource with its defaults filled in and its limits worked out for each period.</summary>
 internal sealed class Unit
 {
+    /// <summary>Stands for the period of a start or a stop that came before the first.</summary>
+    public const int BeforeRun = -1;
+
     private const double Unlimited = double.PositiveInfinity;
+
+    /// <summary>Allows for times that are sums of fractions, such as twelve times five minutes.</summary>
+    private const double RoundingPeriods = 1e-9;
 
     public Unit(MarketCase marketCase, Resource resource, int index, int bus, int firstCommodity)
     {
@@ -23,17 +29,17 @@ internal sealed class Unit
         RampDown = Each(t => RampRate(t, raising: false) * marketCase.PeriodMinutes);
         StartMax = Each(t => Math.Min(Max[t], Math.Max(Floor[t], commitment?.StartupMaxMw?[t] ?? Unlimited)));
         StopMax = Each(t => Math.Min(Max[t], Math.Max(Floor[t], commitment?.ShutdownMaxMw?[t] ?? Unlimited)));
-        StartLimit = Each(t => Math.Min(StartMax[t], Math.Max(Min[t], commitment?.StartupRampMw?[t] ?? RampUp[t])));
-        StopLimit = Each(t => Math.Min(StopMax[t], Math.Max(Min[t], commitment?.ShutdownRampMw?[t] ?? RampDown[t])));
+        StartLimit = Each(t => Math.Min(Max[t], resource.StartupLimitMw(t, marketCase.PeriodMinutes, Floor[t])));
+        StopLimit = Each(t => Math.Min(Max[t], resource.ShutdownLimitMw(t, marketCase.PeriodMinutes, Floor[t])));
 
+        int WholePeriods(double hours) => (int)Math.Clamp(Math.Ceiling((hours / Hours) - RoundingPeriods), 0, marketCase.Periods + 1);
+        var minUpHours = commitment?.MinUpHours ?? 0;
+        var minDownHours = commitment?.MinDownHours ?? 0;
         InitialHours = resource.InitialHours();
-        int Whole(double hours) => (int)Math.Clamp(Math.Ceiling((hours / Hours) - 1e-9), 0, marketCase.Periods + 1);
-        UpPeriods = Math.Max(1, Whole(commitment?.MinUpHours ?? 0));
-        DownPeriods = Whole(commitment?.MinDownHours ?? 0);
-        HeldPeriods = Whole((InitiallyOnline ? commitment?.MinUpHours ?? 0 : commitment!.MinDownHours) - Math.Abs(InitialHours));
-        var firstStop = Math.Min(commitment?.ShutdownRampMw?[0] ?? RampDown[0], commitment?.ShutdownMaxMw?[0] ?? Unlimited);
-        FirstStopExcess = Math.Max(0, (InitialMw - Math.Max(Min[0], firstStop)) ?? 0);
-
+        UpPeriods = Math.Max(1, WholePeriods(minUpHours));
+        DownPeriods = WholePeriods(minDownHours);
+        HeldPeriods = WholePeriods((InitiallyOnline ? minUpHours : minDownHours) - Math.Abs(InitialHours));
+        FirstStopExcess = Math.Max(0, (InitialMw - resource.ShutdownLimitMw(0, marketCase.PeriodMinutes)) ?? 0);
         Offers =
         [
             .. marketCase.Products.Where(product => resource.Reserves.ContainsKey(product.Id))
@@ -60,6 +66,8 @@ internal sealed class Unit
 
     /// <summary>Best product first.</summary>
     public Offer[] Offers { get; }
+
+    public bool SelfProvides => Offers.Any(offer => offer.SelfProvided.Any(mw => mw > 0));
 
     /// <summary>A commodity that is 0 while it is online and −1 while it is offline. Only the decomposition delivers it.</summary>
     public int Presence { get; }
@@ -101,6 +109,8 @@ internal sealed class Unit
     /// <summary>By how much its initial output is too high to stop in the first period.</summary>
     public double FirstStopExcess { get; }
 
+    public bool CanStopAtOnce => FirstStopExcess <= Tolerances.Feasibility;
+
     /// <summary>At least 1.</summary>
     public int UpPeriods { get; }
 
@@ -110,8 +120,7 @@ internal sealed class Unit
     public int HeldPeriods { get; }
 
     /// <summary>MW per minute.</summary>
-    public double RampRate(int t, bool raising) =>
-        ((raising ? null : Resource.RampDownMwPerMinute) ?? Resource.RampMwPerMinute)?[t] ?? Unlimited;
+    public double RampRate(int t, bool raising) => Resource.RampRate(t, raising);
 
     /// <summary>Its state in a period, unless the market chooses it.</summary>
     public bool? Required(int t)
@@ -121,21 +130,29 @@ internal sealed class Unit
             return true;
         }
 
-        var ownerRunsIt = commitment.MustRun || Resource.SelfScheduleMw[t] > 0
-            || Offers.Any(offer => offer.SelfProvided[t] > 0 && !offer.Offline);
-        return commitment.FixedOnline?[t] ?? (ownerRunsIt ? true : t < HeldPeriods && !Elastic ? InitiallyOnline : null);
-    }
-
-    public double StartCost(int t, double offlineHours)
-    {
-        var cost = Resource.Commitment!.StartupCost[t];
-        foreach (var tier in Resource.Commitment.StartupTiers)
+        if (commitment.FixedOnline?[t] is { } online)
         {
-            cost = tier.OfflineHours <= offlineHours + 1e-9 ? tier.Cost[t] : cost;
+            return online;
         }
 
-        return cost;
+        var selfProvidesOnline = Offers.Any(offer => offer.SelfProvided[t] > 0 && !offer.Offline);
+        if (commitment.MustRun || Resource.SelfScheduleMw[t] > 0 || selfProvidesOnline)
+        {
+            return true;
+        }
+
+        return t < HeldPeriods && !Elastic ? InitiallyOnline : null;
     }
+
+    /// <summary>The cost of a start, in the objective's dollars per hour.</summary>
+    /// <param name="stop">The first period offline before it, or <see cref="BeforeRun"/>.</param>
+    public double StartCost(int t, int stop)
+    {
+        var offlineHours = stop == BeforeRun ? (t * Hours) - InitialHours : (t - stop) * Hours;
+        return Resource.Commitment!.StartupCostAfter(offlineHours, t) / Hours;
+    }
+
+    public double ColdStartCost(int t) => Resource.Commitment!.StartupCostAfter(double.PositiveInfinity, t) / Hours;
 
     /// <summary>The MW that it can reach within a response time from offline.</summary>
     public double OfflineReach(int t, double minutes)

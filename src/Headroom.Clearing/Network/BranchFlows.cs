@@ -13,7 +13,8 @@ internal sealed class BranchFlows
             ByPeriod[branch] = new double[flows.Length];
             for (var t = 0; t < flows.Length; t++)
             {
-                Largest[branch] = Math.Max(Largest[branch], Math.Abs(ByPeriod[branch][t] = flows[t][branch]));
+                ByPeriod[branch][t] = flows[t][branch];
+                Largest[branch] = Math.Max(Largest[branch], Math.Abs(flows[t][branch]));
             }
         }
     }

@@ -34,7 +34,8 @@ internal sealed record ContingencyFactors(string Id, int[] Branches, double[,] G
         }
 
         var bridges = grid.Bridges();
-        int[] singleOutages = [.. listed.Where(c => c.Branches is [var only] && !bridges[only]).Select(c => c.Branches[0]).Distinct().Order()];
+        int[] singleOutages =
+            [.. listed.Where(c => c.Branches is [var only] && !bridges[only]).Select(c => c.Branches[0]).Distinct().Order()];
         var cache = ScreeningCache.Of(grid, flow.Susceptances, singleOutages);
         var ownShares = cache.OwnShares ??= OwnShares(grid, flow, singleOutages);
         var studied = new List<ContingencyFactors>();
@@ -57,7 +58,7 @@ internal sealed record ContingencyFactors(string Id, int[] Branches, double[,] G
         return new ContingencySet([.. studied], [.. skipped], cache);
     }
 
-    /// <summary>The share of the flow of one of its branches that moves onto the branch with these shift factors.</summary>
+    /// <summary>The LODF: the share of a lost branch's flow that moves onto the branch with these shift factors.</summary>
     public double OutageFactor(int lost, Grid grid, double[] shiftFactors)
     {
         var share = 0.0;

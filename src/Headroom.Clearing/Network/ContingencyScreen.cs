@@ -7,12 +7,12 @@ namespace Headroom.Clearing;
 internal readonly record struct ContingencyOverload(int Branch, int Period, int Sign, int Outage, double Mw);
 
 /// <summary>
-/// Checks every limited branch after every outage, eight branches to a pass over the factorisation. The first check leaves each branch's
-/// <see cref="OutageFactorBound"/>, which clears most of them from then on without a pass.
+/// N−1 screening: every limited branch after every outage, eight branches to a pass over the factorisation. The first check leaves each
+/// branch an <see cref="OutageFactorBound"/>, which from then on usually shows without a pass that no outage overloads it.
 /// </summary>
 internal sealed class ContingencyScreen
 {
-    private const double Tolerance = 1e-6;
+    private const double Tolerance = Tolerances.PublishedMw;
     private const int Lanes = 8;
 
     /// <summary>An outage is far from a branch if it moves less than this share of the branch's limit onto it.</summary>
@@ -20,6 +20,12 @@ internal sealed class ContingencyScreen
 
     /// <summary>A branch with more near outages keeps no exposure, so that exposures never add up to a dense matrix.</summary>
     private const int MostNear = 1_000;
+
+    /// <summary>The bounds are worked out afresh once flows have grown by this factor and they fail one branch in so many.</summary>
+    private const int MostFlowGrowth = 2, SuspectParts = 4;
+
+    /// <summary>Blocks × buses below which threads cost more than they save.</summary>
+    private const int WorthThreads = 50_000;
 
     private readonly Grid grid;
     private readonly PowerFlow flow;
@@ -119,14 +125,14 @@ internal sealed class ContingencyScreen
             || !known.Clears(at.Branch, at.Limits, at.Margin(flows), flows, flowGrowth));
 
         // Flows have so outgrown their sizes that the exposures clear little. Sizes only rise, so this is seldom repeated.
-        if (flowGrowth > 2 && suspects.Length > monitored.Length / 4)
+        if (flowGrowth > MostFlowGrowth && suspects.Length > monitored.Length / SuspectParts)
         {
             cache.Sizes = sizes = [.. sizes.Zip(Sizes(flows), Math.Max)];
             suspects = monitored;
         }
 
         var blocks = suspects.Chunk(Lanes).ToArray();
-        var shares = (long)blocks.Length * grid.Buses.Length < 50_000 ? 1 : threads;
+        var shares = (long)blocks.Length * grid.Buses.Length < WorthThreads ? 1 : threads;
         Parallel.For(0, shares, share =>
         {
             var angles = new Vector512<double>[grid.Buses.Length];

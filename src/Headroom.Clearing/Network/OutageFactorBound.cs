@@ -6,12 +6,14 @@ namespace Headroom.Clearing;
 /// <param name="Sizes">By branch.</param>
 internal sealed record OutageFactorBound((int Lost, float OutageFactor)[] Near, double FarMw, double[] Sizes)
 {
+    /// <summary>Outage factors are held to seven figures.</summary>
+    private const double SinglePrecision = 1e-6;
+
     /// <summary>True only if no single outage takes the branch over its limit.</summary>
     /// <param name="flowGrowth">The most that any branch carries, as a multiple of its size.</param>
     public bool Clears(int branch, double[] limits, double margin, BranchFlows flows, double flowGrowth)
     {
-        // Shares are held to seven figures.
-        var roundingMw = 1e-6 * limits.Max();
+        var roundingMw = SinglePrecision * limits.Max();
         if (flowGrowth * FarMw > margin - roundingMw)
         {
             return false;

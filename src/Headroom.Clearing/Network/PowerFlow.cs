@@ -11,6 +11,12 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class PowerFlow
 {
+    /// <summary>A pivot below this share of the susceptances that meet at its bus has cancelled.</summary>
+    private const double CancelledShare = 1e-7;
+
+    /// <summary>Angles this large, for injections of about 1 MW, show a matrix that is singular but for rounding.</summary>
+    private const double SingularAngle = 1e12;
+
     private readonly Grid grid;
     private readonly bool[] isSlack;
     private readonly double[] shiftFlows;
@@ -51,7 +57,7 @@ internal sealed class PowerFlow
         factor = new SymmetricFactor(diagonal.Length, entries);
         factor.Factor(diagonal, (bus, pivot) =>
         {
-            cancelled = signed && cancelled < 0 && Math.Abs(pivot) < 1e-7 * sizes[bus] ? bus : cancelled;
+            cancelled = signed && cancelled < 0 && Math.Abs(pivot) < CancelledShare * sizes[bus] ? bus : cancelled;
             return pivot;
         });
         pivoted = cancelled < 0 ? null : Pivot(diagonal, entries, grid.Buses[cancelled]);
@@ -85,7 +91,7 @@ internal sealed class PowerFlow
         return flows;
     }
 
-    /// <summary>For each bus, how much a weighted sum of flows rises per MW injected there and drawn at the slack.</summary>
+    /// <summary>The PTDFs: for each bus, how much a weighted sum of flows rises per MW injected there and drawn at the slack.</summary>
     public double[] ShiftFactors(IEnumerable<(int Branch, double Weight)> weights)
     {
         var right = new double[isSlack.Length];
@@ -135,7 +141,7 @@ internal sealed class PowerFlow
                 new SparseMatrix(rows.Count, rows.Count, rows.Values, rows.Columns, rows.Starts), ColumnOrdering.MinimumDegreeAtPlusA, 1);
             var angles = new double[rows.Count];
             factor.Solve(diagonal.Select((_, i) => 1 + Math.Sin(i)).ToArray(), angles);
-            return angles.All(angle => Math.Abs(angle) < 1e12) ? factor : throw singular;
+            return angles.All(angle => Math.Abs(angle) < SingularAngle) ? factor : throw singular;
         }
         catch (Exception error) when (error.GetType() == typeof(Exception))
         {

@@ -17,6 +17,17 @@ internal sealed class InteriorPoint
 
     private const int MostIterations = 80;
 
+    // Means of gap × multiplier: below these a point is worth keeping, is worth polishing, and can get no better.
+    private const double NearlyDone = 1e-6, ReadyToPolish = 1e-8, Finished = 1e-16;
+
+    // A step stops at this share of the way to a bound, and gets a second-order correction if the predictor went at least so far.
+    private const double StepToBoundary = 0.995, LeastCorrectedStep = 0.1;
+
+    // Polishing pins a variable with the first weight and gives any other at least the second. It may move none by more than the third.
+    private const double PinnedWeight = 1e30, LeastWeight = 1e-5, MostPolishingMove = 0.01;
+
+    private const int PolishingPasses = 4;
+
     private readonly Bounded[] variables;
     private readonly int n, m;
     private readonly SparseRows matrix, transpose;
@@ -54,18 +65,18 @@ internal sealed class InteriorPoint
         for (var iteration = 0; iteration < MostIterations; iteration++)
         {
             var mean = Step();
-            if (mean < 1e-8 && Polished() is { } exact)
+            if (mean < ReadyToPolish && Polished() is { } exact)
             {
                 return exact;
             }
 
-            if (mean < 1e-6 && Feasible(x, bestExact ? Exact : Stalled) is { } point)
+            if (mean < NearlyDone && Feasible(x, bestExact ? Exact : Stalled) is { } point)
             {
                 best = point;
                 bestExact = Feasible(x, Exact) is not null;
             }
 
-            if (!(mean > 1e-16))
+            if (!(mean > Finished))
             {
                 break;
             }
@@ -90,11 +101,11 @@ internal sealed class InteriorPoint
         var centring = mean > 0 ? Math.Pow(MeanProduct(gapSteps, multiplierSteps, Math.Min(1, length)) / mean, 3) : 0;
         for (var s = 0; s < sides.Length; s++)
         {
-            aims[s] = (centring * mean) - (length > 0.1 ? gapSteps[s] * multiplierSteps[s] : 0);
+            aims[s] = (centring * mean) - (length > LeastCorrectedStep ? gapSteps[s] * multiplierSteps[s] : 0);
         }
 
         (var step, gapSteps, multiplierSteps, length) = Direction(aims);
-        length = Math.Min(1, 0.995 * length);
+        length = Math.Min(1, StepToBoundary * length);
         Advance(x, step.AsSpan(0, n), length);
         Advance(y, step.AsSpan(n), length);
         Advance(gaps, gapSteps, length);
@@ -173,25 +184,25 @@ internal sealed class InteriorPoint
     {
         var point = x.ToArray();
         var duals = y.ToArray();
-        var diagonal = variables.Select(v => Math.Max(v.Weight, 1e-5)).ToArray();
+        var diagonal = variables.Select(v => Math.Max(v.Weight, LeastWeight)).ToArray();
         for (var s = 0; s < sides.Length; s++)
         {
-            if (multipliers[s] > gaps[s] || gaps[s] < 1e-7)
+            if (multipliers[s] > gaps[s] || gaps[s] < Tolerances.Feasibility)
             {
                 point[sides[s].Variable] = sides[s].Bound;
-                diagonal[sides[s].Variable] = 1e30;
+                diagonal[sides[s].Variable] = PinnedWeight;
             }
         }
 
         Factor(diagonal);
-        for (var pass = 0; pass < 4; pass++)
+        for (var pass = 0; pass < PolishingPasses; pass++)
         {
             var step = factor.Solve(Residual(point, duals));
             Advance(point, step.AsSpan(0, n), 1);
             Advance(duals, step.AsSpan(n), 1);
         }
 
-        var near = Enumerable.Range(0, n).All(j => variables[j].Weight == 0 || Math.Abs(point[j] - x[j]) < 0.01);
+        var near = Enumerable.Range(0, n).All(j => variables[j].Weight == 0 || Math.Abs(point[j] - x[j]) < MostPolishingMove);
         return near ? Feasible(point, Exact) : null;
     }
 

@@ -29,7 +29,7 @@ internal sealed class NearestPoint(int variables, int rows)
         var open = new List<Entry>();
         foreach (var entry in entries)
         {
-            if (IsOpen(entry.Column) && Math.Abs(entry.Value) > 1e-11)
+            if (IsOpen(entry.Column) && Math.Abs(entry.Value) > Tolerances.ZeroCoefficient)
             {
                 open.Add(entry);
             }
@@ -54,7 +54,8 @@ internal sealed class NearestPoint(int variables, int rows)
         return move;
     }
 
-    private static bool Touches(double lower, double upper) => upper - lower > Tight && (lower > -1e-7 || upper < 1e-7);
+    private static bool Touches(double lower, double upper) =>
+        upper - lower > Tight && (lower > -Tolerances.Feasibility || upper < Tolerances.Feasibility);
 
     private bool IsOpen(int variable) => Upper[variable] - Lower[variable] > Tight;
 
@@ -62,7 +63,7 @@ internal sealed class NearestPoint(int variables, int rows)
     {
         for (var place = matrix.Starts[row]; place < matrix.Starts[row + 1]; place++)
         {
-            if (IsOpen(matrix.Columns[place]) && Math.Abs(matrix.Values[place]) > 1e-11)
+            if (IsOpen(matrix.Columns[place]) && Math.Abs(matrix.Values[place]) > Tolerances.ZeroCoefficient)
             {
                 yield return new Entry(row, matrix.Columns[place], matrix.Values[place]);
             }
@@ -91,10 +92,10 @@ internal sealed class NearestPoint(int variables, int rows)
         {
             var a = entry.Value * Lower[entry.Column];
             var b = entry.Value * Upper[entry.Column];
-            count = count + 1;
+            count++;
             last = entry;
-            least = least + Math.Min(a, b);
-            most = most + Math.Max(a, b);
+            least += Math.Min(a, b);
+            most += Math.Max(a, b);
         }
 
         if (count == 1)

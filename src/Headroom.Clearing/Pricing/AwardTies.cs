@@ -3,7 +3,13 @@ namespace Headroom.Clearing;
 /// <summary>Among the least-cost awards, finds those with the least Σ MW² ÷ size, which share every tie pro rata.</summary>
 internal static class AwardTies
 {
+    /// <summary>A reduced cost or a shadow price that counts as 0. It grows with a cost above <see cref="UsualPrice"/>.</summary>
     private const double Tie = 1e-8;
+
+    private const double UsualPrice = 100;
+
+    /// <summary>A shortage that would fall by less is left as it is.</summary>
+    private const double LeastReliefMw = 1e-4;
 
     public static double[] Break(MarketModel model, Solution optimum)
     {
@@ -26,15 +32,21 @@ internal static class AwardTies
     private static double[] LeastShort(MarketModel model, Solution optimum, int[] shortages)
     {
         var values = optimum.Values;
-        if (!Array.Exists(shortages, column => values[column] > 1e-6))
+        if (!Array.Exists(shortages, column => values[column] > Tolerances.PublishedMw))
         {
             return values;
         }
 
         var face = Face(model, optimum.Duals, values);
-        Array.ForEach(shortages, column => (face.Weights[column], face.Targets[column]) = (1, -values[column]));
+        foreach (var column in shortages)
+        {
+            face.Weights[column] = 1;
+            face.Targets[column] = -values[column];
+        }
+
         var moves = face.Solve(model.Program.Entries, fromVertex: true);
-        return Array.Exists(shortages, column => moves[column] < -1e-4) ? [.. moves.Select((move, j) => values[j] + move)] : values;
+        var relieved = Array.Exists(shortages, column => moves[column] < -LeastReliefMw);
+        return relieved ? [.. moves.Select((move, j) => values[j] + move)] : values;
     }
 
     /// <summary>A move costs nothing if it leaves alone every column with a reduced cost and every row with a shadow price.</summary>
@@ -44,7 +56,7 @@ internal static class AwardTies
         var face = new NearestPoint(program.Columns, program.Rows);
         foreach (var (j, reduced) in program.ReducedCosts(duals).Index())
         {
-            if (Math.Abs(reduced) <= Tie * Math.Max(1, Math.Abs(program.Costs[j]) / 100))
+            if (Math.Abs(reduced) <= Tie * Math.Max(1, Math.Abs(program.Costs[j]) / UsualPrice))
             {
                 face.Lower[j] = Math.Min(0, program.ColumnLower[j] - values[j]);
                 face.Upper[j] = Math.Max(0, program.ColumnUpper[j] - values[j]);

@@ -2,10 +2,10 @@ using Headroom.Market;
 
 namespace Headroom.Clearing;
 
-/// <summary>The least-cost dispatch of one schedule on the whole network: the linear program that awards and prices come from.</summary>
+/// <summary>The security-constrained economic dispatch of one schedule: the linear program that awards and prices come from.</summary>
 internal sealed class Dispatch : IDisposable
 {
-    private const double Running = 1e-6;
+    private const double Running = Tolerances.PublishedMw;
 
     private Dispatch(Problem problem, CommitmentSchedule schedule, IEnumerable<MarketRow> limits)
     {
@@ -19,13 +19,13 @@ internal sealed class Dispatch : IDisposable
 
     public Solution Solution { get; private set; } = Solution.Stopped;
 
-    /// <summary>The stores, by unit and period, that have been held to one mode.</summary>
+    /// <summary>The storage resources, by unit and period, that have been held to one mode.</summary>
     public Dictionary<(int Unit, int Period), StorageMode> Modes { get; } = [];
 
     /// <summary>Dollars per hour, summed over the periods.</summary>
     public double Cost => Solution.Bound;
 
-    /// <summary>A lower bound on the cost of this commitment, whatever the modes of its stores.</summary>
+    /// <summary>A lower bound on the cost of this commitment, whatever the modes of its storage.</summary>
     public double Bound { get; private set; }
 
     /// <summary>Null if some unit cannot follow the schedule, or if time ran out.</summary>
@@ -58,8 +58,10 @@ internal sealed class Dispatch : IDisposable
             var values = AwardTies.Break(Model, Solution);
             var duals = PriceTies.Break(Model, Solution);
             var moved = !values.AsSpan().SequenceEqual(Solution.Values);
-            if (!((moved && (Model.AddMissingLimits(values) | HoldModes(values)))
-                | Model.Imbalances.AddWanted(values, Model.Prices(duals))))
+            var addedLimits = moved && Model.AddMissingLimits(values);
+            var heldModes = moved && HoldModes(values);
+            var addedImbalances = Model.Imbalances.AddWanted(values, Model.Prices(duals));
+            if (!addedLimits && !heldModes && !addedImbalances)
             {
                 return (values, duals);
             }
@@ -76,7 +78,7 @@ internal sealed class Dispatch : IDisposable
 
     public void Dispose() => Model.Dispose();
 
-    /// <summary>Holds to one mode each store that runs both ways or under its least MW, and says whether there was one.</summary>
+    /// <summary>Holds to one mode any storage that runs both ways or under its least MW, and says whether there was any.</summary>
     private bool HoldModes(double[] values)
     {
         var before = Modes.Count;
@@ -99,8 +101,9 @@ internal sealed class Dispatch : IDisposable
 
                 // Where only a tie led astray, the solver's own optimum shows a mode that costs nothing.
                 var net = v.Output[t].In(Solution.Values);
-                var mode = Modes[(v.Unit.Index, t)] = (Keeps(Solution.Values) ? null : Schedule.Modes[v.Unit.Index]?[t])
-                    ?? (net < -Running ? StorageMode.Charging : net > Running ? StorageMode.Discharging : StorageMode.Idle);
+                var searched = Keeps(Solution.Values) ? null : Schedule.Modes[v.Unit.Index]?[t];
+                var mode = searched ?? (net < -Running ? StorageMode.Charging : net > Running ? StorageMode.Discharging : StorageMode.Idle);
+                Modes[(v.Unit.Index, t)] = mode;
                 void Bound(Term mw, bool runs, double least) =>
                     v.Program.SetBounds(mw.Column, runs ? least : 0, runs ? v.Program.ColumnUpper[mw.Column] : 0);
                 Bound(storage.Charge, mode == StorageMode.Charging, leastCharge);

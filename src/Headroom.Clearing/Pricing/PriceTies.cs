@@ -9,7 +9,7 @@ namespace Headroom.Clearing;
 /// </summary>
 internal static class PriceTies
 {
-    private const double AtBound = 1e-7;
+    private const double AtBound = Tolerances.Feasibility;
 
     public static double[] Break(MarketModel model, Solution optimum)
     {

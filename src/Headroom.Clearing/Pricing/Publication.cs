@@ -33,7 +33,7 @@ internal sealed class Publication
         // One relief stands for a branch's overloads in all outages, so those are listed from the flows.
         var afterOutages = false;
         var others = new List<(RowKey Key, double Mw, double Price)>();
-        foreach (var (key, column, price) in model.Penalties.Where(penalty => values[penalty.Column] > 5e-7))
+        foreach (var (key, column, price) in model.Penalties.Where(penalty => values[penalty.Column] > Tolerances.PublishedMw / 2))
         {
             afterOutages |= key is { Kind: ConstraintKind.Flow, Detail: not null };
             others.AddRange(key is { Kind: ConstraintKind.Flow, Detail: not null } ? [] : [(key, values[column], price)]);
@@ -70,6 +70,10 @@ internal sealed class Publication
     }
 
     private static double Price(double value) => Math.Round(value, 9) + 0.0;
+
+    /// <summary>Such a row's price is published per MWh, and not per hour as the objective has it.</summary>
+    private static bool IsInMwh(ConstraintKind kind) => kind is ConstraintKind.MaximumEnergy
+        or ConstraintKind.StoredEnergy or ConstraintKind.StoredReserveUp or ConstraintKind.StoredReserveDown;
 
     private PeriodResult Period(int t)
     {
@@ -148,9 +152,7 @@ internal sealed class Publication
             _ => [(pair.Row.Key, pair.Price)],
         });
         var own = resourceRows[t].Select(pair => (pair.Key, Price: duals[pair.Index]
-            * (pair.Key.Kind is ConstraintKind.StoredEnergy or ConstraintKind.StoredReserveUp or ConstraintKind.StoredReserveDown
-                ? problem.Hours
-                : 1)));
+            * (IsInMwh(pair.Key.Kind) ? problem.Hours : 1)));
         return
         [
             .. marketCase.Concat(own).GroupBy(

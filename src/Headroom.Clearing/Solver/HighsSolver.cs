@@ -27,7 +27,7 @@ internal sealed unsafe class HighsSolver : ISolver
         Check(HighsApi.SetOption(highs, "simplex_strategy", 0));
 
         // Small shift factors add up over thousands of units.
-        Check(HighsApi.SetOption(highs, "small_matrix_value", 1e-12));
+        Check(HighsApi.SetOption(highs, "small_matrix_value", LinearProgram.NegligibleEntry));
         Check(HighsApi.SetCallback(highs, &Interrupt, GCHandle.ToIntPtr(self)));
         Check(HighsApi.StartCallback(highs, HighsApi.SimplexInterrupt));
         Check(HighsApi.StartCallback(highs, HighsApi.IpmInterrupt));
@@ -131,7 +131,8 @@ internal sealed unsafe class HighsSolver : ISolver
         catch (Exception error)
         {
             // Unwinding through HiGHS would end the process.
-            (solver.watchFailure, *interrupt) = (ExceptionDispatchInfo.Capture(error), 1);
+            solver.watchFailure = ExceptionDispatchInfo.Capture(error);
+            *interrupt = 1;
         }
     }
 

@@ -5,6 +5,11 @@ namespace Headroom.Clearing;
 /// <summary>A minimisation that only grows, so that a solver can take what is new and keep its basis.</summary>
 internal sealed class LinearProgram
 {
+    /// <summary>
+    /// Solvers drop any entry this small. Entries that should cancel, as a DC line's two ends do, can leave 1e-16, which ruins scaling.
+    /// </summary>
+    public const double NegligibleEntry = 1e-12;
+
     private readonly List<double> columnLower = [], columnUpper = [], costs = [], rowLower = [], rowUpper = [];
     private readonly List<int> integers = [];
     private readonly List<Entry> entries = [];
@@ -65,7 +70,7 @@ internal sealed class LinearProgram
     {
         if (sum.Terms.Count == 0)
         {
-            Contradicted |= sum.Constant < lower - 1e-7 || sum.Constant > upper + 1e-7;
+            Contradicted |= sum.Constant < lower - Tolerances.Feasibility || sum.Constant > upper + Tolerances.Feasibility;
             return -1;
         }
 

@@ -5,6 +5,8 @@ namespace Headroom.Clearing;
 /// <summary>CLP and SCIP through OR-Tools, as a fallback and a cross-check. Each solve starts afresh.</summary>
 internal sealed class OrToolsSolver(LinearProgram program) : ISolver
 {
+    private const double DualTolerance = 1e-9;
+
     public Solution SolveLinear(Deadline deadline) => Solve(null, deadline);
 
     public Solution SolveInteger(IntegerSearch search, Deadline deadline) => Solve(program.Integers.Count > 0 ? search : null, deadline);
@@ -37,7 +39,7 @@ internal sealed class OrToolsSolver(LinearProgram program) : ISolver
         {
             // After presolve, CLP's duals can miss the optimality conditions by more than the audit allows.
             parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
-            parameters.SetDoubleParam(MPSolverParameters.DoubleParam.DUAL_TOLERANCE, 1e-9);
+            parameters.SetDoubleParam(MPSolverParameters.DoubleParam.DUAL_TOLERANCE, DualTolerance);
         }
         else
         {
@@ -86,7 +88,10 @@ internal sealed class OrToolsSolver(LinearProgram program) : ISolver
             rows[row] = solver.MakeConstraint(program.RowLower[row], program.RowUpper[row]);
             for (var place = matrix.Starts[row]; place < matrix.Starts[row + 1]; place++)
             {
-                rows[row].SetCoefficient(columns[matrix.Columns[place]], matrix.Values[place]);
+                if (Math.Abs(matrix.Values[place]) > LinearProgram.NegligibleEntry)
+                {
+                    rows[row].SetCoefficient(columns[matrix.Columns[place]], matrix.Values[place]);
+                }
             }
         }
 

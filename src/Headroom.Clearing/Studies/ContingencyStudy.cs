@@ -19,6 +19,11 @@ public sealed record StudyOptions
 /// <summary>Derives reserve regions and requirements from outages, and zone needs from second contingencies. See docs/audit.md.</summary>
 public static class ContingencyStudy
 {
+    /// <summary>A study counts MW to the kilowatt.</summary>
+    internal const double LeastMw = 0.001;
+
+    private const double RequirementMinutes = 15, ZoneEventMinutes = 30;
+
     /// <param name="market">A valid case.</param>
     /// <exception cref="InputException">The case has no such period or upward product.</exception>
     public static ReserveStudy Run(MarketCase market, StudyOptions? options = null, CancellationToken cancellation = default)
@@ -31,8 +36,8 @@ public static class ContingencyStudy
         }
 
         var warnings = new List<string>();
-        var first = Product(market, options, 15, warnings);
-        var second = Product(market, options, 30, warnings);
+        var first = Product(market, options, RequirementMinutes, warnings);
+        var second = Product(market, options, ZoneEventMinutes, warnings);
         var studyPeriod = new StudyPeriod(market, t, options.Solver, cancellation);
         var outages = studyPeriod.Outages(options.MostUnits, warnings)
             .Select(outage => (Outage: outage, After: studyPeriod.Redispatch(outage))).ToList();

@@ -71,9 +71,11 @@ internal sealed class ImportCapability
         var left = studyPeriod.Case.Branches.IntersectBy(Boundary.Except(lost), branch => branch.Id)
             .Select(branch =>
                 (Limit: (branch.EmergencyLimitMw ?? branch.LimitMw)?[0], In: (Contains(branch.To) ? 1 : -1) * flows[branch.Id].FlowMw))
-            .Where(branch => Math.Abs(branch.In) > 1e-3)
+            .Where(branch => Math.Abs(branch.In) > ContingencyStudy.LeastMw)
             .ToList();
         var import = left.Sum(branch => branch.In);
-        return import < 1e-3 ? 0 : left.Min(branch => branch.Limit * import / Math.Abs(branch.In) ?? double.PositiveInfinity);
+        return import < ContingencyStudy.LeastMw
+            ? 0
+            : left.Min(branch => branch.Limit * import / Math.Abs(branch.In) ?? double.PositiveInfinity);
     }
 }

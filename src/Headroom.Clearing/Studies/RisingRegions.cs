@@ -29,7 +29,8 @@ internal sealed class RisingRegions
         }
 
         var ids = Ids(marketCase, kept);
-        Regions = [.. kept.Select((rise, i) => new Region { Id = ids[i].Region, Buses = [.. marketCase.Buses.Where(rise.Buses.Contains)] })];
+        Regions =
+            [.. kept.Select((rise, i) => new Region { Id = ids[i].Region, Buses = [.. marketCase.Buses.Where(rise.Buses.Contains)] })];
         var whole = outages.Select(
             each => new StudiedNeed("study-system", Region.System, studyPeriod.MustRiseMw(each.Outage, _ => true), each.Outage.Id))
             .Where(need => need.Mw > 0).OrderByDescending(need => need.Mw).Take(1);
@@ -48,7 +49,8 @@ internal sealed class RisingRegions
         {
             var region = marketCase.Regions.FirstOrDefault(each => rise.Buses.SetEquals(each.Buses))?.Id;
             var earlier =
-                marketCase.Requirements.FirstOrDefault(each => each.Region == region && each.Id.StartsWith("study-", StringComparison.Ordinal));
+                marketCase.Requirements.FirstOrDefault(
+                    each => each.Region == region && each.Id.StartsWith("study-", StringComparison.Ordinal));
             var need = earlier?.Id ?? Enumerable.Range(1, taken.Count + 1).Select(n => $"study-{n}").First(taken.Add);
             return (region ?? need, need);
         });
@@ -61,7 +63,8 @@ internal sealed class RisingRegions
     {
         var left = studyPeriod.Case.Resources.Where(resource => resource.Id != outage.Resource).ToList();
         double Lmp(Resource resource) => Math.Round(after.Periods[0].Buses[resource.Bus].Lmp, 3);
-        return left.Where(resource => StudyPeriod.InjectionMw(after, resource) - StudyPeriod.InjectionMw(studyPeriod.Base, resource) > 0.001)
+        double RiseMw(Resource resource) => StudyPeriod.InjectionMw(after, resource) - StudyPeriod.InjectionMw(studyPeriod.Base, resource);
+        return left.Where(resource => RiseMw(resource) > ContingencyStudy.LeastMw)
             .Select(Lmp).Distinct().OrderDescending()
             .Where(level => left.Exists(resource => Lmp(resource) < level))
             .Take(MostPockets)

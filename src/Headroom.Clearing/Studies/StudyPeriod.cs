@@ -67,7 +67,7 @@ internal sealed class StudyPeriod
     /// <summary>Each running unit, DC line, intertie and listed contingency; every branch too, if the case asks for every outage.</summary>
     public List<StudiedOutage> Outages(int mostUnits, List<string> warnings)
     {
-        var running = Case.Resources.Where(unit => InjectionMw(Base, unit) > 0.001).ToList();
+        var running = Case.Resources.Where(unit => InjectionMw(Base, unit) > ContingencyStudy.LeastMw).ToList();
         if (running.Count > mostUnits)
         {
             warnings.Add($"Only the {mostUnits} largest of {running.Count} running units were studied.");
@@ -79,7 +79,8 @@ internal sealed class StudyPeriod
             .. running.Intersect(running.OrderByDescending(unit => InjectionMw(Base, unit)).Take(mostUnits))
                 .Select(unit => new StudiedOutage(unit.Id, Resource: unit.Id)),
             .. Case.DcLines.Select(line => new StudiedOutage(line.Id, DcLine: line.Id)),
-            .. marketCase.Branches.Where(branch => (branch.Intertie is not null || marketCase.Rules.EveryOutage) && !listed.Contains(branch.Id))
+            .. marketCase.Branches
+                .Where(branch => (branch.Intertie is not null || marketCase.Rules.EveryOutage) && !listed.Contains(branch.Id))
                 .Select(branch => new StudiedOutage(branch.Id, Branches: [branch.Id])),
             .. marketCase.Contingencies.Select(lost => new StudiedOutage(lost.Id, Branches: lost.Branches)),
         ];
@@ -119,7 +120,7 @@ internal sealed class StudyPeriod
         return MarketClearing.Clear(studied, options, cancellation);
     }
 
-    /// <summary>A store is a generator of what it could discharge for an hour.</summary>
+    /// <summary>Storage is a generator of what it could discharge for an hour.</summary>
     private static Resource Sliced(Resource resource, int t) => new()
     {
         Id = resource.Id,
@@ -128,7 +129,8 @@ internal sealed class StudyPeriod
         Coordinator = resource.Coordinator,
         MinMw = resource.Storage is null ? resource.MinMw[t] : 0,
         MaxMw = resource.Storage is { } storage
-            ? Math.Clamp((storage.InitialMwh - storage.MinMwh[t] + storage.InflowMw[t]) * storage.DischargeEfficiency[t], 0, resource.MaxMw[t])
+            ? Math.Clamp(
+                (storage.InitialMwh - storage.MinMwh[t] + storage.InflowMw[t]) * storage.DischargeEfficiency[t], 0, resource.MaxMw[t])
             : resource.MaxMw[t],
         SelfScheduleMw = resource.Storage is null ? resource.SelfScheduleMw[t] : 0,
         Energy = [.. resource.Energy.Select(

@@ -24,7 +24,7 @@ public static class TenderAuction
             foreach (var (least, size) in
                 new (double, Func<TenderBid, double>)[] { (need.Units, _ => 1), (need.Mw, bid => bid.Mw), (need.Mvar, bid => bid.Mvar) })
             {
-                if (local.Sum(choice => size(choice.Bid)) < least - 1e-9)
+                if (local.Sum(choice => size(choice.Bid)) < least - Tolerances.ZeroMw)
                 {
                     return null;
                 }

@@ -25,8 +25,9 @@ internal static class RelaxedCommitment
     private static Resource Relax(MarketCase marketCase, Resource unit, Commitment commitment, Award[] awards)
     {
         Series Each(Func<int, double> value) => Series.From(marketCase.Periods, value);
+        var canRun = commitment.MaxStarts != 0 || unit.InitialHours() > 0;
         bool TakesPart(int t) =>
-            awards[t].Online || (marketCase.Rules.Pricing == PricingMethod.Extended && commitment.FixedOnline?[t] != false);
+            awards[t].Online || (marketCase.Rules.Pricing == PricingMethod.Extended && canRun && commitment.FixedOnline?[t] != false);
 
         var fixedCosts = FixedCostsPerHour(marketCase, unit, commitment, awards);
         Series Raised(Series price) => Each(t => price[t] + (unit.MaxMw[t] > 0 ? fixedCosts[t] / unit.MaxMw[t] : 0));

@@ -95,4 +95,12 @@ public enum ConstraintKind
     /// <summary>As a violation only: held online before its minimum time offline had passed.</summary>
     [JsonStringEnumMemberName("minimumDownTime")]
     MinimumDownTime,
+
+    /// <summary>A resource's energy over all periods. It is listed in the last, and its price is per MWh.</summary>
+    [JsonStringEnumMemberName("maximumEnergy")]
+    MaximumEnergy,
+
+    /// <summary>As a violation only: starts beyond a unit's limit. It is listed in the last period.</summary>
+    [JsonStringEnumMemberName("maximumStarts")]
+    MaximumStarts,
 }

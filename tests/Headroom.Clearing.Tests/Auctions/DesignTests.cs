@@ -35,9 +35,11 @@ public class DesignTests
             'products': [{'id': 'reg', 'responseMinutes': 10}, {'id': 'spin', 'responseMinutes': 10},
                          {'id': 'nonSpin', 'responseMinutes': 10}, {'id': 'replacement', 'responseMinutes': 60}],
             'resources': [{'id': 'G', 'maxMw': 500, 'rampMwPerMinute': 6, 'energy': [{'upToMw': 500, 'price': 20}], 'reserves': {
-                'reg': {'mw': 60, 'price': 4}, 'spin': {'mw': 60, 'price': 3}, 'nonSpin': {'mw': 60, 'price': 2}, 'replacement': {'mw': 300} } }],
+                'reg': {'mw': 60, 'price': 4}, 'spin': {'mw': 60, 'price': 3}, 'nonSpin': {'mw': 60, 'price': 2},
+                  'replacement': {'mw': 300} } }],
             'requirements': [{'id': 'a', 'product': 'reg', 'minMw': {{{reg}}} }, {'id': 'b', 'product': 'spin', 'minMw': {{{spin}}} },
-                             {'id': 'c', 'product': 'nonSpin', 'minMw': {{{nonSpin}}} }, {'id': 'd', 'product': 'replacement', 'minMw': {{{replacement}}} }]
+                             {'id': 'c', 'product': 'nonSpin', 'minMw': {{{nonSpin}}} }, {'id': 'd', 'product': 'replacement',
+                               'minMw': {{{replacement}}} }]
             """);
 
         Assert.Equal(mw, result.Periods[0].Resources["G"].Reserves[product].Mw);
@@ -51,7 +53,8 @@ public class DesignTests
             'products': [{'id': 'spin', 'responseMinutes': 10}, {'id': 'slow', 'responseMinutes': 30}],
             'resources': [
               {'id': 'A', 'maxMw': 50, 'energy': [{'upToMw': 50, 'price': 20}], 'reserves': {'spin': {'mw': 50, 'price': 3}}},
-              {'id': 'B', 'bus': 'city', 'maxMw': 50, 'energy': [{'upToMw': 50, 'price': 20}], 'reserves': {'slow': {'mw': 50, 'price': 9}}}],
+              {'id': 'B', 'bus': 'city', 'maxMw': 50, 'energy': [{'upToMw': 50, 'price': 20}],
+                'reserves': {'slow': {'mw': 50, 'price': 9}}}],
             'requirements': [{'id': 'a', 'product': 'spin', 'minMw': 10}, {'id': 'b', 'region': 'city', 'product': 'slow', 'minMw': 10}]
             """);
 
@@ -121,7 +124,8 @@ public class DesignTests
             'rules': {'design': '{{design}}'}, 'products': [{'id': 'spin', 'responseMinutes': 10}],
             'requirements': [{'id': 'spin', 'product': 'spin', 'minMw': 50}],
             'resources': [
-              {'id': 'A', 'maxMw': 200, 'energy': [{'upToMw': 200, 'price': 1}], 'reserves': {'spin': {'mw': 30, 'price': 4, 'selfProvidedMw': 10} } },
+              {'id': 'A', 'maxMw': 200, 'energy': [{'upToMw': 200, 'price': 1}],
+                'reserves': {'spin': {'mw': 30, 'price': 4, 'selfProvidedMw': 10} } },
               {'id': 'B', 'maxMw': 200, 'energy': [{'upToMw': 200, 'price': 1}], 'reserves': {'spin': {'mw': 90, 'price': 4} } }]
             """);
 
@@ -184,6 +188,7 @@ public class DesignTests
         'resources': [
           {'id': 'A', 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 60}], 'reserves': {'spin': {'mw': 100, 'price': 2} } },
           {'id': 'B', 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 40}], 'reserves': {'spin': {'mw': 100, 'price': 5} } },
-          {'id': 'C', 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 99}], 'reserves': {'spin': {'mw': 100, 'price': 9, 'energyPrice': 10} } }]
+          {'id': 'C', 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 99}],
+            'reserves': {'spin': {'mw': 100, 'price': 9, 'energyPrice': 10} } }]
         """);
 }

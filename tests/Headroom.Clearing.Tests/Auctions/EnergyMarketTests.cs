@@ -12,7 +12,8 @@ public class EnergyMarketTests
         var result = Audited.Clear(TwoZones("exchange", 100, """
             {'id': 'N', 'bus': 'north', 'maxMw': 250, 'energy': [{'upToMw': 250, 'price': 10}]},
             {'id': 'S', 'bus': 'south', 'maxMw': 300, 'energy': [{'upToMw': 300, 'price': 40}]},
-            {'id': 'D', 'bus': 'south', 'kind': 'demand', 'maxMw': 100, 'energy': [{'upToMw': 30, 'price': 90}, {'upToMw': 100, 'price': 25}]}
+            {'id': 'D', 'bus': 'south', 'kind': 'demand', 'maxMw': 100,
+              'energy': [{'upToMw': 30, 'price': 90}, {'upToMw': 100, 'price': 25}]}
             """));
 
         Assert.Equal(

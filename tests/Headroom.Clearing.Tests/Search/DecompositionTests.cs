@@ -26,12 +26,14 @@ public sealed class DecompositionTests
             model.Program.AddCost(v.Output[t], -prices[t][unit.Bus]);
             foreach (var (k, offer) in unit.Offers.Index())
             {
-                Array.ForEach([v.OnlineReserve[k][t], v.OfflineReserve[k][t]], held => model.Program.AddCost(held, -prices[t][offer.Commodity]));
+                model.Program.AddCost(v.OnlineReserve[k][t], -prices[t][offer.Commodity]);
+                model.Program.AddCost(v.OfflineReserve[k][t], -prices[t][offer.Commodity]);
             }
         }
 
         var least = model.Program.Objective(model.Solver.SolveInteger(new IntegerSearch(Gap: 0), default).Values);
-        Assert.Equal(least, new UnitDynamicProgram(unit, new TangentPoints()).To(prices, SingleUnitProblem.Required(unit))!.NetCost(prices), 1e-3);
+        var plan = new UnitDynamicProgram(unit, new TangentPoints()).To(prices, SingleUnitProblem.Required(unit));
+        Assert.Equal(least, plan!.NetCost(prices), 1e-3);
     }
 
     [Theory]
@@ -43,6 +45,38 @@ public sealed class DecompositionTests
     [MemberData(nameof(Seeds), 50)]
     public void The_tree_finds_and_proves_the_optimum_with_every_feature_of_the_model(int seed) =>
         AssertAgrees(RandomCase.Of(seed), gap: seed % 3 * 0.002);
+
+    [Theory]
+    [MemberData(nameof(Seeds), 30)]
+    public void Both_paths_agree_on_cases_with_limits_over_the_run(int seed) =>
+        AssertAgrees(RandomCase.Of(seed).WithRunLimits(seed), gap: seed % 3 * 0.002);
+
+    [Theory]
+    [MemberData(nameof(Seeds), 3)]
+    public void Both_paths_agree_on_fleets_with_limits_over_the_run(int seed) =>
+        AssertAgrees(Fleet.Of(seed, units: 6, periods: 8).WithRunLimits(seed), gap: seed % 2 * 0.004);
+
+    [Theory]
+    [InlineData("", "pooled")]
+    [InlineData(", 'maxEnergyMwh': 400", "pooled")]
+    [InlineData(", 'maxEnergyMwh': 399", "modelled")]
+    [InlineData(", 'rampMwPerMinute': 1", "modelled")]
+    [InlineData(", 'rampMwPerMinute': 1, 'commitment': {'maxStarts': 2}", "dynamic program")]
+    [InlineData(", 'commitment': {'maxStarts': 1}", "modelled")]
+    [InlineData(", 'commitment': {}, 'maxEnergyMwh': 399", "modelled")]
+    [InlineData(", 'commitment': {}, 'reserves': {'spin': {'mw': 5}}", "dynamic program")]
+    [InlineData(", 'commitment': {}, 'reserves': {'spin': {'selfProvidedMw': 5}}", "modelled")]
+    public void A_fast_path_takes_a_unit_only_if_it_knows_every_family_that_applies(string fields, string path)
+    {
+        var market = Audited.Case($$"""
+            'periods': 4, 'products': [{'id': 'spin', 'responseMinutes': 10}],
+            'resources': [{'id': 'G', 'maxMw': 100, 'energy': [{'upToMw': 100, 'price': 20}] {{fields}} }]
+            """);
+
+        var subproblems = new Subproblems(new Problem(market, Whole), new TangentPoints());
+
+        Assert.Equal(path, subproblems.IsModelled(0) ? "modelled" : subproblems.Programs[0] is null ? "pooled" : "dynamic program");
+    }
 
     /// <summary>Half of Far would fill its line for $2,500. The whole of it costs $4,000, which is still less than Near's $5,000.</summary>
     [Fact]

@@ -13,7 +13,7 @@ internal readonly record struct Curve(int First, int Count)
 /// <summary>Working space for arithmetic on convex piecewise-linear functions, which allocates nothing once it has grown.</summary>
 internal sealed class Curves
 {
-    private const double RoundingMw = 1e-7;
+    private const double RoundingMw = Tolerances.Feasibility;
 
     private Corner[] corners = new Corner[4096];
     private int used, begun;
@@ -33,7 +33,7 @@ internal sealed class Curves
     public void Extend(double toX, double slope)
     {
         ref var last = ref corners[used - 1];
-        if (toX > last.X + 1e-9)
+        if (toX > last.X + Tolerances.ZeroMw)
         {
             last.Slope = slope;
             Push(toX, last.Y + (slope * (toX - last.X)));
@@ -114,7 +114,8 @@ internal sealed class Curves
             return false;
         }
 
-        for (var (i, j) = (one.First, other.First); j <= other.Last; j++)
+        var i = one.First;
+        for (var j = other.First; j <= other.Last; j++)
         {
             while (i < one.Last && corners[i + 1].X <= corners[j].X)
             {

@@ -1,13 +1,26 @@
 namespace Headroom.Clearing;
 
 /// <summary>
-/// Column generation over the units' own plans. Prices go out, each unit answers with its best plan, and the master mixes the answers and
-/// prices again. At any prices, what the units would lose plus what the market's rows are worth is a true bound on every schedule's cost.
+/// Dantzig–Wolfe decomposition, by column generation. Each unit answers a set of prices with its best plan, and the master combines the
+/// plans and sets new prices. Any prices give a Lagrangian bound, which no schedule's cost lies below: the sum of the units' least net
+/// costs, plus each of the market's rows times its price.
 /// </summary>
 internal sealed class Decomposition
 {
     /// <summary>Far more than it ever takes, unless rounding has the same plan proposed again and again.</summary>
     private const int MostRounds = 1000;
+
+    /// <summary>Screening the network costs more than a round does.</summary>
+    private const int RoundsPerScreening = 3;
+
+    // The master is rebuilt from its best plans once it holds this multiple of those it began with, and so many more.
+    private const int PlanGrowth = 3, ExtraPlansPerUnit = 2, ExtraPlans = 500;
+
+    // A plan joins the master if it improves on it by this share of the cost, plus so many dollars per hour.
+    private const double LeastRelativeGain = 1e-11, LeastGain = 1e-6;
+
+    // A limit is nearly reached within this share of its flow, plus so many MW.
+    private const double NearShare = 0.02, NearMw = 1;
 
     private readonly Incumbent search;
     private readonly PriceBox box;
@@ -41,12 +54,17 @@ internal sealed class Decomposition
     public static Decomposition? Of(Incumbent search)
     {
         var problem = search.Problem;
-        var root = new Decomposition(
-            search, new Subproblems(problem, search.Tangents), Array.ConvertAll(problem.Units, SingleUnitProblem.Required), [], new PriceBox(problem));
+        var subproblems = new Subproblems(problem, search.Tangents);
+        var states = Array.ConvertAll(problem.Units, SingleUnitProblem.Required);
+        var root = new Decomposition(search, subproblems, states, [], new PriceBox(problem)) { isRoot = true };
         var first = root.Respond(root.box.Prices(problem));
-        root.isRoot = true;
         root.plans = Array.ConvertAll(first, plan => plan is null ? [] : new[] { plan });
-        return first.Count(plan => plan is not null) == root.Subproblems.Programs.Count(program => program is not null) ? root : null;
+
+        // The master relaxes the commitment of a unit that it models, and so would not notice that no whole one is possible.
+        bool HasPlan(Unit unit) => subproblems.Programs[unit.Index] is not null
+            ? first[unit.Index] is not null
+            : !states[unit.Index].Contains(null) || SingleUnitProblem.IsFeasible(problem, unit);
+        return problem.Units.All(HasPlan) ? root : null;
     }
 
     /// <summary>
@@ -80,8 +98,8 @@ internal sealed class Decomposition
             .Restricted(online.Select((states, unit) => (unit, Array.ConvertAll(states, state => (bool?)state))));
 
     /// <summary>
-    /// Goes on until the master's mix is feasible and costs at most a share more than the bound, or the bound reaches a cutoff, or time is
-    /// up. Null if the master was never solved.
+    /// Goes on until the master's solution is feasible and within a share of the bound, or the bound reaches a cutoff, or time is up.
+    /// Null if the master was never solved.
     /// </summary>
     public MasterSolution? Converge(double tolerance, double cutoff = double.PositiveInfinity)
     {
@@ -104,9 +122,10 @@ internal sealed class Decomposition
                 best = bound > before ? prices : best;
                 search.Report(isRoot ? Bound : search.Bound);
                 var exhausted = master.Plans == known || solution.Bound - Bound <= tolerance * Math.Abs(solution.Bound);
-                converged = exhausted && !box.Holds(solution);
+                converged = exhausted && !box.IsBinding(solution);
                 box.Step(solution, bound - before, solution.Bound - before, exhausted);
-                if (++rounds % 3 == 0 || converged)
+                rounds++;
+                if (rounds % RoundsPerScreening == 0 || converged)
                 {
                     converged &= !master.Model.AddMissingLimits(solution.Values);
                 }
@@ -116,7 +135,7 @@ internal sealed class Decomposition
                     break;
                 }
 
-                if (master.Plans > (3 * plansAtFirst) + (2 * plans.Length) + 500)
+                if (master.Plans > (PlanGrowth * plansAtFirst) + (ExtraPlansPerUnit * plans.Length) + ExtraPlans)
                 {
                     Keep(master, solution, prices);
                     master.Dispose();
@@ -131,7 +150,8 @@ internal sealed class Decomposition
                 return null;
             }
 
-            Keep(master, solved, best ??= master.Model.Prices(solved.Duals));
+            best ??= master.Model.Prices(solved.Duals);
+            Keep(master, solved, best);
             FractionalCommitment[] commitments = [.. search.Problem.Units.Select(unit => master.CommitmentOf(unit, solved))];
             var priced = master.Model.ShadowPrices(solved.Duals).Where(pair => !counts.Contains(pair.Row));
             return new MasterSolution(solved.Bound, commitments, best, [.. priced]) { Converged = converged };
@@ -164,7 +184,8 @@ internal sealed class Decomposition
         }
     }
 
-    private Plan?[] Respond(double[][] prices) => Subproblems.Each(States.Length, unit => Subproblems.Programs[unit]?.To(prices, States[unit]));
+    private Plan?[] Respond(double[][] prices) =>
+        Subproblems.Each(States.Length, unit => Subproblems.Programs[unit]?.To(prices, States[unit]));
 
     /// <summary>
     /// Adds each unit's best plan if it beats those in the master, and returns the sum of the improvements, as a negative number.
@@ -176,7 +197,7 @@ internal sealed class Decomposition
         {
             var change = plan.NetCost(prices) - master.NetCost(plan.Unit.Index, solution, prices);
             total += change;
-            if (change < (-1e-11 * Math.Abs(solution.Bound)) - 1e-6)
+            if (change < (-LeastRelativeGain * Math.Abs(solution.Bound)) - LeastGain)
             {
                 master.Add(plan);
             }
@@ -190,7 +211,7 @@ internal sealed class Decomposition
     {
         var amounts = master.Model.Amounts(solution.Values);
         bool Near(MarketRow row) =>
-            row.Activity(amounts[row.Period]) is var mw && Math.Min(row.Upper - mw, mw - row.Lower) < (0.02 * Math.Abs(mw)) + 1;
+            row.Activity(amounts[row.Period]) is var mw && Math.Min(row.Upper - mw, mw - row.Lower) < (NearShare * Math.Abs(mw)) + NearMw;
         plans = master.PlansWorthKeeping(solution, prices);
         limits = [.. master.Model.MarketRows.Select(pair => pair.Row).Except(counts).Where(row => box.IsPriced(row) || Near(row))];
         box.Release();

@@ -3,13 +3,19 @@ using Headroom.Market;
 namespace Headroom.Clearing;
 
 /// <summary>
-/// Turns the master's mix into a schedule. Few units mix commitments; the largest of them are held to one, the rest propose new plans
-/// around those, and so on, so that ever smaller units make up for each choice. The dive ends early if running all that is left undecided
-/// is cheap.
+/// A diving heuristic, which turns the master's solution into a schedule. Few units have a fractional commitment. The largest of them are
+/// fixed, the rest propose new plans around those, and so on, so that ever smaller units make up for each choice. The dive ends early if
+/// running all that is still fractional is cheap.
 /// </summary>
 internal static class Dive
 {
     private const double ShareHeldAtOnce = 0.25;
+
+    // Each step is solved to the gap that was asked for divided by this, within these bounds.
+    private const double StepsPerGap = 10, LeastTolerance = 1e-4, MostTolerance = 1e-3;
+
+    /// <summary>It ends once it could gain no more than this share of what it has already added to the bound.</summary>
+    private const double WorthwhileShare = 0.25;
 
     /// <summary>Rounding up is given up once it is known to add this share to the cost.</summary>
     private const double WorstRounding = 0.02;
@@ -22,7 +28,7 @@ internal static class Dive
     public static (int Solved, double Cost) Run(Incumbent search, Decomposition root, MasterSolution start)
     {
         var problem = search.Problem;
-        var tolerance = Math.Clamp(search.Problem.Options.Gap / 10, 1e-4, 1e-3);
+        var tolerance = Math.Clamp(search.Problem.Options.Gap / StepsPerGap, LeastTolerance, MostTolerance);
         var dive = root;
         var reached = start;
         var last = (MasterSolution?)start;
@@ -31,13 +37,14 @@ internal static class Dive
         MasterSolution? Solve(Decomposition held, double cutoff = double.PositiveInfinity)
         {
             var solution = held.Converge(tolerance, Math.Min(cutoff, Math.Min(search.Cost, best?.Cost ?? cutoff)));
-            solved = solved + 1;
+            solved++;
             best = solution is { IsIntegral: true } && !(best?.Cost <= solution.Cost) ? solution : best;
             return solution;
         }
 
-        for (var (step, nextTrial) = (0, 0); last is { IsIntegral: false, Converged: true } && last.Cost < search.Cost
-            && !search.Deadline.Passed; step++)
+        // Rounding everything up is tried at ever longer intervals.
+        var nextTrial = 0;
+        for (var step = 0; last is { IsIntegral: false, Converged: true } && last.Cost < search.Cost && !search.Deadline.Passed; step++)
         {
             if (step == nextTrial)
             {
@@ -56,12 +63,12 @@ internal static class Dive
             }
 
             var cost = Math.Min(search.Cost, best?.Cost ?? search.Cost);
-            if (search.Closes(cost, search.Bound) || cost - last.Cost < 0.25 * (last.Cost - search.Bound))
+            if (search.Closes(cost, search.Bound) || cost - last.Cost < WorthwhileShare * (last.Cost - search.Bound))
             {
                 break;
             }
 
-            var undecided = last.Commitments.Where(commitment => !commitment.IsIntegral).OrderByDescending(commitment => commitment.Unit.Max.Max()).ToArray();
+            var undecided = last.Commitments.Where(each => !each.IsIntegral).OrderByDescending(each => each.Unit.Max.Max()).ToArray();
             dive = dive.Restricted(undecided.Take((int)Math.Ceiling(ShareHeldAtOnce * undecided.Length))
                 .Select(commitment => (commitment.Unit.Index, Array.ConvertAll(commitment.Nearest(problem), state => (bool?)state))));
             reached = last;
@@ -84,7 +91,10 @@ internal static class Dive
     /// <summary>Runs a unit whenever any of its plans does.</summary>
     private static bool[] RoundedUp(Problem problem, Decomposition dive, MasterSolution solution, FractionalCommitment commitment)
     {
-        bool?[] Wanted() => [.. commitment.Shares.Select((share, t) => share > FractionalCommitment.IntegerTolerance ? true : dive.States[commitment.Unit.Index][t])];
-        return (commitment.IsIntegral ? null : dive.Subproblems.Programs[commitment.Unit.Index]?.To(solution.Prices, Wanted())?.Online) ?? commitment.Nearest(problem);
+        var unit = commitment.Unit.Index;
+        var plan = commitment.IsIntegral
+            ? null
+            : dive.Subproblems.Programs[unit]?.To(solution.Prices, commitment.RoundedUp(dive.States[unit]));
+        return plan?.Online ?? commitment.Nearest(problem);
     }
 }

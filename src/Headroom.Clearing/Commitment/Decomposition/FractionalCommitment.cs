@@ -1,10 +1,13 @@
 namespace Headroom.Clearing;
 
 /// <summary>How far one unit is online in each period of the master's solution.</summary>
-/// <param name="PlanCommitments">Those of the plans that it mixes; none if the master models it itself.</param>
+/// <param name="PlanCommitments">Those of the plans that it combines; none if the master models it itself.</param>
 internal sealed record FractionalCommitment(Unit Unit, double[] Shares, bool[][] PlanCommitments)
 {
     public const double IntegerTolerance = 1e-5;
+
+    /// <summary>Missing capacity costs more than spare capacity.</summary>
+    private const double MissingWeight = 2;
 
     public bool IsIntegral { get; } = Shares.All(share => share is < IntegerTolerance or > 1 - IntegerTolerance);
 
@@ -24,10 +27,11 @@ internal sealed record FractionalCommitment(Unit Unit, double[] Shares, bool[][]
         return new FractionalCommitment(unit, shares, [.. parts.Select(part => part.Plan.Online)]);
     }
 
-    /// <summary>
-    /// A commitment that the unit can follow, near to the mix. Missing capacity costs more than spare capacity, so it counts double.
-    /// </summary>
+    /// <summary>A commitment that the unit can follow, near to this one.</summary>
     public bool[] Nearest(Problem problem) => IsIntegral ? Rounded
-        : PlanCommitments.MinBy(online => online.Select((on, t) => on ? 1 - Shares[t] : 2 * Shares[t]).Sum())
-            ?? SingleUnitProblem.Nearest(problem, Unit, t => 1 - (3 * Shares[t]));
+        : PlanCommitments.MinBy(online => online.Select((on, t) => on ? 1 - Shares[t] : MissingWeight * Shares[t]).Sum())
+            ?? SingleUnitProblem.Nearest(problem, Unit, t => 1 - ((1 + MissingWeight) * Shares[t]));
+
+    /// <summary>Online wherever any of its plans is, and elsewhere as some states have it.</summary>
+    public bool?[] RoundedUp(bool?[] otherwise) => [.. otherwise.Select((state, t) => Shares[t] > IntegerTolerance ? true : state)];
 }

@@ -1,11 +1,16 @@
 namespace Headroom.Clearing;
 
 /// <summary>
-/// The Dantzig–Wolfe master program: each committable unit runs a mix of the plans that it has proposed. A unit's first plan is taken as
-/// given and the others as differences from it, which keeps the columns sparse.
+/// The Dantzig–Wolfe master program: each committable unit runs a convex combination of the plans that it has proposed. A unit's first
+/// plan is taken as given and the others as differences from it, which keeps the columns sparse.
 /// </summary>
 internal sealed class MasterProblem : IDisposable
 {
+    private const double LeastWeight = 1e-7;
+
+    /// <summary>Plans that a unit keeps besides those in use.</summary>
+    private const int SparePlans = 2;
+
     private readonly List<(Plan Plan, int Column)>[] columns;
     private readonly int[] convexityRows;
 
@@ -40,7 +45,7 @@ internal sealed class MasterProblem : IDisposable
     /// <summary>How many plans there are besides each unit's first.</summary>
     public int Plans { get; private set; }
 
-    /// <summary>What the best plan that a unit has here loses at a solution's prices.</summary>
+    /// <summary>The net cost of the best plan that a unit has here, at a solution's prices.</summary>
     public double NetCost(int unit, Solution solution, double[][] prices) =>
         columns[unit][0].Plan.NetCost(prices) + (convexityRows[unit] >= 0 ? solution.Duals[convexityRows[unit]] : 0);
 
@@ -49,7 +54,12 @@ internal sealed class MasterProblem : IDisposable
         var unit = plan.Unit.Index;
         var key = columns[unit][0].Plan;
         var program = Model.Program;
-        convexityRows[unit] = convexityRows[unit] >= 0 ? convexityRows[unit] : program.AddRow(double.NegativeInfinity, 1);
+        if (convexityRows[unit] < 0)
+        {
+            // Σ weight ≤ 1, over the unit's plans but its first, which takes the rest
+            convexityRows[unit] = program.AddRow(double.NegativeInfinity, 1);
+        }
+
         var column = program.AddColumn(0, double.PositiveInfinity, plan.Cost - key.Cost);
         program.Add(convexityRows[unit], column, 1);
         Deliver(Term.Of(column), plan, key);
@@ -69,7 +79,7 @@ internal sealed class MasterProblem : IDisposable
         {
             var used = Used(unit, solution).OrderByDescending(part => part.Weight).Select(part => part.Plan).ToArray();
             return ofUnit.Count <= used.Length ? used
-                : [.. used.Union(ofUnit.Select(entry => entry.Plan).OrderBy(plan => plan.NetCost(prices)).Take(used.Length + 2))];
+                : [.. used.Union(ofUnit.Select(entry => entry.Plan).OrderBy(plan => plan.NetCost(prices)).Take(used.Length + SparePlans))];
         }),
     ];
 
@@ -83,7 +93,7 @@ internal sealed class MasterProblem : IDisposable
             parts[0].Weight = 1 - parts.Sum(part => part.Weight);
         }
 
-        return Array.FindAll(parts, part => part.Weight > 1e-7);
+        return Array.FindAll(parts, part => part.Weight > LeastWeight);
     }
 
     private void Deliver(Term weight, Plan plan, Plan? key)
@@ -96,14 +106,16 @@ internal sealed class MasterProblem : IDisposable
                 Model.Deliver(t, unit.Presence, weight, plan.Online[t] ? 1 : -1);
             }
 
-            if (plan.Output[t] - (key?.Output[t] ?? 0) is (< -1e-9 or > 1e-9) and var energy)
+            var energy = plan.Output[t] - (key?.Output[t] ?? 0);
+            if (Math.Abs(energy) > Tolerances.ZeroMw)
             {
                 Model.Deliver(t, unit.Bus, weight, unit.Sign * energy);
             }
 
             for (var k = 0; k < unit.Offers.Length; k++)
             {
-                if (plan.Reserves[k][t] - (key?.Reserves[k][t] ?? 0) is (< -1e-9 or > 1e-9) and var reserve)
+                var reserve = plan.Reserves[k][t] - (key?.Reserves[k][t] ?? 0);
+                if (Math.Abs(reserve) > Tolerances.ZeroMw)
                 {
                     Model.Deliver(t, unit.Offers[k].Commodity, weight, reserve);
                 }

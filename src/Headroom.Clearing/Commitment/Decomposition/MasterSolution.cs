@@ -1,11 +1,12 @@
 namespace Headroom.Clearing;
 
 /// <summary>The master's last solution.</summary>
-/// <param name="Cost">Of the mix. It is no bound, but lies within the tolerance of one.</param>
+/// <param name="Cost">Of its combination of plans. It is no bound, but lies within the tolerance of one.</param>
 /// <param name="Commitments">By unit.</param>
 /// <param name="Prices">Those that proved the best bound, by period and then commodity.</param>
 /// <param name="ShadowPrices">Of the market's rows that have one.</param>
-internal sealed record MasterSolution(double Cost, FractionalCommitment[] Commitments, double[][] Prices, (MarketRow Row, double Price)[] ShadowPrices)
+internal sealed record MasterSolution(
+    double Cost, FractionalCommitment[] Commitments, double[][] Prices, (MarketRow Row, double Price)[] ShadowPrices)
 {
     public IEnumerable<MarketRow> Binding => ShadowPrices.Select(pair => pair.Row);
 

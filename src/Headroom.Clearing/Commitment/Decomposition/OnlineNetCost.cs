@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Headroom.Clearing;
 
 /// <summary>
-/// What an online unit loses at given prices, as a convex function of its output, with the best reserves sold around that output.
+/// An online unit's offered cost less its revenue at given prices, as a convex function of its output, with the best reserves sold
+/// around that output.
 /// </summary>
 internal sealed class OnlineNetCost
 {
@@ -11,7 +12,11 @@ internal sealed class OnlineNetCost
     private readonly OfferSegment[][] segments;
     private readonly double[] floorCosts;
     private readonly ReserveStack raising, lowering;
+
+    // Four to a period: with and without a start, and with and without a stop.
     private readonly Curve?[] known;
+
+    // MW beyond any output, which stand for infinity in a curve.
     private readonly double beyondRange;
     private double[][] prices = [];
     private Curves curves = new();
@@ -28,7 +33,7 @@ internal sealed class OnlineNetCost
         beyondRange = 1 + (2 * unit.Max.Concat(unit.Min).Append(unit.InitialMw ?? 0).Max(Math.Abs));
     }
 
-    /// <summary>What an initial run has lost before the first period, by its output then: nothing.</summary>
+    /// <summary>The net cost of an initial run before the first period, by its output then: nothing.</summary>
     public Curve Initial
     {
         get
@@ -51,14 +56,22 @@ internal sealed class OnlineNetCost
     /// <summary>Whether stopping after a period makes any difference to that period.</summary>
     public bool StopMatters(int t) => unit.StopLimit[t] < unit.Max[t];
 
-    /// <summary>The loss in the period in which it starts.</summary>
+    /// <summary>The net cost in the period in which it starts.</summary>
     public Curve Starting(int t, bool stops) => Period(t, starts: true, stops);
 
-    /// <summary>The least loss up to and including a period, given that up to the one before.</summary>
-    public Curve Continuing(Curve before, int t, bool stops) => before.Count == 0
-        ? default
-        : curves.Add(curves.Spread(WithRampValue(before, t, stops), Math.Min(beyondRange, unit.RampUp[t]), Math.Min(beyondRange, unit.RampDown[t])), Period(
-            t, false, stops));
+    /// <summary>The least net cost up to and including a period, given that up to the one before.</summary>
+    public Curve Continuing(Curve before, int t, bool stops)
+    {
+        if (before.Count == 0)
+        {
+            return default;
+        }
+
+        var rise = Math.Min(beyondRange, unit.RampUp[t]);
+        var fall = Math.Min(beyondRange, unit.RampDown[t]);
+        var reachable = curves.Spread(WithRampValue(before, t, stops), rise, fall);
+        return curves.Add(reachable, Period(t, starts: false, stops));
+    }
 
     /// <summary>The best output before a period, given the output in it.</summary>
     public double Predecessor(Curve before, int t, bool stops, double output) =>
@@ -78,7 +91,7 @@ internal sealed class OnlineNetCost
     /// if one margin covers the whole range. Otherwise the sharing is ignored, which can only lower the bound.
     /// </summary>
     private bool SharesRamp(int t) =>
-        unit.Resource.ReservesUseRamp && raising[t] is [var best, ..] && best.Mw >= unit.Max[t] - unit.Floor[t] - 1e-7;
+        unit.Resource.ReservesUseRamp && raising[t] is [var best, ..] && best.Mw >= unit.Max[t] - unit.Floor[t] - Tolerances.Feasibility;
 
     private double Ceiling(int t, bool starts, bool stops) =>
         Math.Min(starts ? unit.StartMax[t] : unit.Max[t], stops ? unit.StopMax[t] : unit.Max[t]);
@@ -126,15 +139,16 @@ internal sealed class OnlineNetCost
             var profit = 0.0;
             foreach (var block in blocks)
             {
-                x = x - block.Mw;
-                profit = profit + (block.Mw * block.Margin);
+                x -= block.Mw;
+                profit += block.Mw * block.Margin;
             }
 
             curves.Begin(Math.Min(x, -beyondRange), -profit);
             curves.Extend(x, 0);
             for (var k = blocks.Length - 1; k >= 0; k--)
             {
-                curves.Extend(x += blocks[k].Mw, blocks[k].Margin);
+                x += blocks[k].Mw;
+                curves.Extend(x, blocks[k].Margin);
             }
 
             netCost = curves.Add(netCost, curves.End());
@@ -146,7 +160,8 @@ internal sealed class OnlineNetCost
             curves.Begin(x, 0);
             foreach (var block in lowering[t])
             {
-                curves.Extend(x += block.Mw, -block.Margin);
+                x += block.Mw;
+                curves.Extend(x, -block.Margin);
             }
 
             curves.Extend(beyondRange, 0);

@@ -22,7 +22,7 @@ internal sealed record Plan(Unit Unit, bool[] Online, double[] Output, double[][
         return revenue;
     }
 
-    /// <summary>What it loses at some prices; negative for a profit.</summary>
+    /// <summary>Its cost less its revenue at some prices; negative for a profit.</summary>
     public double NetCost(double[][] prices) => Cost - Revenue(prices);
 
     public bool Keeps(bool?[] states)

@@ -14,6 +14,15 @@ internal sealed class PriceBox
     /// <summary>Finite, since a box may lie wholly above a penalty, and trade with it without end.</summary>
     private const double WallMw = 1e7;
 
+    // What a row's room is multiplied by after a round: the box had nothing left, the bound gained well, or the price stayed put.
+    private const double ExhaustedGrowth = 4, GoodStepGrowth = 2, IdleShrinkage = 0.8;
+
+    /// <summary>A solution that trades less than this at all the walls together is one of the real problem.</summary>
+    private const double BindingMw = 1e-3;
+
+    /// <summary>$/MWh below which a typical price says nothing of their scale.</summary>
+    private const double LeastLevel = 1e-6;
+
     private readonly Dictionary<MarketRow, Range> ranges = [];
     private readonly double level;
     private Dictionary<MarketRow, (int Row, int Ceiling, int Floor)> walls = [];
@@ -23,7 +32,7 @@ internal sealed class PriceBox
     {
         var balances = problem.StandingRows.Where(row => row.Kind == ConstraintKind.Balance).ToArray();
         var guesses = Enumerable.Range(0, problem.Periods).Select(t => MeritOrderPrice(problem, t)).ToArray();
-        level = guesses.Average(Math.Abs) is > 1e-6 and var mean ? mean : 1;
+        level = guesses.Average(Math.Abs) is > LeastLevel and var mean ? mean : 1;
         foreach (var row in balances)
         {
             ranges[row] = new Range(guesses[row.Period], FirstReach * level);
@@ -89,7 +98,7 @@ internal sealed class PriceBox
     public void Release() => walls = [];
 
     /// <summary>Whether a solution trades MW at the walls, which it does not really have.</summary>
-    public bool Holds(Solution solution) => walls.Values.Sum(wall => WallMwUsed(solution, wall)) >= 1e-3;
+    public bool IsBinding(Solution solution) => walls.Values.Sum(wall => WallMwUsed(solution, wall)) >= BindingMw;
 
     /// <summary>
     /// Moves to a solution's prices if they raised the bound, with more room on the rows that were held back and less on the others.
@@ -100,13 +109,17 @@ internal sealed class PriceBox
     public void Step(Solution solution, double gained, double promised, bool exhausted)
     {
         var moves = gained > 0 || exhausted;
-        var widening = exhausted ? 4 : gained >= promised / 2 ? 2 : 1;
+        var widening = exhausted ? ExhaustedGrowth : gained >= promised / 2 ? GoodStepGrowth : 1;
         foreach (var (row, wall) in walls)
         {
             var range = ranges[row];
             var travels = moves && Math.Abs(solution.Duals[wall.Row] - range.Centre) > range.Reach / 2;
-            var reach =
-                range.Reach * (moves && WallMwUsed(solution, wall) > 1e-6 ? widening : travels ? Math.Sqrt(widening) : exhausted ? 1 : 0.8);
+            var heldBack = moves && WallMwUsed(solution, wall) > Tolerances.PublishedMw;
+            var growth = heldBack ? widening
+                : travels ? Math.Sqrt(widening)
+                : exhausted ? 1
+                : IdleShrinkage;
+            var reach = range.Reach * growth;
             ranges[row] = new Range(moves ? solution.Duals[wall.Row] : range.Centre, Math.Max(LeastReach * level, reach));
         }
     }
@@ -136,7 +149,7 @@ internal sealed class PriceBox
         foreach (var step in steps.Order())
         {
             price = step.Price;
-            shortfall = shortfall - step.Mw;
+            shortfall -= step.Mw;
             if (shortfall <= 0)
             {
                 break;

@@ -51,17 +51,19 @@ internal sealed class ReserveStack
                     var bound = false;
                     foreach (var member in members)
                     {
-                        room = room - taken[member];
-                        bound = bound || member == k;
+                        room -= taken[member];
+                        bound |= member == k;
                     }
 
                     mw = bound ? Math.Min(mw, room) : mw;
                 }
 
-                if (mw > 1e-9)
+                if (mw > Tolerances.ZeroMw)
                 {
-                    blocks[(t * offers.Length) + counts[t]++] =
-                        new ReserveBlock(offers[k].Commodity - offers[k].Unit.Offers[0].Commodity, taken[k] = mw, margins[k]);
+                    var place = offers[k].Commodity - offers[k].Unit.Offers[0].Commodity;
+                    taken[k] = mw;
+                    blocks[(t * offers.Length) + counts[t]] = new ReserveBlock(place, mw, margins[k]);
+                    counts[t]++;
                 }
 
                 margins[k] = -1;
@@ -77,8 +79,8 @@ internal sealed class ReserveStack
         foreach (var (offer, mw, margin) in this[t])
         {
             var sold = Math.Clamp(room, 0, mw);
-            room = room - sold;
-            profit = profit + (sold * margin);
+            room -= sold;
+            profit += sold * margin;
             reserves?[offer][t] = sold;
         }
 

@@ -1,11 +1,14 @@
 namespace Headroom.Clearing;
 
 /// <summary>
-/// How the decomposition treats each unit. A committable one proposes whole plans. One that is always online and has nothing but flat
-/// steps of energy is pooled with its like at the same bus and price. The master models the rest as any other model does.
+/// How the decomposition treats each unit. A committable one proposes whole plans, by dynamic programming. One that has nothing but an
+/// energy offer is pooled with its like at the same bus and price. Each is a fast path, and takes a unit only if it knows every family of
+/// constraints that applies. The master models the rest in full.
 /// </summary>
 internal sealed class Subproblems
 {
+    private static readonly ConstraintFamily[] PoolKnows = [EnergyOffers.Family, OutputLimits.Family];
+
     private readonly Dictionary<(int Period, int Bus, double Sign, double Price), double> pooledSteps = [];
     private readonly bool[] pooled;
     private readonly double[][] pooledFloors;
@@ -16,8 +19,8 @@ internal sealed class Subproblems
     {
         parallel = new ParallelOptions { MaxDegreeOfParallelism = problem.Threads };
         Programs = Each(problem.Units.Length, unit =>
-            UnitDynamicProgram.Models(problem.Units[unit]) ? new UnitDynamicProgram(problem.Units[unit], tangents) : null);
-        pooled = Array.ConvertAll(problem.Units, IsPlain);
+            UnitDynamicProgram.Supports(problem.Units[unit]) ? new UnitDynamicProgram(problem.Units[unit], tangents) : null);
+        pooled = Array.ConvertAll(problem.Units, unit => Formulation.IsCoveredBy(unit, PoolKnows));
         pooledFloors = [.. Enumerable.Range(0, problem.Periods).Select(_ => new double[problem.Grid.Buses.Length])];
         foreach (var unit in problem.Units.Where(unit => pooled[unit.Index]))
         {
@@ -63,9 +66,4 @@ internal sealed class Subproblems
             model.Deliver(t, bus, Term.Of(model.Program.AddColumn(0, mw, price)), sign);
         }
     }
-
-    private static bool IsPlain(Unit unit) => unit is { Resource: { Commitment: null, Storage: null }, Offers: [], Elastic: false }
-        && Enumerable.Range(0, unit.Periods).All(t => unit.Floor[t] <= unit.Max[t] && (t > 0
-            ? unit.Max[t] - unit.Floor[t - 1] <= unit.RampUp[t] && unit.Max[t - 1] - unit.Floor[t] <= unit.RampDown[t]
-            : unit.InitialMw is not { } mw || (unit.Max[t] - mw <= unit.RampUp[t] && mw - unit.Floor[t] <= unit.RampDown[t])));
 }

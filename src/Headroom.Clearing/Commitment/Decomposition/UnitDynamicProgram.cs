@@ -4,11 +4,21 @@ namespace Headroom.Clearing;
 
 /// <summary>
 /// The plan that a unit would choose for itself at given prices, ramps included, by dynamic programming over its runs. Each run that is
-/// still going carries its least loss as a function of its output, and is dropped once another run is better at every output.
+/// still going carries its least net cost as a function of its output, and is dropped once another run is better at every output.
 /// </summary>
 internal sealed class UnitDynamicProgram
 {
     private const double Infeasible = double.PositiveInfinity;
+
+    /// <summary>Dollars per hour within which two runs are equally good.</summary>
+    private const double CostTolerance = 1e-9;
+
+    private const int MostPeriodsOnStack = 256;
+
+    private static readonly ConstraintFamily[] Knows =
+    [
+        MinimumUpDown.Family, CommitmentCosts.Family, EnergyOffers.Family, ReserveOffers.ForSaleOnly, OutputLimits.Family, Ramps.Family,
+    ];
 
     [ThreadStatic]
     private static Curves? space;
@@ -22,7 +32,7 @@ internal sealed class UnitDynamicProgram
     // By period of the start, then periods offline; the last place is for a unit that has been offline since before the horizon.
     private readonly double[][] startCosts;
 
-    // The least loss up to a stop, by the first period offline plus 1 (0 is before the horizon), and when the run that it ends began.
+    // The least net cost up to a stop, by the first period offline plus 1 (0 is before the horizon), and when its run began.
     private readonly double[] toStop, offlineProfitBefore;
     private readonly int[] startOfStop, stopOfStart;
 
@@ -39,8 +49,7 @@ internal sealed class UnitDynamicProgram
             startCosts[t] = new double[t + 2];
             for (var offline = 0; offline <= t + 1; offline++)
             {
-                startCosts[t][offline] =
-                    unit.StartCost(t, offline <= t ? offline * unit.Hours : (t * unit.Hours) - unit.InitialHours) / unit.Hours;
+                startCosts[t][offline] = unit.StartCost(t, stop: t - offline);
             }
         }
 
@@ -53,10 +62,9 @@ internal sealed class UnitDynamicProgram
     public Unit Unit { get; }
 
     /// <summary>Whether the dynamic program knows all of a unit's rules.</summary>
-    public static bool Models(Unit unit) =>
-        unit is { Resource.Commitment: not null, Elastic: false } && !unit.Offers.Any(offer => offer.SelfProvided.Any(mw => mw > 0));
+    public static bool Supports(Unit unit) => unit.Resource.Commitment is not null && Formulation.IsCoveredBy(unit, Knows);
 
-    /// <summary>Its least loss, which is infinite if no plan keeps to the states.</summary>
+    /// <summary>Its least net cost, which is infinite if no plan keeps to the states.</summary>
     public double NetCost(double[][] prices, bool?[] states)
     {
         using var turn = busy.EnterScope();
@@ -95,11 +103,14 @@ internal sealed class UnitDynamicProgram
     /// <summary>The first period in which a unit that stopped can hold reserve offline.</summary>
     private int FirstOfflineReserve(int stop) => stop < 0 ? Unit.HeldPeriods : stop + Unit.DownPeriods;
 
-    private double NetCostOffline(int stop, int until) =>
-        toStop[stop + 1] - (FirstOfflineReserve(stop) < until ? offlineProfitBefore[until] - offlineProfitBefore[FirstOfflineReserve(stop)] : 0);
+    private double NetCostOffline(int stop, int until)
+    {
+        var from = FirstOfflineReserve(stop);
+        return toStop[stop + 1] - (from < until ? offlineProfitBefore[until] - offlineProfitBefore[from] : 0);
+    }
 
     /// <summary>
-    /// The least loss, with the start (−1 if before the horizon) and the end of the last run. An end of −1 means that it never runs.
+    /// The least net cost, with the start (−1 if before the horizon) and the end of the last run. An end of −1 means that it never runs.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double NetCost, int Start, int End) Search(double[][] prices, bool?[] states)
@@ -113,7 +124,7 @@ internal sealed class UnitDynamicProgram
         if (Unit.InitiallyOnline)
         {
             runs.Add(new Run(-1, Unit.HeldPeriods, 0, running.Initial));
-            toStop[1] = Unit.HeldPeriods == 0 && Unit.FirstStopExcess <= 1e-7 ? 0 : Infeasible;
+            toStop[1] = Unit.HeldPeriods == 0 && Unit.CanStopAtOnce ? 0 : Infeasible;
             startOfStop[1] = -1;
         }
         else
@@ -134,8 +145,9 @@ internal sealed class UnitDynamicProgram
             var toStart = Infeasible;
             for (var stop = earliestStop; stop <= Math.Max(-1, t - rest); stop++)
             {
-                if (toStop[stop + 1] < Infeasible && (stop >= 0 || t >= Unit.HeldPeriods)
-                    && NetCostOffline(stop, t) + startCosts[t][t - stop] is var netCost && netCost < toStart)
+                var mayStart = toStop[stop + 1] < Infeasible && (stop >= 0 || t >= Unit.HeldPeriods);
+                var netCost = mayStart ? NetCostOffline(stop, t) + startCosts[t][t - stop] : Infeasible;
+                if (netCost < toStart)
                 {
                     toStart = netCost;
                     stopOfStart[t] = stop;
@@ -154,12 +166,14 @@ internal sealed class UnitDynamicProgram
         var best = (NetCost: Infeasible, Start: -1, End: -1);
         foreach (var run in runs)
         {
-            best = run.Before + curves.Lowest(run.NetCost).Y is var netCost && netCost < best.NetCost ? (netCost, run.Start, periods) : best;
+            var netCost = run.Before + curves.Lowest(run.NetCost).Y;
+            best = netCost < best.NetCost ? (netCost, run.Start, periods) : best;
         }
 
         for (var stop = earliestStop; stop < periods; stop++)
         {
-            best = NetCostOffline(stop, periods) is var netCost && netCost < best.NetCost ? (netCost, startOfStop[stop + 1], stop) : best;
+            var netCost = NetCostOffline(stop, periods);
+            best = netCost < best.NetCost ? (netCost, startOfStop[stop + 1], stop) : best;
         }
 
         return best;
@@ -174,15 +188,20 @@ internal sealed class UnitDynamicProgram
         {
             var run = runs[r];
             var next = run with { NetCost = Through(run, t, stops: false) };
-            if (mayStop && t + 1 >= run.FirstStop && run.Before + curves.Lowest(next.NetCost).Y < toStop[t + 2]
-                && run.Before + curves.Lowest(running.StopMatters(t) ? Through(run, t, stops: true) : next.NetCost).Y is var netCost
-                && netCost < toStop[t + 2])
+
+            // Stopping only narrows its choices, so a run that is no better without the stop need not be worked out with it.
+            if (mayStop && t + 1 >= run.FirstStop && run.Before + curves.Lowest(next.NetCost).Y < toStop[t + 2])
             {
-                toStop[t + 2] = netCost;
-                startOfStop[t + 2] = run.Start;
+                var stopping = running.StopMatters(t) ? Through(run, t, stops: true) : next.NetCost;
+                var netCost = run.Before + curves.Lowest(stopping).Y;
+                if (netCost < toStop[t + 2])
+                {
+                    toStop[t + 2] = netCost;
+                    startOfStop[t + 2] = run.Start;
+                }
             }
 
-            // Runs are in order of age. An older one can stop whenever a younger can, and a mature one whenever any can.
+            // Runs are in order of age. An older one can stop whenever a younger can, and so can any that has had its minimum up time.
             if (next.NetCost.Count == 0 || (kept > 0 && (Beats(runs[kept - 1], next) || Beats(runs[0], next))))
             {
                 continue;
@@ -197,7 +216,7 @@ internal sealed class UnitDynamicProgram
         }
 
         runs.RemoveRange(kept, runs.Count - kept);
-        bool Beats(Run one, Run other) => curves.Covers(one.NetCost, other.NetCost, other.Before - one.Before + 1e-9);
+        bool Beats(Run one, Run other) => curves.Covers(one.NetCost, other.NetCost, other.Before - one.Before + CostTolerance);
     }
 
     private Curve Through(Run run, int t, bool stops) =>
@@ -213,7 +232,7 @@ internal sealed class UnitDynamicProgram
         }
 
         bool Stops(int t) => t == end - 1 && end < periods;
-        Span<Curve> before = periods <= 256 ? stackalloc Curve[periods] : new Curve[periods];
+        Span<Curve> before = periods <= MostPeriodsOnStack ? stackalloc Curve[periods] : new Curve[periods];
         var run = new Run(start, 0, 0, running.Initial);
         for (var t = first; t < end; t++)
         {
@@ -232,6 +251,6 @@ internal sealed class UnitDynamicProgram
     }
 
     /// <param name="FirstStop">The first period in which it may be offline.</param>
-    /// <param name="Before">The loss up to its start, the start included.</param>
+    /// <param name="Before">The net cost up to its start, the start included.</param>
     private readonly record struct Run(int Start, int FirstStop, double Before, Curve NetCost);
 }

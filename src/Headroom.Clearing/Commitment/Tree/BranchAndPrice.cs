@@ -1,19 +1,32 @@
 namespace Headroom.Clearing;
 
 /// <summary>
-/// A tree search whose every node is a decomposition. It splits the node with the lowest bound, which raises the proof, and now and then
-/// dives from that node for a better schedule. Both sides of a split are solved at once, and nothing depends on which ends first.
+/// A tree search whose every node is a decomposition. It branches on the node with the lowest bound, and now and then dives from that
+/// node for a better schedule. Both branches are solved at once, and nothing depends on which ends first.
 /// </summary>
 internal sealed class BranchAndPrice(Incumbent search)
 {
     /// <summary>Bounds the memory. Past it the solver's own search takes over.</summary>
     private const int MostOpenNodes = 20_000;
 
+    /// <summary>Strong branching solves both sides of at most so many candidates.</summary>
     private const int MostTrials = 4;
+
+    // A further candidate is tried if it is expected to score this multiple of the best so far.
+    private const double KnownCandidateFactor = 2, NewCandidateFactor = 0.25;
+
+    /// <summary>Dives get this share of the effort that branching does.</summary>
+    private const double DivingShare = 0.5;
+
+    // A node is solved to the gap that was asked for divided by this, within these bounds.
+    private const double StepsPerGap = 10, LeastTolerance = 1e-10, MostTolerance = 2e-4;
+
+    /// <summary>Dollars per hour. It keeps scores apart where a node costs as much as the best schedule.</summary>
+    private const double LeastGap = 1e-6;
 
     private readonly PriorityQueue<Node, (double Bound, int Order)> open = new();
     private readonly PseudoCosts pseudoCosts = new();
-    private readonly double tolerance = Math.Clamp(search.Problem.Options.Gap / 10, 1e-10, 2e-4);
+    private readonly double tolerance = Math.Clamp(search.Problem.Options.Gap / StepsPerGap, LeastTolerance, MostTolerance);
 
     // The least bound of the nodes that were closed.
     private double closed = double.PositiveInfinity;
@@ -27,7 +40,8 @@ internal sealed class BranchAndPrice(Incumbent search)
         open.Enqueue(new Node(root, solution.Cost, Branching.Of(solution, root.Subproblems), 0), (root.Bound, 0));
         while (!search.Done && solved + dived < mostSolves && open.Count < MostOpenNodes && open.TryDequeue(out var node, out _))
         {
-            if (dived < 0.5 * solved && node.Decomposition.Restricted([]) is var copy && copy.Converge(tolerance) is { } start)
+            var copy = dived < DivingShare * solved ? node.Decomposition.Restricted([]) : null;
+            if (copy?.Converge(tolerance) is { } start)
             {
                 dived += 1 + Dive.Run(search, copy, start).Solved;
             }
@@ -37,7 +51,7 @@ internal sealed class BranchAndPrice(Incumbent search)
             closed = sides.Length == 0 ? Math.Min(closed, node.Decomposition.Bound) : closed;
             search.Prove(open.TryPeek(out _, out var next) ? Math.Min(closed, next.Bound) : closed);
 
-            // A schedule that costs more than its node's bound allows does so for a store's modes or a slope, which no split here reaches.
+            // A schedule that costs more than its node's bound does so for a storage mode or a slope, on which this tree does not branch.
             if (sides.Length == 0 && !search.Closes(search.Cost, closed))
             {
                 return;
@@ -46,23 +60,29 @@ internal sealed class BranchAndPrice(Incumbent search)
     }
 
     /// <summary>
-    /// The two sides of a node's best split, or none if it is a schedule. A split is tried while it promises more than the best so far.
+    /// The two sides of a node's best branching, or none if it is a schedule.
     /// </summary>
     private Node[] Branch(Node node)
     {
-        var gap = Math.Clamp(search.Cost - node.Cost, 1e-6, 1 + Math.Abs(node.Cost));
+        var gap = Math.Clamp(search.Cost - node.Cost, LeastGap, 1 + Math.Abs(node.Cost));
         var best = Array.Empty<Node>();
         var score = -1.0;
-        foreach (var branching in node.Branchings.OrderByDescending(branching => pseudoCosts.ExpectedScore(branching, gap)).Take(MostTrials).ToArray())
+        var candidates = node.Branchings.OrderByDescending(branching => pseudoCosts.ExpectedScore(branching, gap)).Take(MostTrials);
+        foreach (var branching in candidates.ToArray())
         {
-            if (best.Length > 0 && (search.Done || pseudoCosts.ExpectedScore(branching, gap) < score * (pseudoCosts.Knows(branching) ? 2 : 0.25)))
+            var scoreToBeat = score * (pseudoCosts.Knows(branching) ? KnownCandidateFactor : NewCandidateFactor);
+            if (best.Length > 0 && (search.Done || pseudoCosts.ExpectedScore(branching, gap) < scoreToBeat))
             {
                 break;
             }
 
             var sides = Solve(node, branching);
             var outcome = PseudoCosts.Score(sides[0].Cost - node.Cost, sides[1].Cost - node.Cost, gap);
-            (best, score) = outcome > score ? (sides, outcome) : (best, score);
+            if (outcome > score)
+            {
+                best = sides;
+                score = outcome;
+            }
         }
 
         return best;
@@ -71,7 +91,10 @@ internal sealed class BranchAndPrice(Incumbent search)
     private Node[] Solve(Node node, Branching branching)
     {
         Decomposition[] sides =
-            [branching.Side(search.Problem, node.Decomposition, more: false), branching.Side(search.Problem, node.Decomposition, more: true)];
+        [
+            branching.Side(search.Problem, node.Decomposition, more: false),
+            branching.Side(search.Problem, node.Decomposition, more: true),
+        ];
         var solutions = node.Decomposition.Subproblems.Each(sides.Length, side => sides[side].Converge(tolerance, search.Cutoff));
         var nodes = new Node[sides.Length];
         foreach (var (index, (side, solution)) in sides.Zip(solutions).Index())
@@ -83,7 +106,8 @@ internal sealed class BranchAndPrice(Incumbent search)
                 solution.OfferTo(search);
             }
 
-            nodes[index] = new Node(side, cost, solution is null ? [] : Branching.Of(solution, side.Subproblems), ++solved);
+            solved++;
+            nodes[index] = new Node(side, cost, solution is null ? [] : Branching.Of(solution, side.Subproblems), solved);
         }
 
         return nodes;

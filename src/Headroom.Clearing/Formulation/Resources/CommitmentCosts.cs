@@ -6,56 +6,65 @@ namespace Headroom.Clearing;
 /// </summary>
 internal static class CommitmentCosts
 {
-    public static void Add(UnitVariables v)
+    public static ConstraintFamily Family { get; } = new(unit => unit.Resource.Commitment is not null, Add);
+
+    private static void Add(UnitVariables v)
     {
         var unit = v.Unit;
-        if (unit.Resource.Commitment is not { } commitment)
-        {
-            return;
-        }
 
-        // Stops by period; the place past the end stands for the one before the horizon.
+        // By the period of the stop. The place past the end stands for the stop before the run.
         var matchesOfStop = new Sum?[unit.Periods + 1];
-        Term StopAt(int place) => place < unit.Periods ? v.Stop[place] : Term.Fixed(!unit.InitiallyOnline);
         for (var t = 0; t < unit.Periods; t++)
         {
-            v.Program.AddCost(v.Online[t], commitment.NoLoadCost[t]);
+            v.Program.AddCost(v.Online[t], unit.Resource.Commitment!.NoLoadCost[t]);
             if (v.Start[t].IsZero)
             {
                 continue;
             }
 
-            double Cost(int stop) =>
-                unit.StartCost(t, stop < 0 ? (t * unit.Hours) - unit.InitialHours : (t - stop) * unit.Hours) / unit.Hours;
             if (v.CommitmentFixed)
             {
-                v.Program.AddCost(v.Start[t], Cost(Array.FindLastIndex(v.Stop, t, stop => stop.IsOne)));
-                continue;
+                var lastStop = Array.FindLastIndex(v.Stop, t, stop => stop.IsOne);
+                v.Program.AddCost(v.Start[t], unit.StartCost(t, lastStop));
             }
-
-            var cold = unit.StartCost(t, double.PositiveInfinity) / unit.Hours;
-            var matches = new Sum();
-            v.Program.AddCost(v.Start[t], cold);
-            for (var stop = -1; stop <= Math.Max(-1, t - (unit.Elastic ? 1 : Math.Max(1, unit.DownPeriods))); stop++)
+            else
             {
-                var place = stop < 0 ? unit.Periods : stop;
-                if (!StopAt(place).IsZero && Cost(stop) < cold)
-                {
-                    var match = Term.Of(v.Program.AddColumn(0, 1, Cost(stop) - cold));
-                    matches.Plus(match);
-                    (matchesOfStop[place] ??= Sum.Of(StopAt(place), -1)).Plus(match);
-                }
-            }
-
-            if (matches.Terms.Count > 0)
-            {
-                v.Program.AtMost(matches.Minus(v.Start[t]), 0);
+                AddMatches(v, t, matchesOfStop);
             }
         }
 
+        // Σ match[stop, t] ≤ stop[stop], over the starts t after it
         foreach (var matches in matchesOfStop.OfType<Sum>())
         {
             v.Program.AtMost(matches, 0);
+        }
+    }
+
+    private static void AddMatches(UnitVariables v, int t, Sum?[] matchesOfStop)
+    {
+        var unit = v.Unit;
+        var coldCost = unit.ColdStartCost(t);
+        v.Program.AddCost(v.Start[t], coldCost);
+
+        var matches = new Sum();
+        var shortestRest = unit.Elastic ? 1 : Math.Max(1, unit.DownPeriods);
+        for (var stop = Unit.BeforeRun; stop <= Math.Max(Unit.BeforeRun, t - shortestRest); stop++)
+        {
+            var stopped = stop == Unit.BeforeRun ? Term.Fixed(!unit.InitiallyOnline) : v.Stop[stop];
+            if (!stopped.IsZero && unit.StartCost(t, stop) < coldCost)
+            {
+                var match = Term.Of(v.Program.AddColumn(0, 1, unit.StartCost(t, stop) - coldCost));
+                matches.Plus(match);
+                ref var ofStop = ref matchesOfStop[stop == Unit.BeforeRun ? unit.Periods : stop];
+                ofStop ??= Sum.Of(stopped, -1);
+                ofStop.Plus(match);
+            }
+        }
+
+        // Σ match[stop, t] ≤ start[t], over the stops before it
+        if (matches.Terms.Count > 0)
+        {
+            v.Program.AtMost(matches.Minus(v.Start[t]), 0);
         }
     }
 }

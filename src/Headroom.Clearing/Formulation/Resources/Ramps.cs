@@ -8,60 +8,87 @@ namespace Headroom.Clearing;
 /// </summary>
 internal static class Ramps
 {
-    public static void Add(UnitVariables v)
+    public static ConstraintFamily Family { get; } = new(
+        unit => unit.Resource.Commitment is not null
+            || Enumerable.Range(0, unit.Periods).Any(t => RiseCanBind(unit, t) || FallCanBind(unit, t)),
+        Add);
+
+    private static bool RiseCanBind(Unit unit, int t) => unit.Max[t] - (t > 0 ? unit.Floor[t - 1] : unit.InitialMw) > unit.RampUp[t];
+
+    private static bool FallCanBind(Unit unit, int t) => (t > 0 ? unit.Max[t - 1] : unit.InitialMw) - unit.Floor[t] > unit.RampDown[t];
+
+    private static void Add(UnitVariables v)
     {
         var unit = v.Unit;
-        if (unit.FirstStopExcess > 1e-7 && !v.Stop[0].IsZero)
+        if (!unit.CanStopAtOnce && !v.Stop[0].IsZero)
         {
+            // (initial − shut-down limit)·stop[0] ≤ 0
             v.Program.AtMost(Sum.Of(v.Stop[0], unit.FirstStopExcess).Minus(v.Breach(ConstraintKind.RampDown, 0)), 0);
         }
 
         for (var t = 0; t < unit.Periods; t++)
         {
-            if (!v.Online[t].IsZero && !v.OnlineBefore(t).IsZero && (t > 0 || unit.InitialMw is not null))
+            var mayRunInBoth = !v.Online[t].IsZero && !v.OnlineBefore(t).IsZero;
+            if (mayRunInBoth && RiseCanBind(unit, t))
             {
-                AddRows(v, t);
+                AddRampUp(v, t);
             }
 
-            // An elastic unit may break its start-up and shut-down limits too, so for it they are rows and not bounds.
-            if (unit.Elastic && !v.Start[t].IsZero)
+            if (mayRunInBoth && FallCanBind(unit, t))
             {
-                var row = Sum.Of(v.Output[t]).Minus(v.Online[t], unit.Max[t]).Plus(v.Start[t], unit.Max[t] - unit.StartLimit[t]);
-                Limit(v, ConstraintKind.RampUp, t, row);
+                AddRampDown(v, t);
             }
 
-            if (unit.Elastic && !v.Stop[t + 1].IsZero)
+            if (unit.Elastic)
             {
-                var row = Sum.Of(v.Output[t]).Minus(v.Online[t], unit.Max[t]).Plus(v.Stop[t + 1], unit.Max[t] - unit.StopLimit[t]);
-                Limit(v, ConstraintKind.RampDown, t + 1, row);
+                AddStartAndStopLimits(v, t);
             }
         }
     }
 
-    private static void AddRows(UnitVariables v, int t)
+    // p[t] − p[t−1] ≤ (floor[t−1] + RU)·online[t] − floor[t−1]·online[t−1] + (SU − floor[t−1] − RU)·start[t]
+    private static void AddRampUp(UnitVariables v, int t)
     {
         var unit = v.Unit;
-        var now = v.Output[t];
-        var online = v.Online[t];
-        var onlineBefore = v.OnlineBefore(t);
-        var initial = unit.InitialMw ?? 0;
-        var (before, least, most) = t > 0 ? (v.Output[t - 1], unit.Floor[t - 1], unit.Max[t - 1]) : (Term.Fixed(initial), initial, initial);
-        if (unit.Max[t] - least > unit.RampUp[t])
+        var withReserves = unit.Resource.ReservesUseRamp;
+        var floorBefore = t > 0 ? unit.Floor[t - 1] : unit.InitialMw!.Value;
+        var reach = floorBefore + unit.RampUp[t];
+        var startLimit = withReserves ? unit.StartMax[t] : unit.StartLimit[t];
+        var rise = Sum.Of(v.Output[t]).Plus(withReserves ? v.Reserves(t, raising: true) : []).Minus(OutputBefore(v, t));
+        var excess = rise.Minus(v.Online[t], reach).Plus(v.OnlineBefore(t), floorBefore).Minus(v.Start[t], startLimit - reach);
+        Limit(v, ConstraintKind.RampUp, t, excess);
+    }
+
+    // p[t−1] − p[t] ≤ (floor[t] + RD)·online[t−1] − floor[t]·online[t] + (SD − floor[t] − RD)·stop[t]
+    private static void AddRampDown(UnitVariables v, int t)
+    {
+        var unit = v.Unit;
+        var reach = unit.Floor[t] + unit.RampDown[t];
+        var stopLimit = t > 0 ? unit.StopLimit[t - 1] : unit.InitialMw!.Value;
+        var fall = Sum.Of(OutputBefore(v, t)).Minus(v.Output[t]);
+        var excess = fall.Minus(v.OnlineBefore(t), reach).Plus(v.Online[t], unit.Floor[t]).Minus(v.Stop[t], stopLimit - reach);
+        Limit(v, ConstraintKind.RampDown, t, excess);
+    }
+
+    /// <summary>An elastic unit may break its start-up and shut-down limits too, so for it they are rows and not bounds.</summary>
+    private static void AddStartAndStopLimits(UnitVariables v, int t)
+    {
+        var unit = v.Unit;
+        Sum OverMaximum() => Sum.Of(v.Output[t]).Minus(v.Online[t], unit.Max[t]);
+        if (!v.Start[t].IsZero)
         {
-            var reach = least + unit.RampUp[t];
-            var useRamp = unit.Resource.ReservesUseRamp;
-            var row = Sum.Of(now).Plus(useRamp ? v.Reserves(t, raising: true) : []).Minus(before).Minus(online, reach)
-                .Plus(onlineBefore, least);
-            Limit(v, ConstraintKind.RampUp, t, row.Minus(v.Start[t], (useRamp ? unit.StartMax : unit.StartLimit)[t] - reach));
+            // p[t] ≤ max·online[t] − (max − SU)·start[t]
+            Limit(v, ConstraintKind.RampUp, t, OverMaximum().Plus(v.Start[t], unit.Max[t] - unit.StartLimit[t]));
         }
 
-        if (most - unit.Floor[t] > unit.RampDown[t])
+        if (!v.Stop[t + 1].IsZero)
         {
-            var reach = unit.Floor[t] + unit.RampDown[t];
-            var row = Sum.Of(before).Minus(now).Minus(onlineBefore, reach).Plus(online, unit.Floor[t]);
-            Limit(v, ConstraintKind.RampDown, t, row.Minus(v.Stop[t], (t > 0 ? unit.StopLimit[t - 1] : initial) - reach));
+            // p[t] ≤ max·online[t] − (max − SD)·stop[t+1]
+            Limit(v, ConstraintKind.RampDown, t + 1, OverMaximum().Plus(v.Stop[t + 1], unit.Max[t] - unit.StopLimit[t]));
         }
     }
+
+    private static Term OutputBefore(UnitVariables v, int t) => t > 0 ? v.Output[t - 1] : Term.Fixed(v.Unit.InitialMw!.Value);
 
     private static void Limit(UnitVariables v, ConstraintKind kind, int t, Sum excess) =>
         v.Publish(kind, t, v.Program.AtMost(excess.Minus(v.Breach(kind, t)), 0));

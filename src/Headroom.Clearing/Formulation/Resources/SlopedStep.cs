@@ -1,11 +1,15 @@
 namespace Headroom.Clearing;
 
 /// <summary>
-/// A sloped stretch as flat pieces, each at the price of its middle, which are split until those around the solution are narrow.
+/// A sloped segment as flat pieces, each at the price of its middle, which are split until those around the solution are narrow.
 /// </summary>
 internal sealed class SlopedStep
 {
+    /// <summary>MW. Pieces under twice this wide are not split, which makes an award exact to a kilowatt.</summary>
     private const double Narrow = 0.0004;
+
+    /// <summary>The piece put around the expected output is this many times narrower than the distance to it.</summary>
+    private const double Zoom = 8;
 
     private readonly LinearProgram program;
     private readonly int link;
@@ -35,7 +39,8 @@ internal sealed class SlopedStep
     public bool Refine(Solution solution)
     {
         var mw = segment.From + pieces.Sum(piece => solution.Values[piece.Column]);
-        var widest = pieces.Where(piece => piece.From <= mw + 1e-7 && piece.To >= mw - 1e-7).Max(piece => piece.To - piece.From);
+        var widest = pieces.Where(piece => piece.From <= mw + Tolerances.Feasibility && piece.To >= mw - Tolerances.Feasibility)
+            .Max(piece => piece.To - piece.From);
         if (widest < 2 * Narrow)
         {
             return false;
@@ -43,7 +48,7 @@ internal sealed class SlopedStep
 
         // Where the unit would run at this solution's price is where the next one is likely to be.
         var wanted = Math.Clamp(segment.From + ((-solution.Duals[link] - segment.Price) / segment.Slope), segment.From, segment.To);
-        var reach = Math.Max(Narrow, Math.Min(widest, Math.Abs(wanted - mw)) / 8);
+        var reach = Math.Max(Narrow, Math.Min(widest, Math.Abs(wanted - mw)) / Zoom);
         var before = pieces.Count;
         foreach (var point in (ReadOnlySpan<double>)[mw - Narrow, mw + Narrow, wanted - reach, wanted + reach, (wanted + mw) / 2])
         {

@@ -2,24 +2,24 @@ using Headroom.Market;
 
 namespace Headroom.Clearing;
 
-/// <param name="Charging">In a search, 1 where the store may charge.</param>
+/// <param name="Level">The state of charge at the end of the period, in MWh.</param>
+/// <param name="Charging">In a search, 1 where it may charge.</param>
 internal sealed record StorageVariables(Term Charge, Term Discharge, Term Level, Term Charging, Term Discharging);
 
-/// <summary>A store's level follows from what goes in and out, and backs the reserves that it holds.</summary>
+/// <summary>A storage resource's state of charge follows from what goes in and out, and backs the reserves that it holds.</summary>
 internal static class StateOfCharge
 {
-    public static void Add(UnitVariables v)
-    {
-        if (v.Unit.Resource.Storage is not { } storage)
-        {
-            return;
-        }
+    public static ConstraintFamily Family { get; } = new(unit => unit.Resource.Storage is not null, Add);
 
+    private static void Add(UnitVariables v)
+    {
         var unit = v.Unit;
+        var storage = unit.Resource.Storage!;
         var program = v.Program;
         v.Storage = new StorageVariables[unit.Periods];
         for (var t = 0; t < unit.Periods; t++)
         {
+            // p = discharge − charge
             var charge = Term.Of(program.AddColumn(0, storage.MaxChargeMw[t], -storage.ChargePrice[t]));
             var discharge = EnergyOffers.Priced(v, t, 0);
             v.Output[t] = Term.Of(program.AddColumn(unit.Min[t], unit.Max[t]));
@@ -28,18 +28,19 @@ internal static class StateOfCharge
             v.Model.Share(charge, 0, storage.MaxChargeMw[t]);
 
             var last = t == unit.Periods - 1;
-            var level = Term.Of(program.AddColumn(
-                Math.Max(storage.MinMwh[t], (last ? storage.FinalMinMwh : null) ?? double.NegativeInfinity),
-                Math.Min(storage.MaxMwh[t], (last ? storage.FinalMaxMwh : null) ?? double.PositiveInfinity)));
-            var (charging, discharging) = v.Model.Tangents is null ? default : Modes(v, storage, t, charge, discharge);
+            var leastMwh = Math.Max(storage.MinMwh[t], (last ? storage.FinalMinMwh : null) ?? double.NegativeInfinity);
+            var mostMwh = Math.Min(storage.MaxMwh[t], (last ? storage.FinalMaxMwh : null) ?? double.PositiveInfinity);
+            var level = Term.Of(program.AddColumn(leastMwh, mostMwh));
+            var (charging, discharging) = v.Model.IsSearch ? AddModes(v, storage, t, charge, discharge) : default;
             v.Storage[t] = new StorageVariables(charge, discharge, level, charging, discharging);
             AddLevel(v, storage, t);
             AddReserves(v, storage, t);
         }
     }
 
-    private static (Term Charging, Term Discharging) Modes(UnitVariables v, EnergyStore storage, int t, Term charge, Term discharge)
+    private static (Term Charging, Term Discharging) AddModes(UnitVariables v, EnergyStore storage, int t, Term charge, Term discharge)
     {
+        // least·mode ≤ MW ≤ most·mode
         Term Mode(Term mw, double least, double most)
         {
             var mode = most > 0 ? Term.Of(v.Program.AddBinary()) : default;
@@ -48,17 +49,22 @@ internal static class StateOfCharge
             return mode;
         }
 
-        var modes = (Mode(charge, storage.MinChargeMw[t], storage.MaxChargeMw[t]), Mode(discharge, v.Unit.Resource.MinMw[t], v.Unit.Max[t]));
-        v.Program.AtMost(Sum.Of([modes.Item1, modes.Item2]), 1);
-        return modes;
+        var charging = Mode(charge, storage.MinChargeMw[t], storage.MaxChargeMw[t]);
+        var discharging = Mode(discharge, v.Unit.Resource.MinMw[t], v.Unit.Max[t]);
+
+        // charging + discharging ≤ 1
+        v.Program.AtMost(Sum.Of([charging, discharging]), 1);
+        return (charging, discharging);
     }
 
+    // e[t] = (1 − loss)^h·e[t−1] + h·(ηc·charge − discharge ÷ ηd + inflow)
     private static void AddLevel(UnitVariables v, EnergyStore storage, int t)
     {
         var hours = v.Unit.Hours;
         var now = v.Storage[t];
+        var levelBefore = t > 0 ? v.Storage[t - 1].Level : Term.Fixed(storage.InitialMwh);
         var row = Sum.Of(now.Level)
-            .Minus(t > 0 ? v.Storage[t - 1].Level : Term.Fixed(storage.InitialMwh), Math.Pow(1 - storage.LossPerHour[t], hours))
+            .Minus(levelBefore, Math.Pow(1 - storage.LossPerHour[t], hours))
             .Minus(now.Charge, hours * storage.ChargeEfficiency[t])
             .Plus(now.Discharge, hours / storage.DischargeEfficiency[t]);
         if (storage.InflowMw[t] > 0)
@@ -71,9 +77,9 @@ internal static class StateOfCharge
 
         if (v.Unit.Elastic)
         {
-            Term Breach() =>
-                v.Model.AddPenalty(new RowKey(ConstraintKind.StoredEnergy, v.Unit.Id, t), v.Model.Problem.Case.Penalties.ResourceLimit[t]);
-            row.Plus(Breach()).Minus(Breach());
+            var key = new RowKey(ConstraintKind.StoredEnergy, v.Unit.Id, t);
+            var penalty = v.Model.Problem.Case.Penalties.ResourceLimit[t];
+            row.Plus(v.Model.AddPenalty(key, penalty)).Minus(v.Model.AddPenalty(key, penalty));
         }
 
         v.Publish(ConstraintKind.StoredEnergy, t, v.Program.Exactly(row, 0));
@@ -83,16 +89,18 @@ internal static class StateOfCharge
     {
         OutputLimits.AddReserveRoom(v, t);
         var level = v.Storage[t].Level;
-        var hours = storage.ReserveMinutes / 60;
+        var sustainHours = storage.ReserveMinutes / 60;
         if (v.Reserves(t, raising: true) is { Count: > 0 } raise)
         {
-            var row = v.Program.AtLeast(Sum.Of(level).Plus(raise, -hours / storage.DischargeEfficiency[t]), storage.MinMwh[t]);
+            // e − sustain·raise ÷ ηd ≥ minMwh
+            var row = v.Program.AtLeast(Sum.Of(level).Plus(raise, -sustainHours / storage.DischargeEfficiency[t]), storage.MinMwh[t]);
             v.Publish(ConstraintKind.StoredReserveUp, t, row);
         }
 
         if (v.Reserves(t, raising: false) is { Count: > 0 } lower)
         {
-            var row = v.Program.AtMost(Sum.Of(level).Plus(lower, hours * storage.ChargeEfficiency[t]), storage.MaxMwh[t]);
+            // e + sustain·lower·ηc ≤ maxMwh
+            var row = v.Program.AtMost(Sum.Of(level).Plus(lower, sustainHours * storage.ChargeEfficiency[t]), storage.MaxMwh[t]);
             v.Publish(ConstraintKind.StoredReserveDown, t, row);
         }
     }

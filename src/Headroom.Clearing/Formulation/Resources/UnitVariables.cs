@@ -23,12 +23,15 @@ internal sealed class UnitVariables
         for (var t = 0; t < unit.Periods; t++)
         {
             var before = OnlineBefore(t);
-            var now = Online[t] = states[t] is { } state ? Term.Fixed(state) : Term.Of(Program.AddBinary());
+            var now = states[t] is { } state ? Term.Fixed(state) : Term.Of(Program.AddBinary());
             var known = before.IsConstant && now.IsConstant;
-            Start[t] = before.IsOne || now.IsZero ? default : known ? Term.Fixed(true) : Term.Of(Program.AddBinary());
-            Stop[t] = before.IsZero || now.IsOne ? default : known ? Term.Fixed(true) : Term.Of(Program.AddBinary());
+            Term Change() => known ? Term.Fixed(true) : Term.Of(Program.AddBinary());
+            Online[t] = now;
+            Start[t] = before.IsOne || now.IsZero ? default : Change();
+            Stop[t] = before.IsZero || now.IsOne ? default : Change();
             if (!known)
             {
+                // online[t] − online[t−1] = start[t] − stop[t]
                 Program.Exactly(Sum.Of(now).Minus(before).Minus(Start[t]).Plus(Stop[t]), 0);
             }
         }
@@ -83,7 +86,7 @@ internal sealed class UnitVariables
     /// <summary>Names a row, so that its shadow price is published.</summary>
     public void Publish(ConstraintKind kind, int t, int row, double? minutes = null)
     {
-        if (row >= 0 && Model.Tangents is null)
+        if (row >= 0 && !Model.IsSearch)
         {
             Model.ResourceRows.Add((new RowKey(kind, Unit.Id, t, minutes?.ToString(CultureInfo.InvariantCulture)), row));
         }

@@ -14,6 +14,7 @@ internal static class Balance
             var offsets = LossOffsets(problem, t);
             foreach (var (island, reference) in grid.References.Index())
             {
+                // Σ (1 − loss factor)·injection = loss offset, over the island's buses
                 yield return new MarketRow(new RowKey(ConstraintKind.Balance, grid.Buses[reference], t), delivered)
                 {
                     Lower = offsets[island],

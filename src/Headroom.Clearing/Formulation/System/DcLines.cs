@@ -15,6 +15,8 @@ internal static class DcLines
         for (var t = 0; t < flows.Length; t++)
         {
             var (least, most) = Range(line, t);
+
+            // least ≤ flow ≤ most. It draws the flow, and delivers (1 − loss factor)·flow − fixed loss.
             flows[t] = Term.Of(model.Program.AddColumn(least, most, line.Price[t]));
             model.Share(flows[t], 0, most - least);
             model.Deliver(t, from, flows[t], -1);

@@ -8,6 +8,12 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class Imbalances(MarketModel model)
 {
+    /// <summary>$/MWh by which a stand-in is dearer than the penalty.</summary>
+    private const double StandInPremium = 1;
+
+    /// <summary>$/MWh within which a price has reached the penalty.</summary>
+    private const double PriceTolerance = 1e-6;
+
     private static readonly int[] Signs = [1, -1];
 
     private readonly Problem problem = model.Problem;
@@ -18,7 +24,7 @@ internal sealed class Imbalances(MarketModel model)
     {
         foreach (var sign in Signs)
         {
-            var column = model.Program.AddColumn(0, double.PositiveInfinity, Penalty(balance.Period, sign) + 1);
+            var column = model.Program.AddColumn(0, double.PositiveInfinity, Penalty(balance.Period, sign) + StandInPremium);
             model.Program.Add(row, column, sign);
             standIns.Add((column, balance.Period, balance.Island!.Value.Index, sign));
         }
@@ -31,11 +37,11 @@ internal sealed class Imbalances(MarketModel model)
     public bool AddWanted(double[] values, double[][] prices)
     {
         var before = (added.Count, standIns.Count);
-        Replace(column => values[column] > 1e-9);
+        Replace(column => values[column] > Tolerances.ZeroMw);
         for (var t = 0; t < prices.Length; t++)
         {
-            var dearest = Penalty(t, 1) - 1e-6;
-            var cheapest = 1e-6 - Penalty(t, -1);
+            var dearest = Penalty(t, 1) - PriceTolerance;
+            var cheapest = PriceTolerance - Penalty(t, -1);
             for (var bus = 0; bus < problem.Grid.Buses.Length; bus++)
             {
                 if (prices[t][bus] >= dearest || prices[t][bus] <= cheapest)

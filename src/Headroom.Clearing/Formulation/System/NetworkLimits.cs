@@ -135,7 +135,8 @@ internal sealed class NetworkLimits
     /// A branch pays for the sum of its overloads over all outages, which one relief stands for. The worst outage's row is enough while the
     /// limit can be kept. When it cannot, one row for the mean over all the outages that break it does the work of thousands.
     /// </summary>
-    private IEnumerable<MarketRow> OutageRows(ContingencyOverload worst, double[] flows, Func<MarketRow, bool> has, Func<Relief, double> paid)
+    private IEnumerable<MarketRow> OutageRows(
+        ContingencyOverload worst, double[] flows, Func<MarketRow, bool> has, Func<Relief, double> paid)
     {
         var relief = OutageRelief(worst);
         if (worst.Mw > paid(relief) + Tolerance && OutageRow(worst, [worst.Outage]) is var single && !has(single))
@@ -154,12 +155,13 @@ internal sealed class NetworkLimits
         }
     }
 
-    private Relief OutageRelief(ContingencyOverload overload) => outageReliefs.GetOrAdd((overload.Branch, overload.Period, overload.Sign), () =>
+    private Relief OutageRelief(ContingencyOverload overload)
     {
         var branch = grid.Branches[overload.Branch];
         var key = new RowKey(ConstraintKind.Flow, branch.Id, overload.Period, Detail: "");
-        return Relief.At(key, (branch.OverloadPrice ?? problem.Case.Penalties.Overload)[overload.Period]);
-    });
+        var price = (branch.OverloadPrice ?? problem.Case.Penalties.Overload)[overload.Period];
+        return outageReliefs.GetOrAdd((overload.Branch, overload.Period, overload.Sign), () => Relief.At(key, price));
+    }
 
     private MarketRow OutageRow(ContingencyOverload at, int[] members)
     {

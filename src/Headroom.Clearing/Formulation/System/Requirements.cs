@@ -16,6 +16,7 @@ internal static class Requirements
                 var key = new RowKey(ConstraintKind.Requirement, requirement.Id, t);
                 if (requirement.MinMw?[t] is > 0 and var least)
                 {
+                    // Σ R + shortage ≥ minMw, over the products that count in the region
                     yield return new MarketRow(key, counted)
                     {
                         Lower = least,
@@ -25,6 +26,7 @@ internal static class Requirements
 
                 if (requirement.MaxMw?[t] is { } most)
                 {
+                    // Σ R ≤ maxMw
                     yield return new MarketRow(key, counted) { Upper = most };
                 }
             }

@@ -26,6 +26,7 @@ internal static class ZoneEvents
 
                 foreach (var (t, shortage) in shortages.Index())
                 {
+                    // Σ R + Σ injection + shortage ≥ need − import limit, over the region's buses
                     yield return new MarketRow(shortage.Key with { Detail = region }, cover)
                     {
                         Lower = need[t] - importLimit[t],

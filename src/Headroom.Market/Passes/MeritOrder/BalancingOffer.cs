@@ -1,10 +1,14 @@
 namespace Headroom.Market.Passes;
 
 /// <summary>
-/// A stretch of injection in the merit order. Its prices include <paramref name="Adder"/>, the cost of replacing its reserve.
+/// A stretch of injection in the merit order. Its prices include <paramref name="Adder"/>, the cost of replacing its reserve, and
+/// <see cref="TargetAdder"/>.
 /// </summary>
 internal sealed record RankedStep(double FromMw, double ToMw, double Price, double EndPrice, double Adder = 0, string? Product = null)
 {
+    /// <summary>What a MWh of it adds to the cost of a battery ending below its target.</summary>
+    public double TargetAdder { get; init; }
+
     public double PriceAt(double mw) => double.Lerp(Price, EndPrice, Math.Clamp((mw - FromMw) / (ToMw - FromMw), 0, 1));
 
     internal RankedStep Between(double fromMw, double toMw) =>
@@ -25,19 +29,21 @@ internal sealed class BalancingOffer
         var from = Math.Min(Reach.BaseMw, Reach.LeastMw);
         var to = Reach.MostMw;
         var bands = Bands(resource, position);
+        var targetMw = TargetMw(resource.Storage, minutes / 60);
         var steps = new List<RankedStep>();
         foreach (var step in Offered(resource))
         {
-            var cuts = bands.Select(band => band.FromMw).Append(Reach.BaseMw).Append(from).Append(to).Append(step.FromMw).Append(step.ToMw)
+            var cuts = bands.Select(band => band.FromMw).Concat([Reach.BaseMw, from, to, targetMw, step.FromMw, step.ToMw])
                 .Where(mw => mw >= Math.Max(from, step.FromMw) && mw <= Math.Min(to, step.ToMw)).Distinct().Order().ToList();
             foreach (var piece in cuts.Zip(cuts.Skip(1), step.Between))
             {
                 // A battery may bid more for charging than it asks for discharging, and the order must not fall.
                 var band = bands.FindLast(each => each.FromMw <= piece.FromMw);
                 var floor = steps.Count > 0 ? steps[^1].EndPrice : double.MinValue;
-                var price = Math.Max(floor, piece.Price + band.Adder);
-                var end = Math.Max(floor, piece.EndPrice + band.Adder);
-                steps.Add(piece with { Price = price, EndPrice = Math.Max(price, end), Adder = band.Adder, Product = band.Product });
+                var targetAdder = piece.FromMw >= targetMw ? TargetAdder(resource.Storage!, charging: piece.FromMw < 0) : 0;
+                var price = Math.Max(floor, piece.Price + band.Adder + targetAdder);
+                var end = Math.Max(price, piece.EndPrice + band.Adder + targetAdder);
+                steps.Add(new RankedStep(piece.FromMw, piece.ToMw, price, end, band.Adder, band.Product) { TargetAdder = targetAdder });
             }
         }
 
@@ -64,6 +70,22 @@ internal sealed class BalancingOffer
         var to = Math.Clamp(mw, step.FromMw, step.ToMw);
         return (to - from) * step.PriceAt((from + to) / 2);
     });
+
+    /// <summary>The injection that leaves a battery just at its target. Any more leaves it short.</summary>
+    private static double TargetMw(EnergyStore? storage, double hours)
+    {
+        if (storage?.TargetMwh is not { } target)
+        {
+            return double.PositiveInfinity;
+        }
+
+        var spareMwh = BalancingReach.IdleMwh(storage, hours) - Math.Min(target, storage.MaxMwh[0]);
+        var mwh = spareMwh > 0 ? spareMwh * storage.DischargeEfficiency[0] : spareMwh / storage.ChargeEfficiency[0];
+        return BalancingReach.Rounded(mwh / hours);
+    }
+
+    private static double TargetAdder(EnergyStore storage, bool charging) =>
+        storage.TargetPrice!.Value * (charging ? storage.ChargeEfficiency[0] : 1 / storage.DischargeEfficiency[0]);
 
     /// <summary>Reserves fill the top of its range, below regulation, with the worst lowest, so that it is called first.</summary>
     private static List<(double FromMw, double Adder, string? Product)> Bands(Resource resource, BalancingPosition position)

@@ -51,12 +51,14 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
         var hours = resource.InitialHours();
         var mustStay = hours > 0
             ? hours < unit.MinUpHours - HoursTolerance || resource.InitialMw > resource.ShutdownLimitMw(0, minutes)
-            : -hours < unit.MinDownHours - HoursTolerance;
+            : -hours < unit.MinDownHours - HoursTolerance || unit.MaxStarts == 0;
+        var lacksEnergy = resource.MaxEnergyMwh < resource.MinMw[0] * minutes / 60;
         var canSwitch = resource.Kind == ResourceKind.Generator && resource.MinMw[0] >= 0 && unit.StartMinutes <= minutes
             && position.RegulatingUpMw + position.RegulatingDownMw == 0;
         return unit.FixedOnline?[0]
             ?? (unit.MustRun || resource.SelfScheduleMw[0] > 0 ? true
                 : mustStay ? hours > 0
+                : lacksEnergy ? false
                 : position.ScheduledMw != 0 ? true
                 : canSwitch ? null
                 : hours > 0);
@@ -66,9 +68,9 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
     {
         if (resource.Storage is not { } storage)
         {
-            return (
-                resource.SelfScheduleMw[0] > 0 ? Math.Max(resource.MinMw[0], resource.SelfScheduleMw[0]) : resource.MinMw[0],
-                resource.MaxMw[0]);
+            var floor = resource.SelfScheduleMw[0] > 0 ? Math.Max(resource.MinMw[0], resource.SelfScheduleMw[0]) : resource.MinMw[0];
+            var sustained = (resource.MaxEnergyMwh / hours) ?? double.PositiveInfinity;
+            return (floor, Math.Min(resource.MaxMw[0], Math.Max(floor, sustained)));
         }
 
         var idle = IdleMwh(storage, hours);
