@@ -1,9 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Headroom.Grains;
 using Headroom.Operations;
 using Headroom.Server;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace Headroom.Resilience.Tests;
 
@@ -13,7 +11,6 @@ public sealed class ReleasedStoreTests : IDisposable
     private const string MarketPath = "/v1/markets/small";
 
     private readonly ReleasedStore store = new();
-    private readonly SetClock clock = new();
 
     private Recording Recording => store.Recording;
 
@@ -22,7 +19,7 @@ public sealed class ReleasedStoreTests : IDisposable
     [Fact]
     public async Task It_answers_as_the_release_did_and_a_repeated_request_gets_its_first_receipt()
     {
-        await using var server = await StartAsync();
+        await using var server = await store.StartAsync();
 
         await AssertAnswersAsync(server, Recording.Reads);
         await AssertAnswersAsync(server, Recording.Repeats);
@@ -32,9 +29,9 @@ public sealed class ReleasedStoreTests : IDisposable
     public async Task Its_open_runs_clear_with_their_offers_and_no_past_bill_changes()
     {
         const string Run = "runs/ha-20300201T0200Z";
-        await using var server = await StartAsync();
+        await using var server = await store.StartAsync();
 
-        clock.Now = Recording.Now.AddHours(1);
+        store.Now = Recording.Now.AddHours(1);
         await Staff.UntilAsync(() => GetAsync(server, $"{Run}?wait=true"), report => (string?)report["state"] == "settled");
 
         var sealedCase = await GetAsync(server, $"{Run}/case");
@@ -47,7 +44,7 @@ public sealed class ReleasedStoreTests : IDisposable
     [Fact]
     public async Task Billing_its_day_again_finds_no_difference()
     {
-        await using var server = await StartAsync();
+        await using var server = await store.StartAsync();
 
         await PostAsync(server, "days/2030-01-31/bill");
         await Staff.UntilAsync(() => GetAsync(server, "days/2030-01-31/books"), books => books["billDue"] is null);
@@ -73,13 +70,6 @@ public sealed class ReleasedStoreTests : IDisposable
     private IEnumerable<RecordedCall> PastBills() => Recording.Reads.Where(read =>
         ((string[])["/days/2030-01-31/", "/statements", "/invoices", "StatementService/"]).Any(read.Call.Contains));
 
-    private Task<HeadroomServer> StartAsync()
-    {
-        clock.Now = Recording.Now;
-        return HeadroomServer.StartAsync(
-            ServerOptions.Temporary() with { Data = store.Folder }, services => services.AddSingleton(new MarketClock(clock)));
-    }
-
     private async Task AssertAnswersAsync(HeadroomServer server, IEnumerable<RecordedCall> calls)
     {
         Assert.NotEmpty(calls);
@@ -100,12 +90,5 @@ public sealed class ReleasedStoreTests : IDisposable
     {
         var call = new RecordedCall("staff", $"POST {MarketPath}/{path}", new JsonObject { ["reason"] = "A check" });
         Assert.Equal(204, (int)(await call.SendAsync(server, Recording.Keys["staff"]))["status"]!);
-    }
-
-    private sealed class SetClock : TimeProvider
-    {
-        public DateTimeOffset Now { get; set; }
-
-        public override DateTimeOffset GetUtcNow() => Now;
     }
 }

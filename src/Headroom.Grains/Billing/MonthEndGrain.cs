@@ -9,13 +9,16 @@ namespace Headroom.Grains;
 /// Closes a market's months: pays contracts, then issues invoices. What is due follows from the ledger, the archive and the clock, so it
 /// stores nothing of its own, and a close that was cut short is simply made again.
 /// </summary>
+[Alias("month-end-grain")]
 public interface IMonthEndGrain : IGrainWithStringKey
 {
     /// <summary>Closes each month whose invoice day has come, once its days are billed.</summary>
     [OneWay]
+    [Alias("wake")]
     Task WakeAsync();
 
     /// <summary>Closes a month that has ended, and every one before it, at once.</summary>
+    [Alias("close")]
     Task CloseAsync(DateOnly month);
 }
 

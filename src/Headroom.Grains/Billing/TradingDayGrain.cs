@@ -5,16 +5,20 @@ using Orleans.Concurrency;
 namespace Headroom.Grains;
 
 /// <summary>The one writer of a trading day's books, which makes its versions follow each other. The ledger is its only state.</summary>
+[Alias("trading-day-grain")]
 public interface ITradingDayGrain : IGrainWithStringKey
 {
     /// <summary>Posts a day-ahead run, once, and sends the statements.</summary>
+    [Alias("post")]
     Task PostAsync(Run run);
 
     /// <summary>Settles the whole day, posts the difference from what stands, and tells the market.</summary>
     [OneWay]
+    [Alias("bill")]
     Task BillAsync(DueBill bill);
 
     /// <summary>Posts, on a month's last day, the difference from what stands for its contracts.</summary>
+    [Alias("post-contracts")]
     Task PostContractsAsync(DateOnly lastDay, LedgerLine[] due);
 }
 

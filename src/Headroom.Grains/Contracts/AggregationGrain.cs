@@ -1,13 +1,16 @@
 namespace Headroom.Grains;
 
 /// <summary>A market's aggregations. One writer, so that no load is counted in two of them.</summary>
+[Alias("aggregation-grain")]
 public interface IAggregationGrain : IGrainWithStringKey
 {
     /// <summary>Replaces an aggregation's members, and cuts its certifications to those that stay.</summary>
     /// <param name="coordinator">The resource must be this coordinator's. Null is staff.</param>
+    [Alias("put-members")]
     Task PutMembersAsync(string? coordinator, string resource, AggregationMember[] members);
 
     /// <summary>Records a test, which takes the place of the product's certification.</summary>
+    [Alias("add-test")]
     Task AddTestAsync(string resource, AggregationTest test);
 }
 

@@ -1,24 +1,32 @@
 namespace Headroom.Grains;
 
 /// <summary>One scheduling coordinator: its loads and their schedules, and the telemetry of its resources.</summary>
+[Alias("coordinator-grain")]
 public interface ICoordinatorGrain : IGrainWithStringKey
 {
     /// <param name="closed">Runs that closed before the coordinator was listed, and so will never ask it for a schedule.</param>
+    [Alias("register")]
     Task RegisterAsync(Portfolio portfolio, Seal[] closed);
 
+    [Alias("get-portfolio")]
     Task<Portfolio> GetPortfolioAsync();
 
     /// <param name="run">Null for the standing schedule.</param>
+    [Alias("submit-demand")]
     Task<Receipt> SubmitDemandAsync(ClientRequest request, Run? run, DemandSchedule schedule);
 
+    [Alias("find-demand")]
     Task<Submission<DemandSchedule>?> FindDemandAsync(string run);
 
     /// <summary>Keeps each resource's latest reading.</summary>
+    [Alias("report")]
     Task ReportAsync(Telemetry[] readings);
 
     /// <summary>A number above any that it gave before, by which the coordinator's meter data are put in order.</summary>
+    [Alias("next-sequence")]
     Task<long> NextSequenceAsync();
 
     /// <summary>Stores that the run is closed, and only then hands over the schedule.</summary>
+    [Alias("seal")]
     Task<CoordinatorHandover> SealAsync(SealOrder order);
 }

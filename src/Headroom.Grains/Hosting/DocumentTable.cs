@@ -7,7 +7,7 @@ public sealed class DocumentTable<T>(Archive archive, string kind) where T : cla
 {
     /// <param name="record">Null removes it.</param>
     public Task PutAsync(string marketId, string id, T? record) =>
-        archive.PutAsync(marketId, kind, StoredJson.Digest(id), StoredJson.Write(new Slot(id, record)));
+        archive.RewriteAsync(marketId, kind, StoredJson.Digest(id), new Slot(id, record));
 
     public async Task<T?> FindAsync(string marketId, string id) =>
         await archive.GetAsync(marketId, kind, StoredJson.Digest(id)) is { } stored ? StoredJson.Read<Slot>(stored).Record : null;

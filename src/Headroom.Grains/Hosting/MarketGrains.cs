@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using Orleans.Configuration;
 using Orleans.Serialization;
 using Orleans.Serialization.Cloning;
+using Orleans.Serialization.Configuration;
 using Orleans.Storage;
 
 namespace Headroom.Grains;
@@ -18,7 +19,15 @@ public static class MarketGrains
             isCopyable: _ => false,
             options => options.Configure(json => json.SerializerOptions = StoredJson.Options)));
         services.AddSingleton<IGeneralizedCopier, SharedRecords>();
-        services.AddSingleton<IGrainStorageSerializer, StateSerializer>();
+        services.Configure<TypeManifestOptions>(types =>
+        {
+            foreach (var (name, record) in WireNames.All)
+            {
+                types.WellKnownTypeAliases.Add(name, record);
+            }
+        });
+        services.AddSingleton<StateSerializer>();
+        services.AddSingleton<IGrainStorageSerializer>(provider => provider.GetRequiredService<StateSerializer>());
         services.TryAddSingleton(new MarketClock(TimeProvider.System));
         services.TryAddSingleton(new SolverSetup());
         services.AddSingleton<SolveQueue>();
@@ -56,12 +65,5 @@ public static class MarketGrains
         public bool IsSupportedType(Type type) => IsRecord(type);
 
         public object? DeepCopy(object? input, CopyContext context) => input;
-    }
-
-    private sealed class StateSerializer : IGrainStorageSerializer
-    {
-        public BinaryData Serialize<T>(T? input) => new(StoredJson.Write(input));
-
-        public T Deserialize<T>(BinaryData input) => StoredJson.Read<T>(input.ToArray());
     }
 }

@@ -3,56 +3,80 @@ using Orleans.Concurrency;
 namespace Headroom.Grains;
 
 /// <summary>One market: its rulebooks, its register and its calendar. It opens and closes runs, and sees no offer.</summary>
+[Alias("market-grain")]
 public interface IMarketGrain : IGrainWithStringKey
 {
     /// <summary>Creating it again in the same way changes nothing.</summary>
+    [Alias("create")]
     Task CreateAsync(Rulebook rulebook, MarketSettings settings);
 
+    /// <summary>As it is stored. Nearly every call needs it, so it does not wait for a write.</summary>
+    [AlwaysInterleave]
+    [Alias("get-register")]
     Task<MarketRegister> GetRegisterAsync();
 
+    [Alias("get-calendar")]
     Task<Calendar> GetCalendarAsync();
 
+    [Alias("configure")]
     Task ConfigureAsync(MarketSettings settings);
 
+    [Alias("amend-rulebook")]
     Task AmendRulebookAsync(Rulebook rulebook);
 
+    [Alias("put-network")]
     Task PutNetworkAsync(Timed<Network> network, int periods);
 
+    [Alias("put-regions")]
     Task PutRegionsAsync(Timed<IReadOnlyList<Region>> regions, int periods);
 
+    [Alias("put-requirements")]
     Task PutRequirementsAsync(Timed<RequirementSet> entries, int periods);
 
+    [Alias("put-coordinators")]
     Task PutCoordinatorsAsync(Coordinator[] coordinators);
 
+    [Alias("put-resources")]
     Task PutResourcesAsync(Registration[] resources);
 
     /// <param name="certification">Null withdraws it.</param>
+    [Alias("certify")]
     Task CertifyAsync(string resource, string product, Certification? certification);
 
+    [Alias("suspend")]
     Task SuspendAsync(bool suspended);
 
     /// <summary>Adds each order, in place of any with the same id, and removes those with the other ids.</summary>
+    [Alias("change-orders")]
     Task ChangeOrdersAsync(StaffOrders added, string[] removed);
 
+    [Alias("get-orders")]
     Task<StaffOrders> GetOrdersAsync();
 
     /// <summary>Opens a run that the calendar does not.</summary>
+    [Alias("open-run")]
     Task OpenRunAsync(Run run);
 
     /// <summary>Closes a run ahead of its gate.</summary>
+    [Alias("close-run")]
     Task CloseRunAsync(string run);
 
     /// <summary>Has a day billed again: at once, or once further corrections have had time to arrive.</summary>
+    [Alias("request-bill")]
     Task RequestBillAsync(DateOnly day, string reason, bool atOnce);
 
     /// <summary>Does whatever has fallen due.</summary>
     [OneWay]
+    [Alias("wake")]
     Task WakeAsync();
 
+    [Alias("get-seal-inputs")]
     Task<SealInputs> GetSealInputsAsync(Run run);
 
     /// <summary>A run is held, or has finished and is in the archive.</summary>
+    [Alias("run-rests")]
     Task RunRestsAsync(string run, RunState state);
 
+    [Alias("day-billed")]
     Task DayBilledAsync(DueBill bill);
 }

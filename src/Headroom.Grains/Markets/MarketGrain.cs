@@ -13,10 +13,9 @@ internal sealed partial class MarketGrain(
     CoordinatorFeeds feeds,
     MarketClock clock) : MarketScopedGrain, IMarketGrain
 {
-    private MarketRegister Register =>
-        register.State.Settings is null
+    private MarketRegister Register => Stored(register).Settings is null
             ? throw new RefusalException(Refusal.NotFound, $"There is no market '{MarketId}'.")
-            : register.State;
+            : Stored(register);
 
     private MarketState State => new(MarketId, Register, calendar.State, orders.State);
 

@@ -1,26 +1,35 @@
 namespace Headroom.Grains;
 
 /// <summary>One resource: its registration, its offers and outages, and the awards that later runs start from.</summary>
+[Alias("resource-grain")]
 public interface IResourceGrain : IGrainWithStringKey
 {
     /// <param name="closed">Runs that closed before the resource was listed, and so will never ask it for an offer.</param>
+    [Alias("register")]
     Task RegisterAsync(Registration registration, Seal[] closed);
 
     /// <summary>Throws what <see cref="SubmitAsync"/> would, and stores nothing.</summary>
     /// <returns>Whether this very request is already stored.</returns>
+    [Alias("check")]
     Task<bool> CheckAsync(OfferChange change);
 
+    [Alias("submit")]
     Task<Receipt> SubmitAsync(OfferChange change);
 
+    [Alias("find-offer")]
     Task<Submission<Resource>?> FindOfferAsync(string coordinator, string run);
 
     /// <summary>Adds, replaces or (given null) removes the outage with an id.</summary>
+    [Alias("set-outage")]
     Task SetOutageAsync(string coordinator, string id, ResourceOutage? outage);
 
+    [Alias("list-outages")]
     Task<ResourceOutage[]> ListOutagesAsync(string coordinator);
 
     /// <summary>Stores that the run is closed, and only then hands over the offer. Null if it has none.</summary>
+    [Alias("seal")]
     Task<ResourceHandover?> SealAsync(SealOrder order);
 
+    [Alias("award")]
     Task AwardAsync(Timed<ResourceSchedule> schedule);
 }

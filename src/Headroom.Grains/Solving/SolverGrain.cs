@@ -5,9 +5,11 @@ using Orleans.Placement;
 namespace Headroom.Grains;
 
 /// <summary>Solves one run. It has no state: if its silo is lost, the interval asks again and the solve starts over elsewhere.</summary>
+[Alias("solver-grain")]
 public interface ISolverGrain : IGrainWithStringKey
 {
     /// <summary>Starts the solve if need be. Null after a few seconds means that it is still going: ask again.</summary>
+    [Alias("solve")]
     Task<SolveOutcome?> SolveAsync();
 }
 

@@ -55,7 +55,7 @@ public sealed class TradeBook(IGrainFactory grains, Archive archive, MarketClock
 
         TradeRules.RequireOpen(register, before, side.Terms, clock.Now);
 
-        await archive.PutAsync(who.Market, Kind, key, StoredJson.Write(side));
+        await archive.RewriteAsync(who.Market, Kind, key, side);
     }
 
     private async Task<List<TradeStatus>> ReadAsync(string marketId, string fromKey, string toKey) =>

@@ -21,7 +21,7 @@ public static class StoredJson
         JsonSerializer.Deserialize<T>(json, Options) ?? throw new JsonException("A stored record is null.");
 
     /// <summary>Tells a repeated request from another under the same id.</summary>
-    public static string Fingerprint<T>(T value) => Digest(Write(value));
+    public static string Fingerprint<T>(T value) => Digest(JsonSerializer.SerializeToUtf8Bytes(value, Fingerprints.Options));
 
     /// <summary>Stands for any text in a key, where it could otherwise pass for a separator.</summary>
     public static string Digest(string text) => Digest(Encoding.UTF8.GetBytes(text));

@@ -1,0 +1,57 @@
+namespace Headroom.Grains;
+
+/// <summary>
+/// The name under which each record travels between silos, so that a type can be renamed or moved while two versions share a cluster. The
+/// records know nothing of Orleans and cannot carry an <c>[Alias]</c> themselves. A name never changes, and a generic one ends in its
+/// arity.
+/// </summary>
+internal static class WireNames
+{
+    public static IReadOnlyDictionary<string, Type> All { get; } = new Dictionary<string, Type>
+    {
+        ["aggregation-member"] = typeof(AggregationMember),
+        ["aggregation-test"] = typeof(AggregationTest),
+        ["calendar"] = typeof(Calendar),
+        ["certification"] = typeof(Certification),
+        ["client-request"] = typeof(ClientRequest),
+        ["contract"] = typeof(Contract),
+        ["contract-test"] = typeof(ContractTest),
+        ["coordinator"] = typeof(Coordinator),
+        ["coordinator-handover"] = typeof(CoordinatorHandover),
+        ["decision"] = typeof(Decision),
+        ["demand-schedule"] = typeof(DemandSchedule),
+        ["due-bill"] = typeof(DueBill),
+        ["ledger-line"] = typeof(LedgerLine),
+        ["live-run"] = typeof(LiveRun),
+        ["market-register"] = typeof(MarketRegister),
+        ["market-settings"] = typeof(MarketSettings),
+        ["network"] = typeof(Network),
+        ["offer-change"] = typeof(OfferChange),
+        ["portfolio"] = typeof(Portfolio),
+        ["procurement"] = typeof(Procurement),
+        ["receipt"] = typeof(Receipt),
+        ["region"] = typeof(Region),
+        ["region-state"] = typeof(RegionState),
+        ["registration"] = typeof(Registration),
+        ["requirement-set"] = typeof(RequirementSet),
+        ["resource"] = typeof(Resource),
+        ["resource-handover"] = typeof(ResourceHandover),
+        ["resource-outage"] = typeof(ResourceOutage),
+        ["resource-schedule"] = typeof(ResourceSchedule),
+        ["rulebook"] = typeof(Rulebook),
+        ["run"] = typeof(Run),
+        ["run-report"] = typeof(RunReport),
+        ["run-state"] = typeof(RunState),
+        ["seal"] = typeof(Seal),
+        ["seal-inputs"] = typeof(SealInputs),
+        ["seal-order"] = typeof(SealOrder),
+        ["solve-outcome"] = typeof(SolveOutcome),
+        ["staff-orders"] = typeof(StaffOrders),
+        ["submission`1"] = typeof(Submission<>),
+        ["telemetry"] = typeof(Telemetry),
+        ["tender"] = typeof(Tender),
+        ["tender-bid"] = typeof(TenderBid),
+        ["tender-record"] = typeof(TenderRecord),
+        ["timed`1"] = typeof(Timed<>),
+    };
+}
