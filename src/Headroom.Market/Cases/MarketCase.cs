@@ -33,6 +33,9 @@ public sealed record MarketCase
 
     public Losses? Losses { get; init; }
 
+    /// <summary>A load or a resource may name one as its bus.</summary>
+    public IReadOnlyList<PricingNode> Nodes { get; init; } = [];
+
     public IReadOnlyList<Load> Loads { get; init; } = [];
 
     /// <summary>Best first: within a direction, a product stands in for every later one.</summary>

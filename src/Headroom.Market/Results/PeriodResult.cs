@@ -4,6 +4,9 @@ public sealed record PeriodResult
 {
     public required IReadOnlyDictionary<string, BusPrice> Buses { get; init; }
 
+    /// <summary>The weighted mean of each pricing node's buses. Null where the case has no nodes.</summary>
+    public IReadOnlyDictionary<string, BusPrice>? Nodes { get; init; }
+
     public required IReadOnlyDictionary<string, Award> Resources { get; init; }
 
     public IReadOnlyDictionary<string, LineFlow> Branches { get; init; } = new Dictionary<string, LineFlow>();
@@ -28,6 +31,10 @@ public sealed record PeriodResult
 
     /// <summary>The reserve auctions that followed energy, in the order in which they were held.</summary>
     public IReadOnlyList<HeldAuction>? Auctions { get; init; }
+
+    /// <summary>The price at a bus or at a pricing node.</summary>
+    /// <exception cref="KeyNotFoundException">The case has neither.</exception>
+    public BusPrice PriceAt(string location) => Nodes?.GetValueOrDefault(location) ?? Buses[location];
 }
 
 /// <param name="ShadowPrices">Every one that is not 0.</param>

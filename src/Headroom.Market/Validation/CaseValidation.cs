@@ -26,12 +26,13 @@ public static class CaseValidation
         var products = check.Ids("products", market.Products.Select(product => product.Id));
         GridChecks.Check(check, market, buses);
         ReserveChecks.Check(check, market, buses, products);
+        var locations = NodeChecks.Check(check, market, buses);
 
         check.Ids("loads", market.Loads.Select(load => load.Id));
         foreach (var load in market.Loads)
         {
             var at = check.At($"loads[{load.Id}]");
-            at.Known("bus", load.Bus, buses, "bus");
+            at.Known("bus", load.Bus, locations, "bus");
             at.Id("coordinator", load.Coordinator);
             at.SignedMw("mw", load.Mw);
         }
@@ -40,7 +41,7 @@ public static class CaseValidation
         foreach (var resource in market.Resources)
         {
             var at = check.At($"resources[{resource.Id}]");
-            at.Known("bus", resource.Bus, buses, "bus");
+            at.Known("bus", resource.Bus, locations, "bus");
             ResourceChecks.Check(at, resource, products);
         }
 
@@ -76,13 +77,15 @@ public static class CaseValidation
             ("dcLines", market.DcLines.Count, CaseLimits.ListLength),
             ("interfaces", market.Interfaces.Count, CaseLimits.ListLength),
             ("contingencies", market.Contingencies.Count, CaseLimits.ListLength),
+            ("nodes", market.Nodes.Count, CaseLimits.ListLength),
             ("loads", market.Loads.Count, CaseLimits.ListLength),
             ("resources", market.Resources.Count, CaseLimits.ListLength),
             ("regions", market.Regions.Count, CaseLimits.ListLength),
             ("requirements", market.Requirements.Count, CaseLimits.ListLength),
             ("zoneEvents", market.ZoneEvents.Count, CaseLimits.ListLength),
         ];
-        var items = market.Resources.Sum(resource => (long)resource.Energy.Count + resource.Reserves.Count);
+        var items = market.Resources.Sum(resource => (long)resource.Energy.Count + resource.Reserves.Count)
+            + market.Nodes.Sum(node => (long)node.Weights.Count);
         foreach (var (field, count, limit) in lists)
         {
             check.Require(count <= limit, field, $"has {count} entries; the limit is {limit}.");
