@@ -8,13 +8,15 @@ namespace Headroom.Audit;
 /// <summary>One clearing under audit: what the rules read, and what they work out for one another.</summary>
 internal sealed class AuditContext
 {
+    private readonly Topology[] topologies;
+
     public AuditContext(MarketCase marketCase, MarketResult result, Findings findings)
     {
         Case = marketCase;
         Result = result;
         Findings = findings;
         Rows = new ConstraintRows(result, Hours, findings);
-        Topology = new Topology(marketCase);
+        topologies = Topology.OfEachPeriod(marketCase);
         Schedules = [.. marketCase.Resources.Select(resource => new ResourceSchedule(marketCase, resource, result.Periods))];
         Holdings = [.. Schedules.SelectMany(schedule => schedule.Holdings)];
         Injections = NetInjections.Of(marketCase, result, Topology);
@@ -29,7 +31,11 @@ internal sealed class AuditContext
 
     public ConstraintRows Rows { get; }
 
-    public Topology Topology { get; }
+    /// <summary>For the numbers of buses and branches. Islands can change: see <see cref="TopologyAt"/>.</summary>
+    public Topology Topology => topologies[0];
+
+    /// <summary>The periods that share each topology.</summary>
+    public IEnumerable<IGrouping<Topology, int>> PeriodsByTopology => Enumerable.Range(0, Case.Periods).GroupBy(TopologyAt);
 
     public IReadOnlyList<ResourceSchedule> Schedules { get; }
 
@@ -42,6 +48,8 @@ internal sealed class AuditContext
     public double[][] BusPrices { get; }
 
     public double Hours => Case.PeriodMinutes / 60;
+
+    public Topology TopologyAt(int period) => topologies[period];
 
     public double Lmp(string bus, int period) => Result.Periods[period].Buses[bus].Lmp;
 }

@@ -16,7 +16,7 @@ public sealed class ContingencyScreenTests
         var (market, random) = (Mesh(seed: 1), new Random(1));
         var grid = new Grid(market);
         var flow = new PowerFlow(grid, market.BaseMva);
-        var screen = new ContingencyScreen(grid, flow, ContingencyFactors.Of(market, grid, flow), periods: 1, threads: 2);
+        var screen = new ContingencyScreen(grid, flow, ContingencyFactors.Of(market, grid, flow), periods: [0], threads: 2);
         var without = Array.ConvertAll(grid.Branches, lost => new Grid(market with { Branches = [.. market.Branches.Except([lost])] }))
             .Select(rest => (rest.Branches, Flow: new PowerFlow(rest, market.BaseMva))).ToArray();
         var overloads = 0;

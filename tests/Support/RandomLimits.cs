@@ -30,4 +30,15 @@ internal static class RandomLimits
         CaseValidation.Check(limited);
         return limited;
     }
+
+    /// <summary>Takes some branches out of service in some periods, radial lines and interties among them.</summary>
+    public static MarketCase WithLineOutages(this MarketCase marketCase, int seed)
+    {
+        var dice = new Dice(seed + 2_000_000, coarse: false);
+        bool[] States() => dice.Several(marketCase.Periods, marketCase.Periods, _ => dice.Chance(0.5));
+        return marketCase with
+        {
+            Branches = [.. marketCase.Branches.Select(branch => dice.Chance(0.4) ? branch with { InService = States() } : branch)],
+        };
+    }
 }

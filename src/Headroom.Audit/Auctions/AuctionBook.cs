@@ -24,7 +24,8 @@ internal sealed class AuctionBook(AuditContext audit)
     [
         .. marketCase.Requirements.Select(requirement => RequirementRow(requirement, t)),
         .. marketCase.ZoneEvents.SelectMany(zoneEvent => zoneEvent.NeedsMw.Keys.Select(region => EventRow(zoneEvent, region, t))),
-        .. marketCase.Branches.Where(branch => branch is { Intertie: not null, LimitMw: not null }).Select(tie => TieRow(tie, t)),
+        .. marketCase.Branches.Where(tie => tie.Intertie is not null && BranchLimits.ReserveLimitMw(audit, tie, t) is not null)
+            .Select(tie => TieRow(tie, t)),
         .. audit.Schedules.Where(schedule => schedule.Holdings.Length > 0).SelectMany(schedule => OwnRows(schedule, t)),
     ];
 
@@ -66,7 +67,8 @@ internal sealed class AuctionBook(AuditContext audit)
     {
         var import = BranchLimits.ImportSign(tie) * audit.Result.Periods[t].Branches[tie.Id].FlowMw;
         var beyond = Members(tie, () => holding => holding.IsImportedOver(tie.Intertie!));
-        return Limit(new RowKey(ConstraintKind.IntertieImport, tie.Id, t), beyond, tie.LimitMw!.Value[t] - Math.Max(0, import));
+        var limit = BranchLimits.ReserveLimitMw(audit, tie, t)!.Value;
+        return Limit(new RowKey(ConstraintKind.IntertieImport, tie.Id, t), beyond, limit - Math.Max(0, import));
     }
 
     private IEnumerable<AuctionRow> OwnRows(ResourceSchedule schedule, int t)

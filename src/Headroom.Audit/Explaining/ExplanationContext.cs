@@ -72,6 +72,7 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
             ConstraintKind.Interface => $"interface {row.Subject} {state} its limit",
             ConstraintKind.Angle => $"branch {row.Subject} {state} its angle limit",
             ConstraintKind.IntertieImport => $"intertie {row.Subject} {state} its import limit of {Words.Mw(branch!.LimitMw!.Value[T])}",
+            ConstraintKind.IntertieReserve when !branch!.IsInService(T) => $"intertie {row.Subject} is out of service",
             ConstraintKind.IntertieReserve => $"reserves fill the {Words.Mw(branch!.LimitMw!.Value[T])} of intertie {row.Subject}",
             _ when row.Detail is null => $"branch {row.Subject} {state} its limit of {Words.Mw(branch!.LimitMw!.Value[T])}",
             _ => $"branch {row.Subject} {state} its emergency limit of {Words.Mw((branch!.EmergencyLimitMw ?? branch.LimitMw)!.Value[T])} "

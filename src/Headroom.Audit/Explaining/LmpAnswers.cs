@@ -12,12 +12,24 @@ internal static class LmpAnswers
 
     public static Answer For(ExplanationContext context, string bus)
     {
-        var topology = new Topology(context.Case);
+        var topology = new Topology(context.Case, context.T);
         var reference = topology.ReferenceOf[topology.Buses[bus]];
         var question = $"Why is the LMP at {bus} {Words.Dollars(context.Lmp(bus))}?";
         var terms = Terms(context, topology, bus, context.Case.Buses[reference]);
         HashSet<string> island = [.. context.Case.Buses.Where((_, i) => topology.ReferenceOf[i] == reference)];
-        return new Answer(question, Setter(context, bus, island), terms);
+        return new Answer(question, Setter(context, bus, island) + Outages(context, island), terms);
+    }
+
+    private static string Outages(ExplanationContext context, HashSet<string> island)
+    {
+        string[] ids =
+        [
+            .. context.Case.Branches
+                .Where(branch => !branch.IsInService(context.T) && (island.Contains(branch.From) || island.Contains(branch.To)))
+                .Select(branch => branch.Id),
+        ];
+        string[] named = ids.Length > MostNamed ? [.. ids[..MostNamed], $"{ids.Length - MostNamed} more"] : ids;
+        return ids.Length == 0 ? "" : $" Out of service in this period: {Words.List(named)}.";
     }
 
     private static string Setter(ExplanationContext context, string bus, HashSet<string> island)
@@ -84,7 +96,7 @@ internal static class LmpAnswers
             .Where(each => each.Dollars != 0)
             .ToList();
         var rest = rows.Skip(MostTerms).Sum(each => each.Dollars);
-        var deliveredMw = 1 - EnergyBalance.LossFactor(context.Case, bus, context.T);
+        var deliveredMw = 1 - EnergyBalance.LossFactor(context.Case, topology, bus, context.T);
         IEnumerable<Term> others =
         [
             new Term(losses, $"for losses: 1 MW from {bus} delivers {Words.Mw(deliveredMw)} to {reference}"),

@@ -10,6 +10,9 @@ internal sealed class UnroundedStatements
     /// <summary>What is left of 0 MW after figures that were rounded have been subtracted.</summary>
     private const double NoMw = 1e-6;
 
+    /// <summary>Less demand than this is what rounding leaves of a load that was shed.</summary>
+    private const double NoMwh = 1e-6;
+
     private readonly MarketCase marketCase;
     private readonly double hours;
     private readonly ResourceSchedule[] schedules;
@@ -24,7 +27,7 @@ internal sealed class UnroundedStatements
         this.marketCase = marketCase;
         hours = marketCase.PeriodMinutes / 60;
         schedules = [.. marketCase.Resources.Select(resource => new ResourceSchedule(marketCase, resource, result.Periods))];
-        var injections = marketCase.Losses is null ? null : NetInjections.Of(marketCase, result, new Topology(marketCase));
+        var injections = marketCase.Losses is null ? null : NetInjections.Of(marketCase, result, new Topology(marketCase, 0));
         var violations = result.Violations.ToLookup(violation => violation.Period - 1);
         var obligations = new Obligations(marketCase, [.. schedules.SelectMany(schedule => schedule.Holdings)]);
         foreach (var (t, period) in result.Periods.Index())
@@ -150,8 +153,9 @@ internal sealed class UnroundedStatements
             uplift += owed;
         }
 
-        unallocatedUplift = total > 0 ? 0 : -uplift;
-        foreach (var (coordinator, mwh) in demandMwh)
+        var hasDemand = total >= NoMwh;
+        unallocatedUplift = hasDemand ? 0 : -uplift;
+        foreach (var (coordinator, mwh) in hasDemand ? demandMwh : [])
         {
             Add(Charged, (coordinator, Charges.Uplift), -uplift * mwh / total);
         }

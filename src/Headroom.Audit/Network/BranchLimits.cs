@@ -13,37 +13,83 @@ internal static class BranchLimits
             return;
         }
 
-        var powerFlow = new PowerFlow(audit.Case, audit.Topology);
-        double[][] flows = [.. audit.Injections.Select(powerFlow.Flows)];
-        double[][] flowPrices = [.. flows.Select(period => new double[period.Length])];
-        foreach (var (i, branch) in audit.Case.Branches.Index())
+        foreach (var periods in audit.PeriodsByTopology)
         {
-            ReserveHolding[] imports = branch.Intertie is { } tie ? [.. audit.Holdings.Where(holding => holding.IsImportedOver(tie))] : [];
-            for (var t = 0; t < flows.Length; t++)
-            {
-                flowPrices[t][i] = CheckLimit(audit, branch, imports, t, flows[t][i]) + CheckAngle(audit, branch, t, flows[t][i]);
-            }
+            Check(audit, periods.Key, [.. periods]);
         }
+    }
 
-        for (var t = 0; t < flows.Length; t++)
-        {
-            CheckInterfaces(audit, t, flows[t], flowPrices[t]);
-        }
-
-        ContingencyLimits.Check(audit, powerFlow, flows, flowPrices);
-        foreach (var (t, weights) in flowPrices.Index())
-        {
-            foreach (var (bus, price) in powerFlow.WeightedShiftFactors(weights).Index())
-            {
-                audit.BusPrices[t][bus] += price;
-            }
-        }
+    /// <summary>The most reserve beyond a tie, if it has a limit. One that is out carries none, unless its ends are still joined.</summary>
+    public static double? ReserveLimitMw(AuditContext audit, Branch tie, int t)
+    {
+        var topology = audit.TopologyAt(t);
+        var i = topology.Branches[tie.Id];
+        var cutOff = topology.ReferenceOf[topology.From[i]] != topology.ReferenceOf[topology.To[i]];
+        return topology.InService[i] ? tie.LimitMw?[t] : cutOff ? 0 : null;
     }
 
     public static double Penalty(MarketCase marketCase, Branch branch, int t) => (branch.OverloadPrice ?? marketCase.Penalties.Overload)[t];
 
     /// <summary>1 if an intertie's flow is an import, and −1 if it is an export.</summary>
     public static int ImportSign(Branch tie) => tie.Intertie!.ExternalBuses.Contains(tie.From) ? 1 : -1;
+
+    private static void Check(AuditContext audit, Topology topology, int[] periods)
+    {
+        var powerFlow = new PowerFlow(audit.Case, topology);
+        var flows = new double[audit.Case.Periods][];
+        var flowPrices = new double[audit.Case.Periods][];
+        foreach (var t in periods)
+        {
+            flows[t] = powerFlow.Flows(audit.Injections[t]);
+            flowPrices[t] = new double[flows[t].Length];
+        }
+
+        foreach (var (i, branch) in audit.Case.Branches.Index())
+        {
+            ReserveHolding[] imports = branch.Intertie is { } tie ? [.. audit.Holdings.Where(holding => holding.IsImportedOver(tie))] : [];
+            foreach (var t in periods)
+            {
+                if (topology.InService[i])
+                {
+                    flowPrices[t][i] = CheckLimit(audit, branch, imports, t, flows[t][i]) + CheckAngle(audit, branch, t, flows[t][i]);
+                }
+                else
+                {
+                    CheckOutOfService(audit, branch, imports, t);
+                }
+            }
+        }
+
+        foreach (var t in periods)
+        {
+            CheckInterfaces(audit, t, flows[t], flowPrices[t]);
+        }
+
+        ContingencyLimits.Check(audit, powerFlow, periods, flows, flowPrices);
+        foreach (var t in periods)
+        {
+            foreach (var (bus, price) in powerFlow.WeightedShiftFactors(flowPrices[t]).Index())
+            {
+                audit.BusPrices[t][bus] += price;
+            }
+        }
+    }
+
+    private static void CheckOutOfService(AuditContext audit, Branch branch, ReserveHolding[] imports, int t)
+    {
+        var size = 0.0;
+        if (branch.Intertie is not null && ReserveLimitMw(audit, branch, t) is { } limit)
+        {
+            var key = new RowKey(ConstraintKind.IntertieReserve, branch.Id, t);
+            var row = audit.Rows.Check(key, imports.Sum(holding => holding.Awards[t].Mw), ClosedRange.AtMost(limit));
+            Array.ForEach(imports, holding => holding.ImportOver(t, row));
+            size = Math.Abs(row.Price);
+        }
+
+        var published = audit.Result.Periods[t].Branches[branch.Id];
+        audit.Findings.ExpectMw(branch.Id, t, "flowMw", published.FlowMw, 0);
+        audit.Findings.ExpectPrice(branch.Id, t, "shadowPrice", published.ShadowPrice, size);
+    }
 
     /// <returns>What its rows pay per MW of flow.</returns>
     private static double CheckLimit(AuditContext audit, Branch branch, ReserveHolding[] imports, int t, double flow)

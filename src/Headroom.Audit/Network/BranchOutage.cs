@@ -7,11 +7,13 @@ internal sealed record BranchOutage(string Id, int[] Lost)
 {
     public static BranchOutage[] AllOf(MarketCase marketCase, Topology topology)
     {
-        BranchOutage[] listed = [.. marketCase.Contingencies.Select(
-            each => new BranchOutage(each.Id, [.. each.Branches.Distinct().Select(id => topology.Branches[id])]))];
+        int[] Lost(Contingency each) =>
+            [.. each.Branches.Distinct().Select(id => topology.Branches[id]).Where(branch => topology.InService[branch])];
+        BranchOutage[] listed =
+            [.. marketCase.Contingencies.Select(each => new BranchOutage(each.Id, Lost(each))).Where(outage => outage.Lost.Length > 0)];
         var alone = listed.Where(outage => outage.Lost.Length == 1).Select(outage => outage.Lost[0]).ToHashSet();
         var added = Enumerable.Range(0, marketCase.Rules.EveryOutage ? marketCase.Branches.Count : 0)
-            .Where(branch => !alone.Contains(branch))
+            .Where(branch => topology.InService[branch] && !alone.Contains(branch))
             .Select(branch => new BranchOutage(Contingency.OutageId(marketCase.Branches[branch].Id), [branch]));
         return [.. listed.Concat(added).Where(outage => !topology.Splits(outage.Lost))];
     }

@@ -11,7 +11,7 @@ internal static class BusPrices
             foreach (var (bus, id) in audit.Case.Buses.Index())
             {
                 var published = period.Buses[id];
-                var energy = prices[audit.Topology.ReferenceOf[bus]];
+                var energy = prices[audit.TopologyAt(t).ReferenceOf[bus]];
                 audit.Findings.ExpectPrice(id, t, "its LMP", published.Lmp, prices[bus]);
                 audit.Findings.ExpectPrice(id, t, "the energy part of its LMP", published.Energy, energy);
                 audit.Findings.ExpectPrice(

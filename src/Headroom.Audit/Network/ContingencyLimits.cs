@@ -16,32 +16,39 @@ internal sealed class ContingencyLimits
     private const int MostUnlisted = 5;
 
     private readonly AuditContext audit;
+    private readonly Topology topology;
+    private readonly int[] periods;
     private readonly double[][] flows;
     private readonly Series?[] limits;
     private readonly double[] leastRoom;
     private readonly ILookup<string, RowKey> listed;
 
-    private ContingencyLimits(AuditContext audit, double[][] flows)
+    private ContingencyLimits(AuditContext audit, int[] periods, double[][] flows)
     {
         this.audit = audit;
+        this.periods = periods;
         this.flows = flows;
-        limits = [.. audit.Case.Branches.Select(branch => branch.EmergencyLimitMw ?? branch.LimitMw)];
+        topology = audit.TopologyAt(periods[0]);
+        limits = [.. audit.Case.Branches.Select((branch, i) => topology.InService[i] ? branch.EmergencyLimitMw ?? branch.LimitMw : null)];
         leastRoom = [.. limits.Select((limit, branch) =>
-            limit is { } mw ? flows.Select((period, t) => mw[t] - Math.Abs(period[branch])).Min() : double.PositiveInfinity)];
-        listed = audit.Rows.Unclaimed.Where(key => key is { Kind: ConstraintKind.Flow, Detail: not null }).ToLookup(key => key.Detail!);
+            limit is { } mw ? periods.Min(t => mw[t] - Math.Abs(flows[t][branch])) : double.PositiveInfinity)];
+        var own = periods.ToHashSet();
+        listed = audit.Rows.Unclaimed.Where(key => key is { Kind: ConstraintKind.Flow, Detail: not null } && own.Contains(key.Period))
+            .ToLookup(key => key.Detail!);
     }
 
+    /// <param name="periods">Those that share the power flow's topology. No others are looked at.</param>
     /// <param name="flows">Period → branch → flow before any outage.</param>
     /// <param name="flowPrices">Period → branch → what the rows pay per MW of that flow. These rows are added to it.</param>
-    public static void Check(AuditContext audit, PowerFlow powerFlow, double[][] flows, double[][] flowPrices)
+    public static void Check(AuditContext audit, PowerFlow powerFlow, int[] periods, double[][] flows, double[][] flowPrices)
     {
-        var outages = BranchOutage.AllOf(audit.Case, audit.Topology);
+        var outages = BranchOutage.AllOf(audit.Case, audit.TopologyAt(periods[0]));
         if (outages.Length == 0)
         {
             return;
         }
 
-        var rule = new ContingencyLimits(audit, flows);
+        var rule = new ContingencyLimits(audit, periods, flows);
         foreach (var (outage, branch, t, flow, shares) in rule.Screen(outages, powerFlow))
         {
             var line = audit.Case.Branches[branch];
@@ -62,7 +69,7 @@ internal sealed class ContingencyLimits
         var found = new List<FlowAfter>[outages.Length];
         Parallel.For(0, threads, thread =>
         {
-            var own = thread == 0 ? powerFlow : new PowerFlow(audit.Case, audit.Topology);
+            var own = thread == 0 ? powerFlow : new PowerFlow(audit.Case, topology);
             var buffer = new double[limits.Length];
             for (var i = thread; i < outages.Length; i += threads)
             {
@@ -78,15 +85,15 @@ internal sealed class ContingencyLimits
         var rows = new HashSet<(int Branch, int Period)>();
         foreach (var key in listed[outage.Id])
         {
-            if (audit.Topology.Branches.TryGetValue(key.Subject, out var branch)
-                && limits[branch] is not null && !outage.Lost.Contains(branch) && key.Period >= 0 && key.Period < flows.Length)
+            if (topology.Branches.TryGetValue(key.Subject, out var branch)
+                && limits[branch] is not null && !outage.Lost.Contains(branch))
             {
                 rows.Add((branch, key.Period));
             }
         }
 
         var most = rows.Count + MostUnlisted;
-        double[] largest = [.. outage.Lost.Select(lost => flows.Max(period => Math.Abs(period[lost])))];
+        double[] largest = [.. outage.Lost.Select(lost => periods.Max(t => Math.Abs(flows[t][lost])))];
         for (var branch = 0; branch < leastRoom.Length; branch++)
         {
             var largestMove = 0.0;
@@ -100,7 +107,7 @@ internal sealed class ContingencyLimits
                 continue;
             }
 
-            for (var t = 0; t < flows.Length && rows.Count < most; t++)
+            foreach (var t in periods.TakeWhile(_ => rows.Count < most))
             {
                 if (Math.Abs(Flow(outage, shares, branch, t)) > limit[t] + Tolerance.Mw)
                 {

@@ -7,7 +7,17 @@ namespace Headroom.Audit.Network;
 /// </summary>
 internal static class EnergyBalance
 {
-    public static double LossFactor(MarketCase marketCase, string bus, int t) => marketCase.Losses?.Factors.GetValueOrDefault(bus)[t] ?? 0;
+    /// <summary>What 1 MW from a bus fails to deliver to the reference of its island, which an outage can make another bus.</summary>
+    public static double LossFactor(MarketCase marketCase, Topology topology, string bus, int t)
+    {
+        if (marketCase.Losses is not { } losses)
+        {
+            return 0;
+        }
+
+        var reference = marketCase.Buses[topology.ReferenceOf[topology.Buses[bus]]];
+        return 1 - ((1 - losses.Factors.GetValueOrDefault(bus)[t]) / (1 - losses.Factors.GetValueOrDefault(reference)[t]));
+    }
 
     public static void Check(AuditContext audit)
     {
@@ -16,7 +26,7 @@ internal static class EnergyBalance
             var offsets = new double[audit.Case.Buses.Count];
             foreach (var (bus, offset) in audit.Case.Losses?.OffsetsMw.AsEnumerable() ?? [])
             {
-                offsets[audit.Topology.ReferenceOf[audit.Topology.Buses[bus]]] += offset[t];
+                offsets[audit.TopologyAt(t).ReferenceOf[audit.Topology.Buses[bus]]] += offset[t];
             }
 
             CheckIslands(audit, t, offsets);
@@ -27,8 +37,8 @@ internal static class EnergyBalance
     private static void CheckIslands(AuditContext audit, int t, double[] offsets)
     {
         var buses = audit.Case.Buses;
-        var referenceOf = audit.Topology.ReferenceOf;
-        double[] factors = [.. buses.Select(bus => LossFactor(audit.Case, bus, t))];
+        var referenceOf = audit.TopologyAt(t).ReferenceOf;
+        double[] factors = [.. buses.Select(bus => LossFactor(audit.Case, audit.TopologyAt(t), bus, t))];
         var delivered = new double[buses.Count];
         var prices = new double[buses.Count];
         var losses = offsets.Sum();

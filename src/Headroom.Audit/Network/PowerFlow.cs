@@ -24,8 +24,8 @@ internal sealed class PowerFlow
     {
         this.topology = topology;
         references = [.. topology.ReferenceOf.Distinct()];
-        susceptances = [.. marketCase.Branches.Select(branch => 1 / branch.Reactance)];
-        shiftFlows = [.. marketCase.Branches.Select(branch => FlowAtAngle(marketCase, branch, 0))];
+        susceptances = [.. marketCase.Branches.Select((branch, i) => topology.InService[i] ? 1 / branch.Reactance : 0)];
+        shiftFlows = [.. marketCase.Branches.Select((branch, i) => topology.InService[i] ? FlowAtAngle(marketCase, branch, 0) : 0)];
         injections = new double[marketCase.Buses.Count];
         angles = new double[marketCase.Buses.Count];
 

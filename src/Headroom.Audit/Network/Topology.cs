@@ -2,7 +2,7 @@ using Headroom.Market;
 
 namespace Headroom.Audit.Network;
 
-/// <summary>The buses and branches of a case by number, its islands, and which outages would split one.</summary>
+/// <summary>The buses and branches of a case by number, its islands in one period, and which outages would split one.</summary>
 internal sealed class Topology
 {
     private readonly List<int>[] branchesAt;
@@ -10,14 +10,15 @@ internal sealed class Topology
     private readonly int[] depth;
     private bool[]? onLoop;
 
-    public Topology(MarketCase marketCase)
+    public Topology(MarketCase marketCase, int t)
     {
         Buses = marketCase.Buses.Index().ToDictionary(bus => bus.Item, bus => bus.Index);
         Branches = marketCase.Branches.Index().ToDictionary(branch => branch.Item.Id, branch => branch.Index);
         From = [.. marketCase.Branches.Select(branch => Buses[branch.From])];
         To = [.. marketCase.Branches.Select(branch => Buses[branch.To])];
         branchesAt = [.. marketCase.Buses.Select(_ => new List<int>())];
-        for (var branch = 0; branch < From.Length; branch++)
+        InService = [.. marketCase.Branches.Select(branch => branch.InService?[t] != false)];
+        foreach (var branch in Enumerable.Range(0, From.Length).Where(branch => InService[branch]))
         {
             branchesAt[From[branch]].Add(branch);
             branchesAt[To[branch]].Add(branch);
@@ -43,8 +44,24 @@ internal sealed class Topology
 
     public int[] To { get; }
 
+    public bool[] InService { get; }
+
     /// <summary>Bus → the reference bus of its island.</summary>
     public int[] ReferenceOf { get; }
+
+    /// <summary>Period → its topology. Periods with the same branches out share one.</summary>
+    public static Topology[] OfEachPeriod(MarketCase marketCase)
+    {
+        var schedules = marketCase.Branches.Select(branch => branch.InService).OfType<IReadOnlyList<bool>>().ToList();
+        var topologies = new Topology[marketCase.Periods];
+        foreach (var same in Enumerable.Range(0, marketCase.Periods).GroupBy(t => string.Join(',', schedules.Select(states => states[t]))))
+        {
+            var topology = new Topology(marketCase, same.First());
+            same.ToList().ForEach(t => topologies[t] = topology);
+        }
+
+        return topologies;
+    }
 
     /// <summary>Whether losing these branches together would split an island.</summary>
     public bool Splits(int[] lost) =>
@@ -81,7 +98,7 @@ internal sealed class Topology
         {
             var deeper = From[branch];
             var other = To[branch];
-            if (treeBranch[deeper] == branch || treeBranch[other] == branch)
+            if (!InService[branch] || treeBranch[deeper] == branch || treeBranch[other] == branch)
             {
                 continue;
             }

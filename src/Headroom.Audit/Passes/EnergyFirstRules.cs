@@ -56,12 +56,15 @@ internal static class EnergyFirstRules
             return;
         }
 
-        var powerFlow = new PowerFlow(audit.Case, audit.Topology);
-        foreach (var (t, period) in audit.Result.Periods.Index())
+        foreach (var periods in audit.PeriodsByTopology)
         {
-            foreach (var (branch, flow) in audit.Case.Branches.Zip(powerFlow.Flows(audit.Injections[t])))
+            var powerFlow = new PowerFlow(audit.Case, periods.Key);
+            foreach (var t in periods)
             {
-                audit.Findings.ExpectMw(branch.Id, t, "flowMw", period.Branches[branch.Id].FlowMw, flow);
+                foreach (var (branch, flow) in audit.Case.Branches.Zip(powerFlow.Flows(audit.Injections[t])))
+                {
+                    audit.Findings.ExpectMw(branch.Id, t, "flowMw", audit.Result.Periods[t].Branches[branch.Id].FlowMw, flow);
+                }
             }
         }
     }

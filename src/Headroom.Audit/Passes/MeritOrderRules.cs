@@ -31,7 +31,7 @@ internal static class MeritOrderRules
         var startsAUnit = moves.Any(move => move.Range.Online is null && move.Side != 0);
         if (marketCase.DcLines.Count == 0 && !startsAUnit && passes.All(pass => IsUncongested(pass.Result)))
         {
-            var topology = new Topology(marketCase);
+            var topology = new Topology(marketCase, 0);
             foreach (var island in moves.GroupBy(move => topology.ReferenceOf[topology.Buses[move.Resource.Bus]]))
             {
                 CheckOneAuction(period.Buses[marketCase.Buses[island.Key]].Lmp, [.. island], findings);
@@ -122,8 +122,9 @@ internal static class MeritOrderRules
     /// <summary>losses = Σ loss factor × net injection at the base points + offsets</summary>
     private static void CheckLosses(MarketCase marketCase, PeriodResult period, Move[] moves, Findings findings)
     {
-        var mw = moves.Sum(move => EnergyBalance.LossFactor(marketCase, move.Resource.Bus, 0) * move.Range.BaseMw)
-            - marketCase.Loads.Sum(load => EnergyBalance.LossFactor(marketCase, load.Bus, 0) * load.Mw[0])
+        var topology = new Topology(marketCase, 0);
+        var mw = moves.Sum(move => EnergyBalance.LossFactor(marketCase, topology, move.Resource.Bus, 0) * move.Range.BaseMw)
+            - marketCase.Loads.Sum(load => EnergyBalance.LossFactor(marketCase, topology, load.Bus, 0) * load.Mw[0])
             + (marketCase.Losses?.OffsetsMw.Values.Sum(offset => offset[0]) ?? 0);
         var tolerance = Tolerance.Mw + (marketCase.Buses.Count * Tolerance.RoundingMw);
         findings.Expect(FindingKind.Quantity, "result", 0, "lossesMw", period.LossesMw, mw, tolerance);

@@ -13,7 +13,7 @@ internal static class SelfProvision
         var cuts = audit.Result.SelfProvisionCuts
             .GroupBy(cut => (cut.Resource, cut.Product, Period: cut.Period - 1))
             .ToDictionary(group => group.Key, group => group.Sum(cut => cut.Mw));
-        var limits = new SelfProvisionLimits(audit.Case, audit.Holdings);
+        var limits = new SelfProvisionLimits(audit);
         for (var t = 0; t < audit.Case.Periods; t++)
         {
             var accepted = limits.AcceptedMw(t);

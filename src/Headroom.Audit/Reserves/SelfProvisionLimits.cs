@@ -1,3 +1,4 @@
+using Headroom.Audit.Network;
 using Headroom.Audit.Resources;
 using Headroom.Market;
 
@@ -12,16 +13,18 @@ internal sealed class SelfProvisionLimits
     private readonly Dictionary<ResourceSchedule, ClosedRange[]> reach;
     private Dictionary<ReserveHolding, double> accepted = [];
 
-    public SelfProvisionLimits(MarketCase marketCase, IEnumerable<ReserveHolding> holdings)
+    public SelfProvisionLimits(AuditContext audit)
     {
-        this.marketCase = marketCase;
-        offers = [.. holdings.Where(holding => holding.Offer.SelfProvidedMw != 0)];
+        marketCase = audit.Case;
+        offers = [.. audit.Holdings.Where(holding => holding.Offer.SelfProvidedMw != 0)];
         reach = offers.Select(holding => holding.Schedule).Distinct().ToDictionary(schedule => schedule, Reach);
         var maxima = marketCase.Requirements.Where(each => each.MaxMw is not null).OrderBy(each => each.Id, StringComparer.Ordinal)
             .Select(each => (offers.Where(Coverage.Of(marketCase, each).Counts).ToArray(), each.MaxMw!.Value));
-        var ties = marketCase.Branches.Where(each => each is { Intertie: not null, LimitMw: not null })
+        Series TieLimit(Branch tie) =>
+            Series.From(marketCase.Periods, t => BranchLimits.ReserveLimitMw(audit, tie, t) ?? double.PositiveInfinity);
+        var ties = marketCase.Branches.Where(each => each.Intertie is not null)
             .OrderBy(each => each.Id, StringComparer.Ordinal)
-            .Select(each => (offers.Where(holding => holding.IsImportedOver(each.Intertie!)).ToArray(), each.LimitMw!.Value));
+            .Select(each => (offers.Where(holding => holding.IsImportedOver(each.Intertie!)).ToArray(), TieLimit(each)));
         sharedLimits = offers.Length > 0 ? [.. maxima, .. ties] : [];
     }
 

@@ -8,11 +8,13 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class Problem
 {
+    private readonly Grid[] grids;
+
     public Problem(MarketCase marketCase, ClearingOptions options)
     {
         Case = marketCase;
         Options = options;
-        Grid = new Grid(marketCase);
+        grids = Grid.ByPeriod(marketCase);
         var units = new List<Unit>();
         var offers = new List<Offer>();
         foreach (var resource in marketCase.Resources.OrderBy(resource => resource.Id, StringComparer.Ordinal))
@@ -41,7 +43,8 @@ internal sealed class Problem
 
     public int Threads => Options.Threads ?? Environment.ProcessorCount;
 
-    public Grid Grid { get; }
+    /// <summary>For the numbering of buses and branches. Islands can change: see <see cref="GridAt"/>.</summary>
+    public Grid Grid => grids[0];
 
     public NetworkLimits Network { get; }
 
@@ -61,6 +64,8 @@ internal sealed class Problem
     public IReadOnlyList<SelfProvisionCut> SelfProvisionCuts { get; }
 
     public ImbalanceLimits ImbalanceLimits { get; }
+
+    public Grid GridAt(int t) => grids[t];
 
     public HashSet<int> BusesOf(string region) => region == Region.System
         ? [.. Enumerable.Range(0, Grid.Buses.Length)]

@@ -19,12 +19,14 @@ internal sealed record ContingencyFactors(string Id, int[] Branches, double[,] G
 
     public static ContingencySet Of(MarketCase marketCase, Grid grid, PowerFlow flow)
     {
-        var listed =
-            marketCase.Contingencies.Select(c => (c.Id, Branches: c.Branches.Select(grid.Branch).Distinct().Order().ToArray())).ToList();
+        // A contingency loses those of its branches that are in service.
+        int[] Lost(Contingency contingency) =>
+            [.. contingency.Branches.Select(grid.Branch).Where(branch => grid.InService[branch]).Distinct().Order()];
+        var listed = marketCase.Contingencies.Select(c => (c.Id, Branches: Lost(c))).Where(c => c.Branches.Length > 0).ToList();
         if (marketCase.Rules.EveryOutage)
         {
             var alone = listed.Where(c => c.Branches.Length == 1).Select(c => c.Branches[0]).ToHashSet();
-            listed.AddRange(grid.Branches.Index().Where(b => !alone.Contains(b.Index))
+            listed.AddRange(grid.Branches.Index().Where(b => grid.InService[b.Index] && !alone.Contains(b.Index))
                 .Select(b => (Contingency.OutageId(b.Item.Id), new[] { b.Index })));
         }
 

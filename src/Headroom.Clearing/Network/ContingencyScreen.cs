@@ -32,11 +32,14 @@ internal sealed class ContingencyScreen
     private readonly ContingencyFactors[] outages;
     private readonly ScreeningCache? cache;
     private readonly int threads;
+    private readonly int[] periods;
     private readonly MonitoredBranch[] monitored;
     private readonly SingleOutage[] singleOutages;
 
-    public ContingencyScreen(Grid grid, PowerFlow flow, ContingencySet set, int periods, int threads)
+    /// <param name="periods">Those in which the grid is this one.</param>
+    public ContingencyScreen(Grid grid, PowerFlow flow, ContingencySet set, int[] periods, int threads)
     {
+        this.periods = periods;
         this.grid = grid;
         this.flow = flow;
         outages = set.Studied;
@@ -44,8 +47,9 @@ internal sealed class ContingencyScreen
         this.threads = threads;
         monitored =
         [
-            .. grid.Branches.Index().Where(b => outages.Length > 0 && (b.Item.EmergencyLimitMw ?? b.Item.LimitMw) is not null)
-                .Select(b => new MonitoredBranch(b.Index, [.. Enumerable.Range(0, periods).Select(t => Limit(b.Index, t))])),
+            .. grid.Branches.Index()
+                .Where(b => outages.Length > 0 && grid.InService[b.Index] && (b.Item.EmergencyLimitMw ?? b.Item.LimitMw) is not null)
+                .Select(b => new MonitoredBranch(b.Index, Array.ConvertAll(periods, t => Limit(b.Index, t)))),
         ];
         singleOutages =
         [
@@ -59,7 +63,7 @@ internal sealed class ContingencyScreen
     public double Limit(int branch, int period) => (grid.Branches[branch].EmergencyLimitMw ?? grid.Branches[branch].LimitMw)!.Value[period];
 
     /// <summary>The worst outage of each branch, period and direction that has an overload.</summary>
-    /// <param name="byPeriod">Flows by period, then branch.</param>
+    /// <param name="byPeriod">Flows by period of the case, then branch.</param>
     public List<ContingencyOverload> Worst(double[][] byPeriod)
     {
         if (monitored.Length == 0)
@@ -67,7 +71,7 @@ internal sealed class ContingencyScreen
             return [];
         }
 
-        var flows = new BranchFlows(byPeriod);
+        var flows = new BranchFlows(Array.ConvertAll(periods, t => byPeriod[t]));
         var worst = new ContingencyOverload[grid.Branches.Length][];
         if (singleOutages.Length > 0)
         {
@@ -82,6 +86,7 @@ internal sealed class ContingencyScreen
         return
         [
             .. worst.OfType<ContingencyOverload[]>().SelectMany(ofBranch => ofBranch).Where(overload => overload.Mw > 0)
+                .Select(overload => overload with { Period = periods[overload.Period] })
                 .OrderBy(overload => (overload.Period, overload.Branch, overload.Sign)),
         ];
     }

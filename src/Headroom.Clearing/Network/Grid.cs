@@ -2,12 +2,13 @@ using Headroom.Market;
 
 namespace Headroom.Clearing;
 
-/// <summary>Buses and branches numbered in order of id, and the islands that they form.</summary>
+/// <summary>Buses and branches numbered in order of id, and the islands that those in service in one period form.</summary>
 internal sealed class Grid
 {
     private readonly Dictionary<string, int> busIndex, branchIndex;
 
-    public Grid(MarketCase marketCase)
+    /// <param name="period">The numbering is the same in every period.</param>
+    public Grid(MarketCase marketCase, int period = 0)
     {
         Buses = [.. marketCase.Buses.Order(StringComparer.Ordinal)];
         Branches = [.. marketCase.Branches.OrderBy(branch => branch.Id, StringComparer.Ordinal)];
@@ -15,6 +16,8 @@ internal sealed class Grid
         branchIndex = Branches.Index().ToDictionary(pair => pair.Item.Id, pair => pair.Index);
         From = [.. Branches.Select(branch => Bus(branch.From))];
         To = [.. Branches.Select(branch => Bus(branch.To))];
+
+        InService = Array.ConvertAll(Branches, branch => branch.IsInService(period));
 
         var connected = Connected([]);
         var roots = Enumerable.Range(0, Buses.Length).Where(bus => connected.Root(bus) == bus).ToArray();
@@ -37,6 +40,9 @@ internal sealed class Grid
 
     public int[] To { get; }
 
+    /// <summary>By branch.</summary>
+    public bool[] InService { get; }
+
     public int[] IslandOf { get; }
 
     /// <summary>Each island's reference bus.</summary>
@@ -44,6 +50,15 @@ internal sealed class Grid
 
     /// <summary>The bus of each island at which the power flow draws what is left over.</summary>
     public int[] Slacks { get; }
+
+    /// <summary>Each period's grid. Periods with the same branches in service share one.</summary>
+    public static Grid[] ByPeriod(MarketCase marketCase)
+    {
+        var switched = marketCase.Branches.Where(branch => branch.InService is not null).ToArray();
+        var grids = new Dictionary<string, Grid>();
+        string States(int t) => string.Concat(switched.Select(branch => branch.IsInService(t) ? '1' : '0'));
+        return [.. Enumerable.Range(0, marketCase.Periods).Select(t => grids.GetOrAdd(States(t), () => new Grid(marketCase, t)))];
+    }
 
     public int Bus(string id) => busIndex[id];
 
@@ -61,7 +76,8 @@ internal sealed class Grid
     /// </summary>
     public bool[] Bridges()
     {
-        var incident = Enumerable.Range(0, 2 * Branches.Length).ToLookup(end => (end % 2 == 0 ? From : To)[end / 2], end => end / 2);
+        var incident = Enumerable.Range(0, 2 * Branches.Length).Where(end => InService[end / 2])
+            .ToLookup(end => (end % 2 == 0 ? From : To)[end / 2], end => end / 2);
         var parent = new int[Buses.Length];
         var depth = new int[Buses.Length];
         var via = new int[Buses.Length];
@@ -85,7 +101,7 @@ internal sealed class Grid
         }
 
         var bridges = inTree.ToArray();
-        foreach (var branch in Enumerable.Range(0, Branches.Length).Where(branch => !inTree[branch]))
+        foreach (var branch in Enumerable.Range(0, Branches.Length).Where(branch => InService[branch] && !inTree[branch]))
         {
             for (var (a, b) = (From[branch], To[branch]); a != b; a = parent[a])
             {
@@ -102,7 +118,7 @@ internal sealed class Grid
         var sets = new DisjointSets(Buses.Length);
         for (var branch = 0; branch < Branches.Length; branch++)
         {
-            if (!lost.Contains(branch))
+            if (InService[branch] && !lost.Contains(branch))
             {
                 sets.Join(From[branch], To[branch]);
             }

@@ -28,8 +28,9 @@ internal sealed class PowerFlow
     public PowerFlow(Grid grid, double baseMva)
     {
         this.grid = grid;
-        Susceptances = [.. grid.Branches.Select(branch => 1 / branch.Reactance)];
-        shiftFlows = [.. grid.Branches.Select(branch => -baseMva * double.DegreesToRadians(branch.PhaseShiftDegrees) / branch.Reactance)];
+        double ShiftMw(Branch branch) => -baseMva * double.DegreesToRadians(branch.PhaseShiftDegrees) / branch.Reactance;
+        Susceptances = [.. grid.Branches.Select((branch, index) => grid.InService[index] ? 1 / branch.Reactance : 0)];
+        shiftFlows = [.. grid.Branches.Select((branch, index) => grid.InService[index] ? ShiftMw(branch) : 0)];
         isSlack = new bool[grid.Buses.Length];
         Array.ForEach(grid.Slacks, bus => isSlack[bus] = true);
 
@@ -45,7 +46,7 @@ internal sealed class PowerFlow
             diagonal[to] = diagonal[to] + susceptance;
             sizes[from] = sizes[from] + Math.Abs(susceptance);
             sizes[to] = sizes[to] + Math.Abs(susceptance);
-            if (!isSlack[from] && !isSlack[to])
+            if (grid.InService[branch] && !isSlack[from] && !isSlack[to])
             {
                 entries.Add(new Entry(from, to, -susceptance));
             }
@@ -64,6 +65,7 @@ internal sealed class PowerFlow
         IdleFlows = Flows(new double[isSlack.Length]);
     }
 
+    /// <summary>By branch; 0 for one that is out of service.</summary>
     public double[] Susceptances { get; }
 
     /// <summary>What the phase shifts drive round the grid when nothing is injected.</summary>

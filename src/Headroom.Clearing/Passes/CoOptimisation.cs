@@ -27,7 +27,7 @@ internal sealed class CoOptimisation : IDisposable
                 Bound = Math.Min(cost, Publication.Mw(Search.Bound * problem.Hours)),
                 Rules = problem.Case.Rules,
                 Violations = Publication.Violations,
-                Warnings = [.. problem.Network.SkippedContingencies.Select(id => $"Contingency {id} splits the grid and was skipped.")],
+                Warnings = [.. problem.Network.Warnings],
                 SelfProvisionCuts = problem.SelfProvisionCuts,
                 Periods = Publication.Periods,
             };

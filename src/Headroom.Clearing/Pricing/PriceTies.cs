@@ -49,11 +49,11 @@ internal static class PriceTies
             }
 
             var prices = model.Prices(least);
-            var islands = Enumerable.Range(0, model.Problem.Grid.Buses.Length)
-                .ToLookup(bus => model.Problem.Grid.IslandOf[bus]);
+            var busesOf = new Dictionary<int[], ILookup<int, int>>();
             foreach (var (row, index) in rows[true])
             {
-                var buses = islands[row.Island!.Value.Index];
+                var (islandOf, island) = row.Island!.Value;
+                var buses = busesOf.GetOrAdd(islandOf, () => Enumerable.Range(0, islandOf.Length).ToLookup(bus => islandOf[bus]))[island];
                 face.Weights[index] = 1;
                 face.Targets[index] = -buses.Sum(bus => prices[row.Period][bus]) / buses.Sum(row.Coefficient);
             }

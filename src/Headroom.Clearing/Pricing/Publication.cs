@@ -78,7 +78,7 @@ internal sealed class Publication
     private PeriodResult Period(int t)
     {
         var marketCase = problem.Case;
-        var grid = problem.Grid;
+        var grid = problem.GridAt(t);
         var rowsOf = pricedRows[t].ToLookup(pair => (pair.Row.Kind, pair.Row.Subject));
         double Size(string id, params ConstraintKind[] kinds) =>
             Price(kinds.Sum(kind => rowsOf[(kind, id)].Where(pair => pair.Row.Outages.Length == 0).Sum(pair => Math.Abs(pair.Price))));
@@ -125,7 +125,7 @@ internal sealed class Publication
     }
 
     /// <summary>By island, as if flows were drawn at its reference bus, which need not be the slack that the model used.</summary>
-    private double[] BalancePrices(int t) => Array.ConvertAll(problem.Grid.References, bus =>
+    private double[] BalancePrices(int t) => Array.ConvertAll(problem.GridAt(t).References, bus =>
         prices[t][bus] - pricedRows[t].Where(pair => pair.Row.Kind == ConstraintKind.ZoneEvent)
             .Sum(pair => pair.Price * pair.Row.Coefficient(bus)));
 

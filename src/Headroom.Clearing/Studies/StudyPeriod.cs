@@ -19,13 +19,15 @@ internal sealed class StudyPeriod
         Period = t;
         options = new ClearingOptions { Solver = solver };
         Series? At(Series? series) => series is { } given ? given[t] : default(Series?);
+        var inService = marketCase.Branches.Where(branch => branch.IsInService(t)).Select(branch => branch.Id).ToHashSet();
         Case = new MarketCase
         {
             Buses = marketCase.Buses,
             ReferenceBus = marketCase.ReferenceBus,
             BaseMva = marketCase.BaseMva,
-            Branches = [.. marketCase.Branches.Select(branch => branch with
+            Branches = [.. marketCase.Branches.Where(branch => branch.IsInService(t)).Select(branch => branch with
             {
+                InService = null,
                 LimitMw = At(branch.LimitMw),
                 EmergencyLimitMw = At(branch.EmergencyLimitMw),
                 OverloadPrice = null,
@@ -33,7 +35,12 @@ internal sealed class StudyPeriod
             })],
             DcLines =
                 [.. marketCase.DcLines.Select(line => line with { MinMw = At(line.MinMw), MaxMw = line.MaxMw[t], Price = line.Price[t] })],
-            Interfaces = [.. marketCase.Interfaces.Select(limit => limit with { MinMw = At(limit.MinMw), MaxMw = At(limit.MaxMw) })],
+            Interfaces = [.. marketCase.Interfaces.Select(limit => limit with
+            {
+                Branches = limit.Branches.Where(member => inService.Contains(member.Key)).ToDictionary(),
+                MinMw = At(limit.MinMw),
+                MaxMw = At(limit.MaxMw),
+            })],
             Loads = [.. marketCase.Loads.Select(load => load with { Mw = load.Mw[t] })],
             Resources = [.. marketCase.Resources.Where(each => !each.Virtual && each.Commitment?.FixedOnline?[t] != false)
                 .Select(each => Sliced(each, t))],
@@ -79,7 +86,7 @@ internal sealed class StudyPeriod
             .. running.Intersect(running.OrderByDescending(unit => InjectionMw(Base, unit)).Take(mostUnits))
                 .Select(unit => new StudiedOutage(unit.Id, Resource: unit.Id)),
             .. Case.DcLines.Select(line => new StudiedOutage(line.Id, DcLine: line.Id)),
-            .. marketCase.Branches
+            .. marketCase.Branches.Where(branch => branch.IsInService(Period))
                 .Where(branch => (branch.Intertie is not null || marketCase.Rules.EveryOutage) && !listed.Contains(branch.Id))
                 .Select(branch => new StudiedOutage(branch.Id, Branches: [branch.Id])),
             .. marketCase.Contingencies.Select(lost => new StudiedOutage(lost.Id, Branches: lost.Branches)),

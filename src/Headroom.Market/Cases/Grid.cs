@@ -104,4 +104,11 @@ public sealed record Losses
 
     /// <summary>Any bus of an island → the constant term of that island's losses.</summary>
     public IReadOnlyDictionary<string, Series> OffsetsMw { get; init; } = new Dictionary<string, Series>();
+
+    /// <summary>A bus's factor as measured from its island's reference in a period, which an outage can make another bus.</summary>
+    internal double FactorOf(string bus, string reference, int period)
+    {
+        var atReference = Factors.GetValueOrDefault(reference)[period];
+        return (Factors.GetValueOrDefault(bus)[period] - atReference) / (1 - atReference);
+    }
 }

@@ -107,7 +107,7 @@ internal static class GridChecks
 
     private static void Losses(FieldChecks check, MarketCase market, Losses losses, HashSet<string> buses)
     {
-        var references = ReferenceBuses(market);
+        var references = Islands.ReferenceOf(market, _ => true).Values.ToHashSet();
         foreach (var (bus, factor) in losses.Factors)
         {
             check.Known("factors", bus, buses, "bus");
@@ -123,26 +123,5 @@ internal static class GridChecks
             check.Known("offsetsMw", bus, buses, "bus");
             check.SignedMw($"offsetsMw.{bus}", offset);
         }
-    }
-
-    private static HashSet<string> ReferenceBuses(MarketCase market)
-    {
-        var neighbours = market.Branches
-            .SelectMany(branch => new[] { (branch.From, branch.To), (From: branch.To, To: branch.From) })
-            .ToLookup(ends => ends.From, ends => ends.To);
-        HashSet<string> references = [], reached = [];
-        foreach (var first in market.Buses.Prepend(market.ReferenceBus ?? market.Buses[0]).Where(reached.Add))
-        {
-            references.Add(first);
-            for (var open = new Stack<string>([first]); open.TryPop(out var bus);)
-            {
-                foreach (var next in neighbours[bus].Where(reached.Add))
-                {
-                    open.Push(next);
-                }
-            }
-        }
-
-        return references;
     }
 }

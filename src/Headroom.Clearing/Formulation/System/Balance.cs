@@ -7,9 +7,9 @@ internal static class Balance
 {
     public static IEnumerable<MarketRow> Rows(Problem problem)
     {
-        var grid = problem.Grid;
         for (var t = 0; t < problem.Periods; t++)
         {
+            var grid = problem.GridAt(t);
             var delivered = Array.ConvertAll(LossFactors(problem, t), factor => 1 - factor);
             var offsets = LossOffsets(problem, t);
             foreach (var (island, reference) in grid.References.Index())
@@ -26,16 +26,21 @@ internal static class Balance
     }
 
     /// <summary>By bus.</summary>
-    public static double[] LossFactors(Problem problem, int t) =>
-        Array.ConvertAll(problem.Grid.Buses, bus => problem.Case.Losses?.Factors.GetValueOrDefault(bus)[t] ?? 0);
+    public static double[] LossFactors(Problem problem, int t)
+    {
+        var grid = problem.GridAt(t);
+        string Reference(int bus) => grid.Buses[grid.References[grid.IslandOf[bus]]];
+        return [.. grid.Buses.Select((id, bus) => problem.Case.Losses?.FactorOf(id, Reference(bus), t) ?? 0)];
+    }
 
     /// <summary>By island.</summary>
     public static double[] LossOffsets(Problem problem, int t)
     {
-        var offsets = new double[problem.Grid.References.Length];
+        var grid = problem.GridAt(t);
+        var offsets = new double[grid.References.Length];
         foreach (var (bus, mw) in problem.Case.Losses?.OffsetsMw.OrderBy(pair => pair.Key, StringComparer.Ordinal).ToArray() ?? [])
         {
-            offsets[problem.Grid.IslandOf[problem.Grid.Bus(bus)]] += mw[t];
+            offsets[grid.IslandOf[grid.Bus(bus)]] += mw[t];
         }
 
         return offsets;

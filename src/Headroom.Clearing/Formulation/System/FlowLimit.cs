@@ -10,7 +10,7 @@ internal sealed record FlowLimit(
 
     public static IEnumerable<FlowLimit> Of(MarketCase marketCase, Grid grid)
     {
-        foreach (var (index, branch) in grid.Branches.Index())
+        foreach (var (index, branch) in grid.Branches.Index().Where(pair => grid.InService[pair.Index]))
         {
             var price = branch.OverloadPrice ?? marketCase.Penalties.Overload;
             if (branch.LimitMw is { } limit)

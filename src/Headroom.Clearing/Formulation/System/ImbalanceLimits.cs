@@ -38,7 +38,7 @@ internal sealed class ImbalanceLimits
 
             foreach (var (island, offset) in Balance.LossOffsets(problem, t).Index())
             {
-                Allow(grid.References[island], offset, -offset);
+                Allow(problem.GridAt(t).References[island], offset, -offset);
             }
         }
     }

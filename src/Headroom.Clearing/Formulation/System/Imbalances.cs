@@ -61,7 +61,7 @@ internal sealed class Imbalances(MarketModel model)
         foreach (var (column, t, island, sign) in standIns.Where(standIn => used(standIn.Column)))
         {
             model.Program.SetBounds(column, 0, 0);
-            foreach (var bus in Enumerable.Range(0, problem.Grid.Buses.Length).Where(bus => problem.Grid.IslandOf[bus] == island))
+            foreach (var bus in Enumerable.Range(0, problem.Grid.Buses.Length).Where(bus => problem.GridAt(t).IslandOf[bus] == island))
             {
                 Add(t, bus, sign);
             }

@@ -17,7 +17,7 @@ internal static class LastOffers
         double Mw(BalancingOffer offer) => picked.Resources[offer.Resource.Id].EnergyMw;
         int Side(BalancingOffer offer) => Math.Abs(Mw(offer) - offer.Reach.BaseMw) < StepMw ? 0 : Math.Sign(Mw(offer) - offer.Reach.BaseMw);
 
-        var islandOf = Islands(selection);
+        var islandOf = Islands.ReferenceOf(selection, branch => branch.IsInService(0));
         var active = offers.Where(offer => Side(offer) != 0).Select(offer => islandOf[offer.Resource.Bus]).ToHashSet();
         var canRise = offers.Where(offer => Next(offer, Mw(offer), above: true) is not null).Select(offer => islandOf[offer.Resource.Bus])
             .ToHashSet();
@@ -69,26 +69,5 @@ internal static class LastOffers
         var least = Math.Min(oneMw, otherMw);
         var most = Math.Max(oneMw, otherMw);
         return MeritOrderPasses.Injection(offer.Resource, least, most, [new RankedStep(least, most, price, price)]);
-    }
-
-    /// <summary>Bus → the first bus that branches join it to.</summary>
-    private static Dictionary<string, string> Islands(MarketCase marketCase)
-    {
-        var neighbours = marketCase.Branches.SelectMany(line => new[] { (line.From, line.To), (From: line.To, To: line.From) })
-            .ToLookup(pair => pair.From, pair => pair.To);
-        var islandOf = new Dictionary<string, string>();
-        foreach (var first in marketCase.Buses)
-        {
-            var open = new Stack<string>([first]);
-            while (open.TryPop(out var bus))
-            {
-                foreach (var next in islandOf.TryAdd(bus, first) ? neighbours[bus] : [])
-                {
-                    open.Push(next);
-                }
-            }
-        }
-
-        return islandOf;
     }
 }

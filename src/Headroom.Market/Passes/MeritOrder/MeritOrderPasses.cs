@@ -169,9 +169,10 @@ internal sealed class MeritOrderPasses : PassSequence
             return null;
         }
 
+        var referenceOf = Islands.ReferenceOf(Case, branch => branch.IsInService(0));
         var lost = Offers.Select(offer => (offer.Resource.Bus, Mw: offer.Reach.BaseMw))
             .Concat(Case.Loads.Select(load => (load.Bus, Mw: -load.Mw[0])))
-            .Select(at => (at.Bus, Mw: at.Mw * losses.Factors.GetValueOrDefault(at.Bus)[0]))
+            .Select(at => (at.Bus, Mw: at.Mw * losses.FactorOf(at.Bus, referenceOf[at.Bus], 0)))
             .Concat(losses.OffsetsMw.Select(offset => (Bus: offset.Key, Mw: offset.Value[0])));
         return new Losses
         {
