@@ -12,14 +12,29 @@ public sealed record Branch
     /// <summary>Per unit. Never 0; negative for a series capacitor.</summary>
     public required double Reactance { get; init; }
 
-    /// <summary>Per unit. Used only to derive <see cref="Losses"/>.</summary>
+    /// <summary>Per unit. Used only by <see cref="Losses.FromResistance"/>.</summary>
     public double Resistance { get; init; }
 
-    /// <summary>In either direction. Null is no limit; 0 is a limit.</summary>
+    /// <summary>What its flow loses, which is drawn at the bus that it flows to. Null is nothing.</summary>
+    public IReadOnlyList<LossSegment>? LossSegments { get; init; }
+
+    /// <summary>For flow from To to From. Null takes <see cref="LossSegments"/>.</summary>
+    public IReadOnlyList<LossSegment>? ReverseLossSegments { get; init; }
+
+    /// <summary>What it loses while it is in service, whatever it carries. Half is drawn at each end.</summary>
+    public Series? NoLoadLossMw { get; init; }
+
+    /// <summary>In either direction, unless <see cref="ReverseLimitMw"/> is given. Null is no limit; 0 is a limit.</summary>
     public Series? LimitMw { get; init; }
 
     /// <summary>After an outage. Null takes <see cref="LimitMw"/>.</summary>
     public Series? EmergencyLimitMw { get; init; }
+
+    /// <summary>On flow from To to From. Null takes <see cref="LimitMw"/>.</summary>
+    public Series? ReverseLimitMw { get; init; }
+
+    /// <summary>On flow from To to From after an outage. Null takes <see cref="ReverseLimitMw"/>, or else the other direction's.</summary>
+    public Series? ReverseEmergencyLimitMw { get; init; }
 
     /// <summary>Takes the place of <see cref="Penalties.Overload"/> on this branch.</summary>
     public Series? OverloadPrice { get; init; }
@@ -47,7 +62,7 @@ public sealed record Intertie
     public required IReadOnlyList<string> ExternalBuses { get; init; }
 }
 
-/// <summary>A controllable line. It draws its flow at From and delivers flow × (1 − lossFactor) − fixedLossMw at To.</summary>
+/// <summary>A controllable line. It draws its flow at the sending end, and delivers that less its losses at the other.</summary>
 public sealed record DcLine
 {
     public required string Id { get; init; }
@@ -61,12 +76,41 @@ public sealed record DcLine
 
     public required Series MaxMw { get; init; }
 
+    /// <summary>MW lost for each MW sent, in either direction.</summary>
     public double LossFactor { get; init; }
 
+    /// <summary>
+    /// MATPOWER's rule: To receives flow × (1 − lossFactor) even if the flow is negative, when the line makes energy. Not for a market.
+    /// </summary>
+    public bool? SignedLoss { get; init; }
+
+    /// <summary>In place of <see cref="LossFactor"/>.</summary>
+    public IReadOnlyList<LossSegment>? LossSegments { get; init; }
+
+    /// <summary>For flow from To to From. Null takes the other direction's losses.</summary>
+    public IReadOnlyList<LossSegment>? ReverseLossSegments { get; init; }
+
+    /// <summary>Drawn at To, whatever it carries.</summary>
     public double FixedLossMw { get; init; }
+
+    /// <summary>Drawn half at each end, whatever it carries.</summary>
+    public Series? NoLoadLossMw { get; init; }
 
     /// <summary>$/MWh of flow from From to To.</summary>
     public Series Price { get; init; }
+
+    /// <summary>$/MWh of flow from To to From. Null is minus <see cref="Price"/>; a toll in each direction gives both.</summary>
+    public Series? ReversePrice { get; init; }
+}
+
+/// <summary>A stretch of a line's flow in one direction, from where the segment before it ends. Factors never fall.</summary>
+public sealed record LossSegment
+{
+    /// <summary>MW sent. Null on the last segment, which is open-ended.</summary>
+    public Series? UpToMw { get; init; }
+
+    /// <summary>MW lost for each MW sent within the segment.</summary>
+    public required Series LossFactor { get; init; }
 }
 
 /// <summary>A limit, before any outage, on a weighted sum of branch flows.</summary>
@@ -100,10 +144,16 @@ public sealed record Contingency
 public sealed record Losses
 {
     /// <summary>Bus → MW lost per MW injected there and drawn at the reference bus. A bus that is not listed has 0.</summary>
-    public required IReadOnlyDictionary<string, Series> Factors { get; init; }
+    public IReadOnlyDictionary<string, Series> Factors { get; init; } = new Dictionary<string, Series>();
 
     /// <summary>Any bus of an island → the constant term of that island's losses.</summary>
     public IReadOnlyDictionary<string, Series> OffsetsMw { get; init; } = new Dictionary<string, Series>();
+
+    /// <summary>
+    /// The clearing finds its own factors, such that the losses are Σ resistance × flow² ÷ baseMva at the flows that it publishes, over
+    /// the branches without loss segments. Any given here then serve only to audit a result that lists no losses by branch.
+    /// </summary>
+    public bool? FromResistance { get; init; }
 
     /// <summary>A bus's factor as measured from its island's reference in a period, which an outage can make another bus.</summary>
     internal double FactorOf(string bus, string reference, int period)

@@ -64,9 +64,16 @@ public sealed record Award
 /// <param name="CongestionPrice">What an import is charged for the intertie capacity that it takes.</param>
 public sealed record ReserveAward(double Mw, double Price, double CongestionPrice = 0, double SelfProvidedMw = 0);
 
-/// <param name="FlowMw">From → to.</param>
+/// <param name="FlowMw">From → to, measured at the sending end.</param>
 /// <param name="ShadowPrice">What one more MW of its limit before any outage is worth; never negative.</param>
-public sealed record LineFlow(double FlowMw, double ShadowPrice);
+public sealed record LineFlow(double FlowMw, double ShadowPrice)
+{
+    /// <summary>Set on a line with loss segments or a no-load loss, and on a branch whose losses come from its resistance.</summary>
+    public double? LossMw { get; init; }
+
+    /// <summary>True where the line was held within one loss segment, as a unit is to its commitment, and stands at an end of it.</summary>
+    public bool? SegmentHeld { get; init; }
+}
 
 /// <param name="Price">Negative for a binding maximum. For a zone event, the sum over its regions.</param>
 public sealed record RequirementResult(double ShortageMw, double Price);

@@ -49,6 +49,8 @@ internal static class GridChecks
         check.Between("resistance", branch.Resistance, -1e9, 1e9);
         check.Mw("limitMw", branch.LimitMw);
         check.Mw("emergencyLimitMw", branch.EmergencyLimitMw);
+        ReverseLimits(check, branch);
+        LineLossChecks.Check(check, branch);
         check.Cost("overloadPrice", branch.OverloadPrice);
         check.OnePerPeriod("inService", branch.InService);
         check.Between("phaseShiftDegrees", branch.PhaseShiftDegrees, -360, 360);
@@ -65,15 +67,33 @@ internal static class GridChecks
         }
     }
 
+    private static void ReverseLimits(FieldChecks check, Branch branch)
+    {
+        const string NeedsForward = "needs a limit in the other direction too";
+        check.Mw("reverseLimitMw", branch.ReverseLimitMw);
+        check.Mw("reverseEmergencyLimitMw", branch.ReverseEmergencyLimitMw);
+        check.Require(branch is not { ReverseLimitMw: not null, LimitMw: null }, "reverseLimitMw", $"{NeedsForward}: give limitMw.");
+        check.Require(
+            branch is not { ReverseEmergencyLimitMw: not null, EmergencyLimitMw: null, LimitMw: null },
+            "reverseEmergencyLimitMw",
+            $"{NeedsForward}: give emergencyLimitMw or limitMw.");
+        check.Require(
+            branch is not { ReverseLimitMw: not null, Intertie: not null },
+            "reverseLimitMw",
+            "is not for an intertie. Give its import limit as limitMw, and limit its exports with an interface.");
+    }
+
     private static void DcLine(FieldChecks check, DcLine line, HashSet<string> buses)
     {
         Ends(check, line.From, line.To, buses);
         check.Between("maxMw", line.MaxMw, line.MinMw is null ? 0 : -CaseLimits.Mw, CaseLimits.Mw);
         check.SignedMw("minMw", line.MinMw);
         check.AtMost("minMw", line.MinMw, "maxMw", line.MaxMw);
-        check.Between("lossFactor", line.LossFactor, 0, 0.999);
-        check.Mw("fixedLossMw", line.FixedLossMw);
+        LineLossChecks.Check(check, line);
         check.Price("price", line.Price);
+        check.Price("reversePrice", line.ReversePrice);
+        check.Compare("reversePrice", line.ReversePrice, line.Price, (back, there) =>
+            back + there < 0 ? $"and the price of {there} add up to less than 0, which would pay for sending power both ways" : null);
     }
 
     private static void Interface(FieldChecks check, BranchInterface limit, HashSet<string> branches)
