@@ -51,5 +51,5 @@ internal sealed class AuditContext
 
     public Topology TopologyAt(int period) => topologies[period];
 
-    public double Lmp(string bus, int period) => Result.Periods[period].Buses[bus].Lmp;
+    public double Lmp(string bus, int period) => Result.Periods[period].PriceAt(bus).Lmp;
 }

@@ -19,7 +19,7 @@ public static class ResultExplainer
             throw new InputException("period", $"{question.Period} must lie between 1 and {market.Periods}.");
         }
 
-        if (question.Bus is { } bus && !market.Buses.Contains(bus))
+        if (question.Bus is { } bus && !market.Buses.Contains(bus) && !market.Nodes.Any(node => node.Id == bus))
         {
             throw new InputException("bus", $"unknown bus '{bus}'.");
         }

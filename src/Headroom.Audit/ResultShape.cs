@@ -23,6 +23,7 @@ internal static class ResultShape
         foreach (var (t, period) in result.Periods.Index())
         {
             ExpectKeys(findings, t, "buses", period.Buses, marketCase.Buses);
+            ExpectKeys(findings, t, "nodes", period.Nodes ?? new Dictionary<string, BusPrice>(), marketCase.Nodes.Select(node => node.Id));
             ExpectKeys(findings, t, "resources", period.Resources, resources);
             ExpectKeys(findings, t, "branches", period.Branches, branches);
             ExpectKeys(findings, t, "dcLines", period.DcLines, marketCase.DcLines.Select(line => line.Id));

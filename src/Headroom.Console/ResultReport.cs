@@ -48,14 +48,14 @@ public static class ResultReport
     {
         var market = view.Case;
         var result = view.Result;
-        var hint = explained == market.Periods * (market.Buses.Count + market.Resources.Count)
+        var hint = explained == market.Periods * (market.Buses.Count + market.Nodes.Count + market.Resources.Count)
             ? "Choose a figure to see why."
             : "Underlined figures are explained here. headroom explain answers for any other.";
         var awards = market.Products.Select(product => product.Id).Prepend(null)
             .Select(product => (product ?? "Energy", PeriodGrid.Awards(view, market.Resources, product)));
         return $"""
             {ResultFacts.Tiles(view)}{Parts.Card("Network", Network(view))}{PriceCharts.Cards(view)}
-            {Parts.Card("LMP by bus", PeriodGrid.Prices(view), $"{hint}")}
+            {PeriodGrid.NodePrices(view)}{Parts.Card("LMP by bus", PeriodGrid.Prices(view), $"{hint}")}
             {Parts.Card("Requirements against procurement", RequirementCharts.Draw(view))}
             {Parts.Card("Awards", Panes("Product", [.. awards], 0), $"{hint}")}
             {Parts.Card("Statements", ResultFacts.Books(result.Statements, result.Accounts), $"Positive when paid to the coordinator")}
@@ -93,7 +93,9 @@ public static class ResultReport
         var busiest = view.Busiest();
         IEnumerable<Question> In(int t) =>
             view.Periods[t].Buses.OrderByDescending(bus => bus.Value.Lmp).Select(bus => new Question { Bus = bus.Key }).Index()
-            .Concat(view.Periods[t].Resources.OrderByDescending(one => one.Value.EnergyMw)
+            .Concat(market.Nodes.OrderByDescending(node => view.Periods[t].PriceAt(node.Id).Lmp)
+                    .Select(node => new Question { Bus = node.Id }).Index())
+                .Concat(view.Periods[t].Resources.OrderByDescending(one => one.Value.EnergyMw)
             .Select(one => new Question { Resource = one.Key }).Index())
             .OrderBy(each => each.Index)
             .Select(each => each.Item with { Period = t + 1 });

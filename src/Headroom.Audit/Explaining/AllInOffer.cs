@@ -62,7 +62,7 @@ internal sealed class AllInOffer
     {
         var curve = new OfferCurve(schedule.Resource, t);
         var sign = NetInjections.Sign(schedule.Resource);
-        var lmp = context.Result.Periods[t].Buses[schedule.Resource.Bus].Lmp;
+        var lmp = context.Result.Periods[t].PriceAt(schedule.Resource.Bus).Lmp;
         double Share(AllInStep step) => step.Price == step.EndPrice
             ? (sign * (lmp - step.Price) > 0 ? 1 : 0)
             : Math.Clamp((lmp - step.Price) / (step.EndPrice - step.Price), 0, 1);

@@ -18,7 +18,14 @@ internal static class AuctionAnswers
 
         var congestion = context.InPass(EnergyFirstPasses.Congestion);
         var spurs = congestion.Case.Branches.ExceptBy(context.Case.Buses, branch => branch.From);
-        return congestion with { Hosts = spurs.ToDictionary(spur => spur.From, spur => spur.To) };
+        var hosts = spurs.ToDictionary(spur => spur.From, spur => spur.To);
+        foreach (var (resource, moved) in context.Case.Resources.Zip(congestion.Case.Resources)
+            .Where(pair => pair.First.Bus != pair.Second.Bus))
+        {
+            hosts[moved.Bus] = resource.Bus;
+        }
+
+        return congestion with { Hosts = hosts };
     }
 
     public static Answer Design(ExplanationContext context)
@@ -63,7 +70,7 @@ internal static class AuctionAnswers
         if (rules.Design == AuctionDesign.RationalBuyer)
         {
             var needs =
-                context.Case.Requirements.Where(each => each.Product == product && Coverage.Of(context.Case, each).Buses.Contains(bus))
+                context.Case.Requirements.Where(each => each.Product == product && context.Covers(Coverage.Of(context.Case, each), bus))
                 .Select(each => $" {each.Id} paid up to {Words.Dollars(context.Period.Requirements[each.Id].Price)}.");
             return new Answer(
                 $"How is {product} at {bus} priced?", $"At the highest accepted offer of its class.{string.Concat(needs)}", []);

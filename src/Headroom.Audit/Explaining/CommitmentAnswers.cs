@@ -28,7 +28,8 @@ internal static class CommitmentAnswers
 
         var run = Stretch(context, schedule.Online);
         double Revenue(int s) =>
-            NetInjections.Sign(schedule.Resource) * schedule.Awards[s].EnergyMw * context.Result.Periods[s].Buses[schedule.Resource.Bus].Lmp
+            NetInjections.Sign(schedule.Resource) * schedule.Awards[s].EnergyMw * context.Result.Periods[s].PriceAt(schedule.Resource.Bus)
+                .Lmp
             + schedule.Holdings.Sum(each => each.SoldMw(s) * each.Awards[s].Price - each.Awards[s].Mw * each.Awards[s].CongestionPrice);
         Term[] terms =
         [

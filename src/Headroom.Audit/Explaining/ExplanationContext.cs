@@ -1,3 +1,4 @@
+using Headroom.Audit.Network;
 using Headroom.Audit.Reserves;
 using Headroom.Audit.Resources;
 using Headroom.Market;
@@ -27,7 +28,13 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
         return this with { Case = pass.Case, Result = result };
     }
 
-    public double Lmp(string bus) => Period.Buses[bus].Lmp;
+    public double Lmp(string bus) => Period.PriceAt(bus).Lmp;
+
+    /// <summary>Whether a bus, or all of a node, lies where a requirement counts reserve.</summary>
+    public bool Covers(Coverage coverage, string location) =>
+        Case.Nodes.Any(node => node.Id == location)
+            ? new NodeWeights(Case).Spread(location, T).All(at => coverage.Buses.Contains(at.Bus))
+            : coverage.Buses.Contains(location);
 
     public string Host(string bus) => Hosts.GetValueOrDefault(bus, bus);
 
@@ -47,7 +54,7 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
 
     /// <summary>The requirements and zone events that a product counts in at a bus, with what each pays.</summary>
     public Term[] ReservePriceTerms(string bus, string product) => Period.ShadowPrices
-        .Where(row => CoverageOf(row) is { } coverage && coverage.Buses.Contains(bus) && coverage.Products.Contains(product))
+        .Where(row => CoverageOf(row) is { } coverage && Covers(coverage, bus) && coverage.Products.Contains(product))
         .Select(row => new Term(row.Price, $"because {Describe(row)}", row.Subject))
         .OrderByDescending(term => term.Dollars)
         .Mentionable();

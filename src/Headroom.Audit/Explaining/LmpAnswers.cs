@@ -13,6 +13,11 @@ internal static class LmpAnswers
     public static Answer For(ExplanationContext context, string bus)
     {
         var topology = new Topology(context.Case, context.T);
+        if (topology.Nodes.IsNode(bus))
+        {
+            return ForNode(context, topology, bus);
+        }
+
         var reference = topology.ReferenceOf[topology.Buses[bus]];
         var question = $"Why is the LMP at {bus} {Words.Dollars(context.Lmp(bus))}?";
         var terms = Terms(context, topology, bus, context.Case.Buses[reference]);
@@ -32,6 +37,29 @@ internal static class LmpAnswers
         return ids.Length == 0 ? "" : $" Out of service in this period: {Words.List(named)}.";
     }
 
+    /// <summary>Each bus's part in the mean, and then what sets the price of the bus that weighs most.</summary>
+    private static Answer ForNode(ExplanationContext context, Topology topology, string node)
+    {
+        var shares = topology.Nodes.Spread(node, context.T).OrderByDescending(at => at.Share).ToList();
+        var rest = shares.Skip(MostTerms).Sum(at => at.Share * context.Lmp(at.Bus));
+        Term[] terms =
+        [
+            .. shares.Take(MostTerms).Select(at => new Term(
+                at.Share * context.Lmp(at.Bus),
+                $"for the {Words.Figure(100 * at.Share)}% of it at {at.Bus}, where the LMP is {Words.Dollars(context.Lmp(at.Bus))}")),
+            .. new Term[]
+            {
+                new(rest, $"for {shares.Count - MostTerms} buses that weigh less"),
+            }.Mentionable(),
+        ];
+        var heaviest = shares[0].Bus;
+        return new Answer(
+            $"Why is the LMP at {node} {Words.Dollars(context.Lmp(node))}?",
+            $"{node} is a pricing node, whose LMP is the weighted mean of its buses'. At {heaviest}, which weighs most: "
+            + For(context, heaviest).Text,
+            terms);
+    }
+
     private static string Setter(ExplanationContext context, string bus, HashSet<string> island)
     {
         if (Penalty(context, bus) is { } here)
@@ -39,8 +67,9 @@ internal static class LmpAnswers
             return $"{here}.";
         }
 
+        var nodes = new NodeWeights(context.Case);
         string Sets(Resource resource) => $"{resource.Id} is marginal at {context.Host(resource.Bus)}{context.Within(resource)}";
-        var marginal = context.VisibleResources.Where(resource => island.Contains(resource.Bus))
+        var marginal = context.VisibleResources.Where(resource => nodes.Spread(resource.Bus, context.T).Any(at => island.Contains(at.Bus)))
             .Select(context.ScheduleOf)
             .Where(schedule => IsMarginal(context, schedule))
             .OrderBy(schedule => context.Host(schedule.Resource.Bus) != bus)

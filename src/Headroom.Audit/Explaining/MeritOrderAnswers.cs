@@ -48,7 +48,7 @@ internal static class MeritOrderAnswers
                 + $"and its ramp and limits let it come no nearer than {Words.Mw(sign * reach.BaseMw)}.";
 
         var moved = mw - reach.BaseMw;
-        var buying = Math.Abs(moved) >= Tolerance.Mw ? moved > 0 : context.Result.EnergyRuns![0].Periods[0].Buses[resource.Bus].Lmp >= 0;
+        var buying = Math.Abs(moved) >= Tolerance.Mw ? moved > 0 : context.Result.EnergyRuns![0].Periods[0].PriceAt(resource.Bus).Lmp >= 0;
         var used = Math.Abs(moved) >= Tolerance.Mw ? offer.Next(mw, above: !buying) : null;
         var next = offer.Next(mw, above: buying);
         var deal = used is null ? ""

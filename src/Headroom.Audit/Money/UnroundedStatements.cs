@@ -14,6 +14,7 @@ internal sealed class UnroundedStatements
     private const double NoMwh = 1e-6;
 
     private readonly MarketCase marketCase;
+    private readonly NodeWeights nodes;
     private readonly double hours;
     private readonly ResourceSchedule[] schedules;
     private readonly Dictionary<string, double> demandMwh = [];
@@ -25,6 +26,7 @@ internal sealed class UnroundedStatements
     public UnroundedStatements(MarketCase marketCase, MarketResult result)
     {
         this.marketCase = marketCase;
+        nodes = new NodeWeights(marketCase);
         hours = marketCase.PeriodMinutes / 60;
         schedules = [.. marketCase.Resources.Select(resource => new ResourceSchedule(marketCase, resource, result.Periods))];
         var injections = marketCase.Losses is null ? null : NetInjections.Of(marketCase, result, new Topology(marketCase, 0));
@@ -67,6 +69,8 @@ internal sealed class UnroundedStatements
             .. marketCase.Resources.Select(each => new Position(each.Id, each.Coordinator, each.Bus,
                 NetInjections.Sign(each) * period.Resources[each.Id].EnergyMw, each is { Kind: ResourceKind.Demand, Virtual: false })),
         ];
+        positions = [.. positions.SelectMany(position => nodes.Spread(position.Bus, t)
+            .Select(at => position with { Bus = at.Bus, InjectionMw = at.Share * position.InjectionMw }))];
         var shed = ShedShares(period, positions, violations);
         var demand = new Dictionary<string, double>();
         foreach (var (resource, coordinator, bus, injection, isDemand) in positions)

@@ -5,6 +5,7 @@ internal static class BusPrices
 {
     public static void Check(AuditContext audit)
     {
+        NodePrices.Check(audit.Case, audit.Result, audit.Findings);
         foreach (var (t, period) in audit.Result.Periods.Index())
         {
             var prices = audit.BusPrices[t];

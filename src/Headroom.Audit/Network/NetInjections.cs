@@ -29,10 +29,14 @@ internal static class NetInjections
     public static ClosedRange[] Reach(MarketCase marketCase, int t, Topology topology)
     {
         var reach = new ClosedRange[marketCase.Buses.Count];
-        void Add(string bus, double one, double other)
+        void Add(string location, double one, double other)
         {
-            ref var sum = ref reach[topology.Buses[bus]];
-            sum = new ClosedRange(sum.Lower + Math.Min(0, Math.Min(one, other)), sum.Upper + Math.Max(0, Math.Max(one, other)));
+            var least = Math.Min(0, Math.Min(one, other));
+            var most = Math.Max(0, Math.Max(one, other));
+            foreach (var (bus, share) in topology.Spread(location, t))
+            {
+                reach[bus] = new ClosedRange(reach[bus].Lower + (share * least), reach[bus].Upper + (share * most));
+            }
         }
 
         foreach (var load in marketCase.Loads)
@@ -61,14 +65,22 @@ internal static class NetInjections
     private static double[] Scheduled(MarketCase marketCase, PeriodResult period, int t, Topology topology)
     {
         var injections = new double[marketCase.Buses.Count];
+        void Inject(string location, double mw)
+        {
+            foreach (var (bus, share) in topology.Spread(location, t))
+            {
+                injections[bus] += share * mw;
+            }
+        }
+
         foreach (var load in marketCase.Loads)
         {
-            injections[topology.Buses[load.Bus]] -= load.Mw[t];
+            Inject(load.Bus, -load.Mw[t]);
         }
 
         foreach (var resource in marketCase.Resources)
         {
-            injections[topology.Buses[resource.Bus]] += Sign(resource) * period.Resources[resource.Id].EnergyMw;
+            Inject(resource.Bus, Sign(resource) * period.Resources[resource.Id].EnergyMw);
         }
 
         foreach (var line in marketCase.DcLines)

@@ -13,6 +13,7 @@ internal sealed class Topology
     public Topology(MarketCase marketCase, int t)
     {
         Buses = marketCase.Buses.Index().ToDictionary(bus => bus.Item, bus => bus.Index);
+        Nodes = new NodeWeights(marketCase);
         Branches = marketCase.Branches.Index().ToDictionary(branch => branch.Item.Id, branch => branch.Index);
         From = [.. marketCase.Branches.Select(branch => Buses[branch.From])];
         To = [.. marketCase.Branches.Select(branch => Buses[branch.To])];
@@ -38,6 +39,8 @@ internal sealed class Topology
 
     public Dictionary<string, int> Buses { get; }
 
+    public NodeWeights Nodes { get; }
+
     public Dictionary<string, int> Branches { get; }
 
     public int[] From { get; }
@@ -62,6 +65,12 @@ internal sealed class Topology
 
         return topologies;
     }
+
+    /// <summary>The buses, by number, to which a MW at a bus or a node goes.</summary>
+    public (int Bus, double Share)[] Spread(string location, int t) =>
+        Buses.TryGetValue(location, out var bus)
+            ? [(bus, 1)]
+            : Array.ConvertAll(Nodes.Spread(location, t), at => (Buses[at.Bus], at.Share));
 
     /// <summary>Whether losing these branches together would split an island.</summary>
     public bool Splits(int[] lost) =>

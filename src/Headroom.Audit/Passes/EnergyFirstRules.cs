@@ -101,11 +101,12 @@ internal static class EnergyFirstRules
 
     private static double AllowedMoveMw(MarketCase marketCase, IGrouping<string, Resource> own, IEnumerable<Violation> violations)
     {
+        bool IsOwn(Violation violation) => own.Any(each => each.Bus == violation.Subject
+            || marketCase.Nodes.Any(node => node.Id == each.Bus && node.Weights.ContainsKey(violation.Subject)));
         var listedMw = violations.Sum(violation => violation.Kind switch
         {
             ConstraintKind.Interface when violation.Subject == $"schedule:{own.Key}" => violation.Mw,
-            ConstraintKind.UnservedEnergy or ConstraintKind.SurplusEnergy when own.Any(each => each.Bus == violation.Subject) =>
-                violation.Mw,
+            ConstraintKind.UnservedEnergy or ConstraintKind.SurplusEnergy when IsOwn(violation) => violation.Mw,
             _ => 0,
         });
 

@@ -32,7 +32,11 @@ internal static class MeritOrderRules
         if (marketCase.DcLines.Count == 0 && !startsAUnit && passes.All(pass => IsUncongested(pass.Result)))
         {
             var topology = new Topology(marketCase, 0);
-            foreach (var island in moves.GroupBy(move => topology.ReferenceOf[topology.Buses[move.Resource.Bus]]))
+            int[] IslandsOf(Move move) => [.. topology.Spread(move.Resource.Bus, 0).Select(at => topology.ReferenceOf[at.Bus]).Distinct()];
+
+            // A resource at a node that spans islands joins them, as a DC line does.
+            var joined = moves.Select(IslandsOf).Where(islands => islands.Length > 1).SelectMany(islands => islands).ToHashSet();
+            foreach (var island in moves.GroupBy(move => IslandsOf(move)[0]).Where(island => !joined.Contains(island.Key)))
             {
                 CheckOneAuction(period.Buses[marketCase.Buses[island.Key]].Lmp, [.. island], findings);
             }
@@ -123,8 +127,9 @@ internal static class MeritOrderRules
     private static void CheckLosses(MarketCase marketCase, PeriodResult period, Move[] moves, Findings findings)
     {
         var topology = new Topology(marketCase, 0);
-        var mw = moves.Sum(move => EnergyBalance.LossFactor(marketCase, topology, move.Resource.Bus, 0) * move.Range.BaseMw)
-            - marketCase.Loads.Sum(load => EnergyBalance.LossFactor(marketCase, topology, load.Bus, 0) * load.Mw[0])
+        double Factor(string location) => topology.Nodes.Mean(location, 0, bus => EnergyBalance.LossFactor(marketCase, topology, bus, 0));
+        var mw = moves.Sum(move => Factor(move.Resource.Bus) * move.Range.BaseMw)
+            - marketCase.Loads.Sum(load => Factor(load.Bus) * load.Mw[0])
             + (marketCase.Losses?.OffsetsMw.Values.Sum(offset => offset[0]) ?? 0);
         var tolerance = Tolerance.Mw + (marketCase.Buses.Count * Tolerance.RoundingMw);
         findings.Expect(FindingKind.Quantity, "result", 0, "lossesMw", period.LossesMw, mw, tolerance);

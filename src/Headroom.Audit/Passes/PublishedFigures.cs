@@ -39,6 +39,7 @@ internal sealed class PublishedFigures(Findings findings, int t, PeriodResult pu
 
     public PublishedFigures NetworkPrices() =>
         Same(FindingKind.Price, "its LMP, or a part of it,", period => period.Buses.Select(bus => (bus.Key, bus.Value)))
+            .Same(FindingKind.Price, "its LMP, or a part of it,", period => period.Nodes?.Select(node => (node.Key, node.Value)) ?? [])
         .Same(FindingKind.Price, "its shadow price", period => Lines(period, line => line.ShadowPrice))
         .Same(FindingKind.Price, "a listed shadow price", period => period.ShadowPrices.Select(price => (price.Subject, price)));
 

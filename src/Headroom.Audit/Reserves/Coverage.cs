@@ -11,7 +11,7 @@ internal sealed record Coverage(IReadOnlySet<string> Buses, IReadOnlySet<string>
     public static Coverage Of(MarketCase marketCase, ZoneEvent zoneEvent, string region) =>
         new(BusesOf(marketCase, region), AtLeastAsGoodAs(marketCase, zoneEvent.Product));
 
-    public bool Counts(ReserveHolding holding) => Products.Contains(holding.Product.Id) && Buses.Contains(holding.Schedule.Resource.Bus);
+    public bool Counts(ReserveHolding holding) => Products.Contains(holding.Product.Id) && Buses.Contains(holding.Schedule.ReserveBus);
 
     private static HashSet<string> BusesOf(MarketCase marketCase, string region) =>
         [.. region == Region.System ? marketCase.Buses : marketCase.Regions.First(each => each.Id == region).Buses];

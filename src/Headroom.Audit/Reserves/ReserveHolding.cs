@@ -31,7 +31,7 @@ internal sealed class ReserveHolding(ResourceSchedule schedule, Product product)
     public double SoldMw(int t) => Awards[t].Mw - Awards[t].SelfProvidedMw;
 
     public bool IsImportedOver(Intertie tie) =>
-        product.Direction == ReserveDirection.Up && tie.ExternalBuses.Contains(schedule.Resource.Bus);
+        product.Direction == ReserveDirection.Up && tie.ExternalBuses.Contains(schedule.ReserveBus);
 
     /// <summary>Notes a requirement or a zone event that it counts in.</summary>
     public void CountIn(int t, Row row)

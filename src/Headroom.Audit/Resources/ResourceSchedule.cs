@@ -1,3 +1,4 @@
+using Headroom.Audit.Network;
 using Headroom.Audit.Reserves;
 using Headroom.Market;
 
@@ -12,6 +13,7 @@ internal sealed class ResourceSchedule
     public ResourceSchedule(MarketCase marketCase, Resource resource, IReadOnlyList<PeriodResult> periods)
     {
         Resource = resource;
+        ReserveBus = resource.Reserves.Count == 0 ? resource.Bus : NodeWeights.ReserveBus(marketCase, resource.Bus);
         minutes = marketCase.PeriodMinutes;
         Awards = [.. periods.Select(period => period.Resources[resource.Id])];
         Holdings = [.. marketCase.Products.Where(product => resource.Reserves.ContainsKey(product.Id))
@@ -34,6 +36,9 @@ internal sealed class ResourceSchedule
     public Resource Resource { get; }
 
     public string Id => Resource.Id;
+
+    /// <summary>Where regions and interties see its reserve.</summary>
+    public string ReserveBus { get; }
 
     public Award[] Awards { get; }
 

@@ -87,8 +87,9 @@ internal sealed class ReserveBook
         var amounts = new double[Problem.Commodities];
         var grid = Problem.Grid;
         var period = energy.Periods[Period];
-        Array.ForEach(Problem.Units, unit => amounts[unit.Bus] += unit.Sign * period.Resources[unit.Id].EnergyMw);
-        Array.ForEach(Problem.Loads, load => amounts[grid.Bus(load.Bus)] -= load.Mw[Period]);
+        var locations = Problem.Locations;
+        Array.ForEach(Problem.Units, unit => locations.Add(amounts, Period, unit.Bus, unit.Sign * period.Resources[unit.Id].EnergyMw));
+        Array.ForEach(Problem.Loads, load => locations.Add(amounts, Period, locations.Of(load.Bus), -load.Mw[Period]));
         Array.ForEach(
             Problem.Offers, offer => amounts[offer.Commodity] = period.Resources[offer.Unit.Id].Reserves[offer.Product.Id].SelfProvidedMw);
         foreach (var line in Problem.DcLines)

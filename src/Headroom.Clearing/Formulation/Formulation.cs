@@ -49,7 +49,7 @@ internal static class Formulation
     {
         foreach (var load in model.Problem.Loads)
         {
-            var bus = model.Problem.Grid.Bus(load.Bus);
+            var bus = model.Problem.Locations.Of(load.Bus);
             for (var t = 0; t < model.Problem.Periods; t++)
             {
                 model.Deliver(t, bus, Term.Fixed(load.Mw[t]), -1);

@@ -74,14 +74,14 @@ internal sealed class MarketModel : IDisposable
     {
         if (term.IsConstant)
         {
-            fixedAmounts[t][commodity] += amount * term.Constant;
+            Problem.Locations.Add(fixedAmounts[t], t, commodity, amount * term.Constant);
             return;
         }
 
         deliveries[t].Add((commodity, term.Column, amount));
         foreach (var (row, index) in rowsOfPeriod[t])
         {
-            Enter(index, term.Column, amount * row.Coefficient(commodity));
+            Enter(index, term.Column, amount * Problem.Locations.Coefficient(row, commodity));
         }
     }
 
@@ -99,7 +99,7 @@ internal sealed class MarketModel : IDisposable
         rowsOfPeriod[row.Period].Add((row, index));
         foreach (var (commodity, column, amount) in deliveries[row.Period])
         {
-            Enter(index, column, amount * row.Coefficient(commodity));
+            Enter(index, column, amount * Problem.Locations.Coefficient(row, commodity));
         }
 
         if (row.Relief is { } relief)
@@ -172,14 +172,14 @@ internal sealed class MarketModel : IDisposable
         var amounts = constant.ToArray();
         foreach (var (commodity, column, amount) in deliveries[t])
         {
-            amounts[commodity] += column < values.Length ? amount * values[column] : 0;
+            Problem.Locations.Add(amounts, t, commodity, column < values.Length ? amount * values[column] : 0);
         }
 
         return amounts;
     })];
 
     /// <summary>By period, then commodity: LMPs, and reserve prices net of intertie congestion.</summary>
-    public double[][] Prices(double[] duals) => Array.ConvertAll(rowsOfPeriod, period =>
+    public double[][] Prices(double[] duals) => Problem.Locations.WithNodePrices(Array.ConvertAll(rowsOfPeriod, period =>
     {
         var prices = new double[Problem.Commodities];
         foreach (var (row, index) in period.Where(pair => pair.Index < duals.Length && duals[pair.Index] != 0))
@@ -188,7 +188,7 @@ internal sealed class MarketModel : IDisposable
         }
 
         return prices;
-    });
+    }));
 
     /// <summary>The market's rows that have a shadow price, which are those that the next model of the problem should start with.</summary>
     public IEnumerable<(MarketRow Row, double Price)> ShadowPrices(double[] duals) =>

@@ -7,7 +7,7 @@ internal sealed class Offer(Unit unit, Product product, int commodity, double[] 
 {
     public Unit Unit => unit;
 
-    public int Bus => unit.Bus;
+    public int Bus => unit.ReserveBus;
 
     public Product Product => product;
 

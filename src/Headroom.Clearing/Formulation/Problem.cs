@@ -15,11 +15,16 @@ internal sealed class Problem
         Case = marketCase;
         Options = options;
         grids = Grid.ByPeriod(marketCase);
+        Locations = new EnergyLocations(marketCase, Grid);
+        var places = new Locations(marketCase);
         var units = new List<Unit>();
         var offers = new List<Offer>();
         foreach (var resource in marketCase.Resources.OrderBy(resource => resource.Id, StringComparer.Ordinal))
         {
-            units.Add(new Unit(marketCase, resource, units.Count, Grid.Bus(resource.Bus), Grid.Buses.Length + offers.Count + units.Count));
+            units.Add(new Unit(marketCase, resource, units.Count, Locations.Of(resource.Bus), Locations.Count + offers.Count + units.Count)
+            {
+                ReserveBus = Grid.Bus(places.AnyBusOf(resource.Bus)),
+            });
             offers.AddRange(units[^1].Offers);
         }
 
@@ -46,6 +51,8 @@ internal sealed class Problem
     /// <summary>For the numbering of buses and branches. Islands can change: see <see cref="GridAt"/>.</summary>
     public Grid Grid => grids[0];
 
+    public EnergyLocations Locations { get; }
+
     public NetworkLimits Network { get; }
 
     public Unit[] Units { get; }
@@ -56,7 +63,7 @@ internal sealed class Problem
 
     public Load[] Loads { get; }
 
-    public int Commodities => Grid.Buses.Length + Offers.Length + Units.Length;
+    public int Commodities => Locations.Count + Offers.Length + Units.Length;
 
     /// <summary>The market's rows that are in every model from the start. Network limits join when they are violated.</summary>
     public MarketRow[] StandingRows { get; }

@@ -55,7 +55,11 @@ internal sealed class Unit
 
     public int Index { get; }
 
+    /// <summary>The commodity of its energy: a bus, or a pricing node (see <see cref="EnergyLocations"/>).</summary>
     public int Bus { get; }
+
+    /// <summary>The bus by which regions and interties count its reserve.</summary>
+    public int ReserveBus { get; init; }
 
     public int Periods => Max.Length;
 

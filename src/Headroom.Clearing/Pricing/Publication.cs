@@ -52,7 +52,7 @@ internal sealed class Publication
             .OrderBy(v => (v.Period, v.Kind)).ThenBy(v => v.Subject, StringComparer.Ordinal).ThenBy(v => v.Detail, StringComparer.Ordinal),
     ];
 
-    public IReadOnlyList<PeriodResult> Periods => [.. Enumerable.Range(0, problem.Periods).Select(Period)];
+    public IReadOnlyList<PeriodResult> Periods => [.. Enumerable.Range(0, problem.Periods).Select(t => WithNodePrices(Period(t), t))];
 
     // Adding 0 turns −0 into 0.
     public static double Mw(double value) => Math.Round(value, 6) + 0.0;
@@ -74,6 +74,10 @@ internal sealed class Publication
     /// <summary>Such a row's price is published per MWh, and not per hour as the objective has it.</summary>
     private static bool IsInMwh(ConstraintKind kind) => kind is ConstraintKind.MaximumEnergy
         or ConstraintKind.StoredEnergy or ConstraintKind.StoredReserveUp or ConstraintKind.StoredReserveDown;
+
+    private PeriodResult WithNodePrices(PeriodResult period, int t) => problem.Case.Nodes.Count == 0
+        ? period
+        : period with { Nodes = problem.Case.Nodes.ToDictionary(node => node.Id, node => node.Price(t, bus => period.Buses[bus])) };
 
     private PeriodResult Period(int t)
     {

@@ -20,11 +20,11 @@ internal sealed class ImportCapability
         this.studyPeriod = studyPeriod;
         buses = [.. region.Buses];
         var marketCase = studyPeriod.Case;
-        var sinks = marketCase.Loads.Where(load => Contains(load.Bus)).Select(load => (load.Bus, Mw: load.Mw[0]))
-            .Concat(marketCase.Resources.Where(each => each.Kind == ResourceKind.Demand && Contains(each.Bus))
-            .Select(each => (each.Bus, Mw: each.MaxMw[0])));
-        var sources = marketCase.Resources.Where(each => each.Kind != ResourceKind.Demand && !Contains(each.Bus))
-            .Select(each => (each.Bus, Mw: each.MaxMw[0]));
+        var capacities = marketCase.Resources.ToLookup(
+            each => each.Kind == ResourceKind.Demand, each => studyPeriod.Locations.Spread(each.Bus, each.MaxMw[0], 0));
+        var sinks = marketCase.Loads.Select(load => studyPeriod.Locations.Spread(load.Bus, load.Mw[0], 0)).Concat(capacities[true])
+            .SelectMany(parts => parts.Where(part => Contains(part.Bus)));
+        var sources = capacities[false].SelectMany(parts => parts.Where(part => !Contains(part.Bus)));
         var drawn = Spread(sinks, TransferMw);
         var supplied = Spread(sources, -TransferMw);
         Boundary = [.. marketCase.Branches.Where(branch => Contains(branch.From) != Contains(branch.To)).Select(branch => branch.Id)];

@@ -62,13 +62,14 @@ internal sealed class RisingRegions
     private static IEnumerable<HashSet<string>> Pockets(StudyPeriod studyPeriod, StudiedOutage outage, MarketResult after)
     {
         var left = studyPeriod.Case.Resources.Where(resource => resource.Id != outage.Resource).ToList();
-        double Lmp(Resource resource) => Math.Round(after.Periods[0].Buses[resource.Bus].Lmp, 3);
+        double Lmp(Resource resource) => Math.Round(after.Periods[0].PriceAt(resource.Bus).Lmp, 3);
         double RiseMw(Resource resource) => StudyPeriod.InjectionMw(after, resource) - StudyPeriod.InjectionMw(studyPeriod.Base, resource);
         return left.Where(resource => RiseMw(resource) > ContingencyStudy.LeastMw)
             .Select(Lmp).Distinct().OrderDescending()
             .Where(level => left.Exists(resource => Lmp(resource) < level))
             .Take(MostPockets)
-            .Select(level => left.Where(resource => Lmp(resource) >= level).Select(resource => resource.Bus).ToHashSet());
+            .Select(level => left.Where(resource => Lmp(resource) >= level)
+                .SelectMany(resource => studyPeriod.Locations.BusesOf(resource.Bus)).ToHashSet());
     }
 
     private sealed record Rise(HashSet<string> Buses, double Mw, string Outage);

@@ -48,7 +48,7 @@ internal sealed class SecondContingencies
             StudiedNeed Need(string region, string outage, double powerMw, double importMw) =>
                 new(id, region, ContingencyStudy.Mw(powerMw + importMw), outage, ContingencyStudy.Mw(importMw));
 
-            var units = studyPeriod.Case.Resources.Where(unit => imports.Contains(unit.Bus)).ToList();
+            var units = studyPeriod.Case.Resources.Where(unit => studyPeriod.Locations.BusesOf(unit.Bus).Any(imports.Contains)).ToList();
             IEnumerable<StudiedNeed> UnitsLost(string region) =>
                 units.Select(unit => Need(region, unit.Id, Math.Max(0, StudyPeriod.InjectionMw(studyPeriod.Base, unit)), 0));
 

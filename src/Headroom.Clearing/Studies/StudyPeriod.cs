@@ -41,10 +41,12 @@ internal sealed class StudyPeriod
                 MinMw = At(limit.MinMw),
                 MaxMw = At(limit.MaxMw),
             })],
+            Nodes = [.. marketCase.Nodes.Select(node => node.In(t))],
             Loads = [.. marketCase.Loads.Select(load => load with { Mw = load.Mw[t] })],
             Resources = [.. marketCase.Resources.Where(each => !each.Virtual && each.Commitment?.FixedOnline?[t] != false)
                 .Select(each => Sliced(each, t))],
         };
+        Locations = new Locations(Case);
         Base = Clear(Case);
 
         // Load is shed sooner than a limit is broken.
@@ -63,6 +65,8 @@ internal sealed class StudyPeriod
     public int Period { get; }
 
     public MarketCase Case { get; }
+
+    public Locations Locations { get; }
 
     public MarketResult Base { get; }
 
@@ -102,7 +106,7 @@ internal sealed class StudyPeriod
         Resource Priced(Resource resource)
         {
             var sign = resource.Kind == ResourceKind.Demand ? -1 : 1;
-            var price = inside(resource.Bus) ? 1 : 0;
+            var price = Locations.BusesOf(resource.Bus).All(inside) ? 1 : 0;
             var from = Math.Min(sign * InjectionMw(Base, resource), resource.MaxMw[0]);
             var top = Math.Max(0, resource.MaxMw[0]);
             return resource with
@@ -117,7 +121,7 @@ internal sealed class StudyPeriod
             DcLines = [.. lost.DcLines.Select(line => line with { Price = 0 })],
             Resources = [.. lost.Resources.Select(Priced)],
         });
-        return ContingencyStudy.Mw(lost.Resources.Where(each => inside(each.Bus) && each.Id != outage.Resource)
+        return ContingencyStudy.Mw(lost.Resources.Where(each => Locations.BusesOf(each.Bus).All(inside) && each.Id != outage.Resource)
             .Sum(each => Math.Max(0, InjectionMw(result, each) - InjectionMw(Base, each))));
     }
 
@@ -157,7 +161,7 @@ internal sealed class StudyPeriod
             return unit with { Commitment = null, MinMw = 0, MaxMw = 0, Energy = [] };
         }
 
-        var extra = Math.Max(0, Base.Periods[0].Buses[unit.Bus].Lmp - unit.Energy[0].Price[0])
+        var extra = Math.Max(0, Base.Periods[0].PriceAt(unit.Bus).Lmp - unit.Energy[0].Price[0])
             + (Math.Max(0, unit.Commitment!.NoLoadCost[0]) / unit.MaxMw[0]);
         return unit with
         {

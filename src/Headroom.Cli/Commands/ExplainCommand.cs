@@ -16,7 +16,7 @@ internal static class ExplainCommand
         var rulebook = new RulebookFlag(command);
         var bus = new Option<string?>("--bus")
         {
-            Description = "Explains the prices at this bus (default: that of the highest LMP).",
+            Description = "Explains the prices at this bus or pricing node (default: that of the highest LMP).",
             HelpName = "id",
         };
         var resource =

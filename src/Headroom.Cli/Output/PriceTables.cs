@@ -10,7 +10,11 @@ internal static class PriceTables
     public static void Print(MarketCase market, MarketResult result)
     {
         ByPeriod(market, result);
-        ByBus(market, result);
+        ByLocation(market, result, market.Buses, "Bus", "buses");
+        if (market.Nodes.Count > 0)
+        {
+            ByLocation(market, result, [.. market.Nodes.Select(node => node.Id)], "Node", "nodes");
+        }
     }
 
     private static void ByPeriod(MarketCase market, MarketResult result)
@@ -34,22 +38,22 @@ internal static class PriceTables
         });
     }
 
-    private static void ByBus(MarketCase market, MarketResult result)
+    private static void ByLocation(MarketCase market, MarketResult result, IReadOnlyList<string> buses, string heading, string plural)
     {
-        double Mean(string bus, Func<BusPrice, double> part) => result.Periods.Average(period => part(period.Buses[bus]));
+        double Mean(string bus, Func<BusPrice, double> part) => result.Periods.Average(period => part(period.PriceAt(bus)));
 
-        var buses = market.Buses;
         var title = market.Periods == 1 ? "LMPs ($/MWh)" : "Mean LMPs ($/MWh)";
         if (buses.Count > MostBuses)
         {
             var ranked = buses.OrderByDescending(bus => Math.Round(Mean(bus, price => price.Lmp), 2)).ToList();
-            (buses, title) = ([.. ranked.Take(8), .. ranked.TakeLast(8)], $"{title}: the 8 highest and 8 lowest of {buses.Count:N0} buses");
+            (buses, title) =
+                ([.. ranked.Take(8), .. ranked.TakeLast(8)], $"{title}: the 8 highest and 8 lowest of {buses.Count:N0} {plural}");
         }
 
         string[] range = market.Periods == 1 ? [] : ["Lowest", "Highest"];
-        new TextTable(title, ["Bus", "LMP", "Energy", "Congestion", "Loss", .. range]).Print(buses, bus =>
+        new TextTable(title, [heading, "LMP", "Energy", "Congestion", "Loss", .. range]).Print(buses, bus =>
         {
-            var lmps = result.Periods.Select(period => period.Buses[bus].Lmp).ToList();
+            var lmps = result.Periods.Select(period => period.PriceAt(bus).Lmp).ToList();
             string[] extremes = [Figure(lmps.Min()), Figure(lmps.Max())];
             return
             [

@@ -21,7 +21,8 @@ internal static class RunPage
     public static Task<Frame> PricesAsync(MarketPage page, RunFrame frame, int? period, string? find) => frame.ShowAsync("", view =>
     {
         var grid =
-            Parts.Card("LMP by bus", PeriodGrid.Prices(view, find), Forms.Filter(Forms.Text("find", "Find a bus", find, required: false)));
+            Html.Of($"{PeriodGrid.NodePrices(view, find)}{Parts.Card(
+                "LMP by bus", PeriodGrid.Prices(view, find), Forms.Filter(Forms.Text("find", "Find a bus", find, required: false)))}");
         if (!page.IsStaff)
         {
             return $"{Parts.Card("Energy prices", PriceCharts.Energy(view, StepChart.Wide))}{grid}";

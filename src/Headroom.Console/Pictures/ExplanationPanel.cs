@@ -8,7 +8,7 @@ internal static class ExplanationPanel
 {
     /// <param name="period">The period that is explained.</param>
     public static Html Draw(Explanation explanation, PeriodResult period, string when) => $"""
-        <article class="why"><h2>{explanation.Resource ?? $"Bus {explanation.Bus}"}
+        <article class="why"><h2>{explanation.Resource ?? $"{(period.Buses.ContainsKey(explanation.Bus) ? "Bus" : "Node")} {explanation.Bus}"}
         <small>{when}. Energy is in {Figures.EnergyPrice} and reserves in {Figures.ReservePrice}.</small></h2>
         {Html.If(explanation.AllInOffer.Count > 0, () => Curve(explanation, period))}
         {Html.Each(explanation.Answers, Answer)}</article>
@@ -26,7 +26,7 @@ internal static class ExplanationPanel
     private static Html Curve(Explanation explanation, PeriodResult period)
     {
         var steps = explanation.AllInOffer;
-        var lmp = period.Buses[explanation.Bus].Lmp;
+        var lmp = period.PriceAt(explanation.Bus).Lmp;
         var mw = period.Resources[explanation.Resource!].EnergyMw;
         var across = Axis.Even([steps[0].FromMw, steps[^1].ToMw], steps: 6).Ticks;
         var chart = new StepChart(

@@ -8,12 +8,19 @@ internal static class PeriodGrid
     private const int MostCells = 6_000;
 
     /// <param name="find">Shows only the buses whose id holds this.</param>
-    public static Html Prices(ResultView view, string? find = null)
+    public static Html Prices(ResultView view, string? find = null) => Prices(view, view.Case.Buses, find);
+
+    /// <summary>A card of the pricing nodes' prices, or nothing if there are none.</summary>
+    public static Html NodePrices(ResultView view, string? find = null) => Html.If(
+        view.Case.Nodes.Count > 0,
+        () => Parts.Card("LMP by pricing node", Prices(view, view.Case.Nodes.Select(node => node.Id), find)));
+
+    private static Html Prices(ResultView view, IEnumerable<string> locations, string? find)
     {
         var scale = new PriceScale(view.Periods.SelectMany(period => period.Buses.Values.Select(price => price.Lmp)));
-        var rows = Rows(view, view.Case.Buses, bus => bus, find, bus => view.Periods.Max(period => period.Buses[bus].Lmp), "dearest");
+        var rows = Rows(view, locations, bus => bus, find, bus => view.Periods.Max(period => period.PriceAt(bus).Lmp), "dearest");
         return $"{Draw(view, $"LMP, {Figures.EnergyPrice}", rows, bus => bus, (bus, t) =>
-            (view.Periods[t].Buses[bus].Lmp is var lmp && Math.Abs(lmp) < 1000 ? Figures.Number(lmp, 2) : Figures.Number(lmp),
+            (view.Periods[t].PriceAt(bus).Lmp is var lmp && Math.Abs(lmp) < 1000 ? Figures.Number(lmp, 2) : Figures.Number(lmp),
                 scale.Colour(lmp),
                 view.WhyBus(bus, t)))}{scale.Legend()}";
     }

@@ -40,7 +40,8 @@ internal static class RequirementCharts
     private static Html Chart(ResultView view, Need need)
     {
         var buses = view.Case.Regions.FirstOrDefault(region => region.Id == need.Region)?.Buses.ToHashSet();
-        var members = view.Case.Resources.Where(resource => buses?.Contains(resource.Bus) != false).ToList();
+        var locations = new Locations(view.Case);
+        var members = view.Case.Resources.Where(resource => buses?.Contains(locations.AnyBusOf(resource.Bus)) != false).ToList();
         double[] Total(Func<ReserveAward, double> mw) => [.. view.Periods.Select(period => members
             .SelectMany(resource => period.Resources[resource.Id].Reserves)
             .Where(held => need.Counts.Contains(held.Key)).Sum(held => mw(held.Value)))];

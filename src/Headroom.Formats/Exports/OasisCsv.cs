@@ -26,19 +26,21 @@ public static class OasisCsv
         CsvFile.Write(
             Path.Join(folder, "PRC_LMP.csv"),
             $"{When},NODE_ID_XML,NODE_ID,NODE,MARKET_RUN_ID,LMP_TYPE,XML_DATA_ITEM,PNODE_RESMRID,GRP_TYPE,POS,MW,GROUP".Split(','),
-            market.Buses.SelectMany(_ => LmpParts, (bus, part) => (bus, part))
+            market.Buses.Concat(market.Nodes.Select(node => node.Id)).SelectMany(_ => LmpParts, (bus, part) => (bus, part))
                 .SelectMany((series, group) => result.Periods.Select(object?[] (period, t) =>
                 [
                     .. intervals[t], series.bus, series.bus, series.bus, "DAM", series.part.Type, series.part.Item, series.bus, "ALL", 0,
-                    Math.Round(series.part.Part(period.Buses[series.bus]), 5), group + 1,
+                    Math.Round(series.part.Part(period.PriceAt(series.bus)), 5), group + 1,
                 ])));
 
+        var locations = new Locations(market);
         var regions = market.Regions.Prepend(new Region { Id = Region.System, Buses = market.Buses });
         var markets = from region in regions
                       let inside = region.Buses.ToHashSet()
                       from product in market.Products
                       let sellers =
-                          market.Resources.Where(unit => inside.Contains(unit.Bus) && unit.Reserves.ContainsKey(product.Id)).ToList()
+                          market.Resources.Where(unit => unit.Reserves.ContainsKey(product.Id))
+                              .Where(unit => inside.Contains(locations.AnyBusOf(unit.Bus))).ToList()
                       select (region, product, sellers);
         CsvFile.Write(
             Path.Join(folder, "PRC_AS.csv"),

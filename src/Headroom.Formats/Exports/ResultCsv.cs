@@ -17,8 +17,8 @@ public static class ResultCsv
 
         Save("prices.csv", "period,bus,lmp,energy,congestion,loss",
             from period in periods
-            from bus in market.Buses
-            let price = period.Result.Buses[bus]
+            from bus in market.Buses.Concat(market.Nodes.Select(node => node.Id))
+            let price = period.Result.PriceAt(bus)
             select new object?[] { period.Number, bus, price.Lmp, price.Energy, price.Congestion, price.Loss });
         Save("awards.csv", "period,resource,bus,coordinator,online,energyMw,storedMwh",
             from each in awards

@@ -44,7 +44,7 @@ public sealed record DesignSummary
 
         var hours = market.PeriodMinutes / 60;
         var energy = Cents(hours * market.Resources.Where(resource => resource.Kind != ResourceKind.Demand)
-            .Sum(resource => result.Periods.Sum(period => period.Resources[resource.Id].EnergyMw * period.Buses[resource.Bus].Lmp)));
+            .Sum(resource => result.Periods.Sum(period => period.Resources[resource.Id].EnergyMw * period.PriceAt(resource.Bus).Lmp)));
         var sales = result.Periods.SelectMany(period => Sales(market.Resources, period)).ToLookup(sale => sale.Product);
         return new DesignSummary
         {
@@ -75,7 +75,9 @@ public sealed record DesignSummary
     private static IEnumerable<PriceReversal> ReversalsIn(MarketCase market, PeriodResult period, int t)
     {
         // Sellers in different regions meet different needs, so only neighbours are compared.
-        string Place(Resource seller) => string.Concat(market.Regions.Select(region => region.Buses.Contains(seller.Bus) ? '1' : '0'));
+        var locations = new Locations(market);
+        string Place(Resource seller) =>
+            string.Concat(market.Regions.Select(region => region.Buses.Contains(locations.AnyBusOf(seller.Bus)) ? '1' : '0'));
         return market.Resources.Where(resource => !resource.CostBased).GroupBy(Place)
             .SelectMany(sellers => ReversalsAmong(sellers, market, period, t))
             .DistinctBy(reversal => (reversal.Better, reversal.Worse));

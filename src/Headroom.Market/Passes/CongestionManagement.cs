@@ -17,6 +17,8 @@ internal sealed class CongestionManagement
 
     private readonly MarketCase marketCase;
     private readonly Dictionary<string, string> hostOf = [];
+    private readonly Dictionary<string, PricingNode> spurNodes = [];
+    private readonly Locations locations;
     private readonly HashSet<string> positions = [];
 
     /// <summary>An interface is broken at the overload penalty. This weight makes that <see cref="LastResortPrice"/> a MW.</summary>
@@ -26,6 +28,7 @@ internal sealed class CongestionManagement
     public CongestionManagement(MarketCase marketCase, IReadOnlyList<PeriodResult> exchange)
     {
         this.marketCase = marketCase;
+        locations = new Locations(marketCase);
         weight = LastResortPrice / Math.Max(LastResortPrice, marketCase.Penalties.Overload[0]);
         var energy = EnergyFirstPasses.WithoutReserveSales(marketCase);
         var balanced = marketCase.Loads.Select(load => load.Coordinator)
@@ -35,7 +38,7 @@ internal sealed class CongestionManagement
             .ToHashSet();
         List<Resource> resources = [.. energy.Resources.Select(resource => resource with
         {
-            Bus = balanced.Contains(resource.Coordinator) ? Spur(resource) : resource.Bus,
+            Bus = balanced.Contains(resource.Coordinator) ? OnSpurs(resource) : resource.Bus,
             Commitment = KeptOnline(resource, exchange),
         })];
         var spursAt = hostOf.ToLookup(spur => spur.Value, spur => spur.Key);
@@ -59,6 +62,7 @@ internal sealed class CongestionManagement
                     .Select(own => Position(own, exchange)),
             ],
             Regions = [.. marketCase.Regions.Select(region => region with { Buses = WithSpurs(region.Buses) })],
+            Nodes = [.. marketCase.Nodes, .. spurNodes.Values],
             Resources = resources,
             Losses = null,
         };
@@ -84,6 +88,7 @@ internal sealed class CongestionManagement
         Periods = [.. run.Periods.Select(period => period with
         {
             Buses = marketCase.Buses.ToDictionary(bus => bus, bus => period.Buses[bus]),
+            Nodes = period.Nodes is null ? null : marketCase.Nodes.ToDictionary(node => node.Id, node => period.Nodes[node.Id]),
             Branches = marketCase.Branches.ToDictionary(branch => branch.Id, branch => period.Branches[branch.Id]),
             Interfaces = marketCase.Interfaces.ToDictionary(limit => limit.Id, limit => period.Interfaces[limit.Id]),
             ShadowPrices =
@@ -99,10 +104,26 @@ internal sealed class CongestionManagement
             FixedOnline = [.. exchange.Select((period, t) => period.Resources[resource.Id].Online ? true : commitment.FixedOnline?[t])],
         };
 
-    private string Spur(Resource resource)
+    private static string Scheduled(string coordinator, string location) => $"schedule:{coordinator}@{location}";
+
+    /// <summary>Its spur or, for a resource at a node, a node with the same weights on spurs.</summary>
+    private string OnSpurs(Resource resource)
     {
-        var id = $"schedule:{resource.Coordinator}@{resource.Bus}";
-        hostOf[id] = resource.Bus;
+        if (locations.Node(resource.Bus) is not { } node)
+        {
+            return Spur(resource.Coordinator, resource.Bus);
+        }
+
+        var id = Scheduled(resource.Coordinator, node.Id);
+        var weights = node.Buses().ToDictionary(bus => Spur(resource.Coordinator, bus), bus => node.Weights[bus]);
+        spurNodes[id] = new PricingNode { Id = id, Weights = weights };
+        return id;
+    }
+
+    private string Spur(string coordinator, string bus)
+    {
+        var id = Scheduled(coordinator, bus);
+        hostOf[id] = bus;
         return id;
     }
 
@@ -115,7 +136,8 @@ internal sealed class CongestionManagement
         return new BranchInterface
         {
             Id = $"schedule:{own.Key}",
-            Branches = own.Select(resource => resource.Bus).Distinct().ToDictionary(spur => spur, _ => weight),
+            Branches = own.SelectMany(resource => spurNodes.GetValueOrDefault(resource.Bus)?.Buses() ?? [resource.Bus]).Distinct()
+                .ToDictionary(spur => spur, _ => weight),
             MinMw = Series.From(marketCase.Periods, t => weight * (Injection(t) - SlackMw)),
             MaxMw = Series.From(marketCase.Periods, t => weight * (Injection(t) + SlackMw)),
         };

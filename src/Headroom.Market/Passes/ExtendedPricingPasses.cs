@@ -39,6 +39,7 @@ internal sealed class ExtendedPricingPasses(MarketCase marketCase) : PassSequenc
         Periods = [.. dispatch.Periods.Zip(relaxed.Periods, (awarded, priced) => awarded with
         {
             Buses = priced.Buses,
+            Nodes = priced.Nodes,
             Resources = Each(awarded.Resources, priced.Resources, (award, other) => award with
             {
                 Reserves = Each(

@@ -49,24 +49,27 @@ internal sealed record Outlook
     {
         var external = ExternalBuses(market);
         var buses = region == Region.System ? null : market.Regions.First(listed => listed.Id == region).Buses.ToHashSet();
-        bool Counts(string bus, string owner) => buses?.Contains(bus) != false && (coordinator ?? owner) == owner;
+        var locations = new Locations(market);
+        bool Inside(string bus) => buses?.Contains(bus) != false;
+        bool Counts(string location, string owner) => (coordinator ?? owner) == owner && locations.BusesOf(location).Any(Inside);
         var resources = market.Resources.Where(resource => !resource.Virtual && Counts(resource.Bus, resource.Coordinator)).ToList();
         IEnumerable<(string Id, bool Abroad, double Mw)> Draws(int t) =>
             market.Loads.Where(load => Counts(load.Bus, load.Coordinator))
-                .Select(load => (load.Id, external.Contains(load.Bus), load.Mw[t]))
-                .Concat(resources.Select(resource => (
-                    resource.Id, external.Contains(resource.Bus),
-                    resource.SelfScheduleMw[t] * (resource.Kind == ResourceKind.Demand ? 1 : -1))));
+                .Select(load => (load.Id, load.Bus, Mw: load.Mw[t]))
+                .Concat(resources.Select(resource =>
+                    (resource.Id, resource.Bus, Mw: resource.SelfScheduleMw[t] * (resource.Kind == ResourceKind.Demand ? 1 : -1))))
+                .SelectMany(draw => locations.Spread(draw.Bus, draw.Mw, t).Where(part => Inside(part.Bus))
+                    .Select(part => (draw.Id, external.Contains(part.Bus), part.Mw)));
         double Load(int t) => Draws(t).Where(draw => !draw.Abroad).Sum(draw => Math.Max(0, draw.Mw));
         double Imports(bool firm) =>
             Draws(period).Where(draw => draw.Abroad && facts.NonFirm.Contains(draw.Id) != firm).Sum(draw => Math.Max(0, -draw.Mw));
 
         double Forecast(int t) => coordinator is null && facts.ForecastsMw.TryGetValue(region, out var own) ? own[t]
-            : facts.ForecastsMw.TryGetValue(Region.System, out var all) && SystemLoad(market, external, t) is > 0 and var total
+            : facts.ForecastsMw.TryGetValue(Region.System, out var all) && SystemLoad(market, locations, external, t) is > 0 and var total
                 ? all[t] * Load(t) / total
                 : Load(t);
 
-        var losses = resources.Where(unit => unit.Kind != ResourceKind.Demand && !external.Contains(unit.Bus))
+        var losses = resources.Where(unit => unit.Kind != ResourceKind.Demand && !locations.BusesOf(unit.Bus).All(external.Contains))
             .Where(unit => unit.Commitment?.FixedOnline?[period] != false)
             .Select(unit => unit.MaxMw[period]).Concat([0, 0]).OrderDescending().Take(2).ToList();
         var from = Math.Max(0, Math.Min(period, market.Periods - 2));
@@ -87,8 +90,11 @@ internal sealed record Outlook
     internal static HashSet<string> ExternalBuses(MarketCase market) =>
         [.. market.Branches.SelectMany(branch => branch.Intertie?.ExternalBuses ?? [])];
 
-    private static double SystemLoad(MarketCase market, HashSet<string> external, int period) =>
-        market.Loads.Where(load => !external.Contains(load.Bus)).Sum(load => Math.Max(0, load.Mw[period]))
-        + market.Resources.Where(bid => bid is { Kind: ResourceKind.Demand, Virtual: false } && !external.Contains(bid.Bus))
-            .Sum(bid => bid.SelfScheduleMw[period]);
+    private static double SystemLoad(MarketCase market, Locations locations, HashSet<string> external, int period)
+    {
+        double AtHome(string location) => locations.ShareWithin(location, period, bus => !external.Contains(bus));
+        return market.Loads.Sum(load => AtHome(load.Bus) * Math.Max(0, load.Mw[period]))
+            + market.Resources.Where(bid => bid is { Kind: ResourceKind.Demand, Virtual: false })
+                .Sum(bid => AtHome(bid.Bus) * bid.SelfScheduleMw[period]);
+    }
 }

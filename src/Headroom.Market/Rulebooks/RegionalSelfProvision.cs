@@ -12,6 +12,7 @@ internal static class RegionalSelfProvision
         Rulebook rulebook, MarketCase market, SystemFacts? facts = null, IReadOnlyList<string>? regions = null)
     {
         var cuts = new List<SelfProvisionCut>();
+        var locations = new Locations(market);
         var provided = (
             from resource in market.Resources
             from offer in resource.Reserves
@@ -22,7 +23,8 @@ internal static class RegionalSelfProvision
         foreach (var region in rulebook.Requirements.SelfProvisionStaysInRegion && provided.Count > 0 ? regions ?? [Region.System] : [])
         {
             var buses = (market.Regions.FirstOrDefault(listed => listed.Id == region)?.Buses ?? market.Buses).ToHashSet();
-            var owners = provided.Where(own => buses.Contains(own.Resource.Bus)).ToLookup(own => (own.Resource.Coordinator, own.Product));
+            var owners = provided.Where(own => buses.Contains(locations.AnyBusOf(own.Resource.Bus)))
+                .ToLookup(own => (own.Resource.Coordinator, own.Product));
             for (var t = 0; t < market.Periods; t++)
             {
                 var needs = RequirementFormulas.ByCoordinator(rulebook, market, facts ?? new(), region, t);

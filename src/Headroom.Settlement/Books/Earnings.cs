@@ -34,7 +34,8 @@ internal sealed class Earnings
         }
 
         return cleared.Positions.GetValueOrDefault(new Asset(resource, IsLoad: false)) is { } position
-            ? (position.ServedMw * cleared.Lmp(position.Bus)) + cleared.HoldingsOf(resource).Sum(Earns)
+            ? (position.InjectionMw * cleared.Lmp(position.Bus)) + position.Unserved.Sum(at => at.Mw * cleared.Lmp(at.Bus))
+                + cleared.HoldingsOf(resource).Sum(Earns)
             : 0;
     }
 

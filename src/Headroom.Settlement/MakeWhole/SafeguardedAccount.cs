@@ -103,6 +103,6 @@ internal sealed class SafeguardedAccount : UnitAccount
         var award = result.Resources[id];
         var curve = new EnergyCurve(offer, period);
         var cost = curve.Cost(award.EnergyMw) + (offer.Commitment?.NoLoadCost[period] ?? 0);
-        return award.Online ? (curve.Sign * award.EnergyMw * result.Buses[offer.Bus].Lmp) - cost : 0;
+        return award.Online ? (curve.Sign * award.EnergyMw * result.PriceAt(offer.Bus).Lmp) - cost : 0;
     }
 }

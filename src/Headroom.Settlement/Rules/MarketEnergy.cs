@@ -8,7 +8,7 @@ internal static class MarketEnergy
     public static void Settle(ClearedPeriod cleared, Pool pool, Earnings earnings)
     {
         var realTime = cleared.Timeframe == Timeframe.RealTime;
-        foreach (var (position, injectionMw, unservedMw) in Changes(cleared))
+        foreach (var (position, injectionMw, unserved) in Changes(cleared))
         {
             // Real time instructs resources only. A load's deviation waits for its meter.
             if (realTime && position.Asset.IsLoad)
@@ -18,9 +18,12 @@ internal static class MarketEnergy
 
             var charge = realTime && !position.IsVirtual ? Charges.InstructedEnergy : Charges.Energy;
             var item = Item.For(position.Coordinator, charge, cleared.Stage, cleared.When) with { Subject = position.Asset.Id };
-            var lmp = cleared.Lmp(position.Bus);
-            var dollars = pool.Add(item, injectionMw * cleared.When.Hours, lmp)
-                + pool.Add(item with { Detail = LineDetails.Unserved }, unservedMw * cleared.When.Hours, lmp);
+            var dollars = pool.Add(item, injectionMw * cleared.When.Hours, cleared.Lmp(position.Bus));
+            foreach (var (bus, mw) in unserved)
+            {
+                dollars += pool.Add(item with { Detail = LineDetails.Unserved }, mw * cleared.When.Hours, cleared.Lmp(bus));
+            }
+
             if (!position.Asset.IsLoad)
             {
                 earnings.AddEnergy(cleared, position.Asset.Id, dollars);
@@ -34,19 +37,25 @@ internal static class MarketEnergy
     }
 
     /// <summary>What is missing from a later case, as a virtual bid is from real time, goes back to 0 MW.</summary>
-    public static IEnumerable<(Position Position, double InjectionMw, double UnservedMw)> Changes(ClearedPeriod cleared)
+    public static IEnumerable<(Position Position, double InjectionMw, (string Bus, double Mw)[] Unserved)> Changes(ClearedPeriod cleared)
     {
         foreach (var now in cleared.Positions.Values)
         {
             var before = cleared.Earlier(now);
-            yield return (now, now.InjectionMw - (before?.InjectionMw ?? 0), now.UnservedMw - (before?.UnservedMw ?? 0));
+            yield return (now, now.InjectionMw - (before?.InjectionMw ?? 0), Difference(now.Unserved, before?.Unserved ?? []));
         }
 
         foreach (var gone in cleared.Before?.Positions.Values.Where(cleared.Closes) ?? [])
         {
-            yield return (gone, -gone.InjectionMw, -gone.UnservedMw);
+            yield return (gone, -gone.InjectionMw, Difference([], gone.Unserved));
         }
     }
+
+    private static (string Bus, double Mw)[] Difference(
+        IReadOnlyList<(string Bus, double Mw)> now, IReadOnlyList<(string Bus, double Mw)> before) =>
+        now.Count + before.Count == 0
+            ? []
+            : [.. now.Concat(before.Select(at => (at.Bus, Mw: -at.Mw))).GroupBy(at => at.Bus, (bus, all) => (bus, all.Sum(at => at.Mw)))];
 
     /// <summary>What the operator would keep if one period's schedule were settled at another's prices, as they were cleared.</summary>
     private static (double Congestion, double Losses) Rents(ClearedPeriod schedule, ClearedPeriod prices)

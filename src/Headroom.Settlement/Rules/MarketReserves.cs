@@ -38,7 +38,7 @@ internal static class MarketReserves
     public static (double Price, double CongestionPrice) Prices(ClearedPeriod cleared, Resource resource, string product)
     {
         var award = cleared.Result.Resources.GetValueOrDefault(resource.Id)?.Reserves.GetValueOrDefault(product)
-            ?? Unoffered(cleared, resource.Bus, product);
+            ?? Unoffered(cleared, cleared.Locations.AnyBusOf(resource.Bus), product);
         return (cleared.Corrected(resource.Bus, product) ?? award.Price, award.CongestionPrice);
     }
 

@@ -9,6 +9,7 @@ internal sealed class ClearedPeriod
 {
     private readonly ClearedRun run;
     private readonly Dictionary<string, OwnerTime> ownerTimes;
+    private readonly Dictionary<string, double> correctedNodeLmps = [];
     private readonly List<PriceCorrection> corrections;
     private readonly ILookup<ConstraintKind, Violation> violations;
     private ILookup<string, Holding>? holdingsByResource;
@@ -18,6 +19,7 @@ internal sealed class ClearedPeriod
     {
         run = period.Run;
         ownerTimes = period.OwnerTimes;
+        Locations = new Locations(run.Case);
         Period = period.Index;
         When = when;
         Before = before;
@@ -39,6 +41,8 @@ internal sealed class ClearedPeriod
     public bool IsSafeguarded { get; }
 
     public MarketCase Case => run.Case;
+
+    public Locations Locations { get; }
 
     public PeriodResult Result => run.Result.Periods[Period];
 
@@ -103,7 +107,8 @@ internal sealed class ClearedPeriod
     }
 
     /// <summary>
-    /// The price as it was cleared. A bus that this case lacks keeps the price of the market before, or else takes the price of energy.
+    /// The price as it was cleared. A bus or a node that this case lacks keeps the price of the market before, or else takes the price of
+    /// energy.
     /// </summary>
     public BusPrice Cleared(string bus)
     {
@@ -116,7 +121,21 @@ internal sealed class ClearedPeriod
         return new BusPrice(energy, energy, Congestion: 0, Loss: 0);
     }
 
-    public double Lmp(string bus) => Corrected(bus, null) ?? Cleared(bus).Lmp;
+    /// <summary>A node's follows the corrections of its buses.</summary>
+    public double Lmp(string bus)
+    {
+        if (corrections.Count == 0 || Locations.Node(bus) is not { } node)
+        {
+            return Corrected(bus, null) ?? Cleared(bus).Lmp;
+        }
+
+        if (!correctedNodeLmps.TryGetValue(bus, out var lmp))
+        {
+            correctedNodeLmps[bus] = lmp = node.Price(Period, own => Cleared(own) with { Lmp = Lmp(own) }).Lmp;
+        }
+
+        return lmp;
+    }
 
     public double? Corrected(string bus, string? product) =>
         corrections.Count == 0 ? null : corrections.FindLast(one => one.Product == product && (one.Bus ?? bus) == bus)?.Price;
@@ -127,7 +146,8 @@ internal sealed class ClearedPeriod
 
     private bool Continues(Position earlier, Position now) => !IsSafeguarded || earlier.IsHeldLike(now);
 
-    private BusPrice? Priced(string bus) => Result.Buses.GetValueOrDefault(bus) ?? Before?.Priced(bus);
+    private BusPrice? Priced(string bus) =>
+        Result.Buses.GetValueOrDefault(bus) ?? Result.Nodes?.GetValueOrDefault(bus) ?? Before?.Priced(bus);
 
     private IEnumerable<Position> Scheduled()
     {
@@ -145,13 +165,20 @@ internal sealed class ClearedPeriod
 
     private IEnumerable<Position> ShareUnserved(List<Position> positions)
     {
-        var drawing = positions.Where(position => position.InjectionMw < 0).ToLookup(position => position.Bus);
+        if (!violations.Contains(ConstraintKind.UnservedEnergy))
+        {
+            return positions;
+        }
+
+        IEnumerable<(string Bus, double Mw)> Draws(Position position) =>
+            position.InjectionMw < 0 ? Locations.Spread(position.Bus, -position.InjectionMw, Period) : [];
+        var drawnMw = positions.SelectMany(Draws).ToLookup(draw => draw.Bus, draw => draw.Mw);
         var shares = Violated(ConstraintKind.UnservedEnergy).GroupBy(unserved => unserved.Bus).ToDictionary(
-            bus => bus.Key,
-            bus => Math.Min(1, bus.Sum(unserved => unserved.Mw) / drawing[bus.Key].Sum(position => Math.Abs(position.InjectionMw))));
-        return positions.Select(position => position.InjectionMw < 0 && shares.TryGetValue(position.Bus, out var share)
-            ? position with { UnservedMw = -position.InjectionMw * share }
-            : position);
+            bus => bus.Key, bus => Math.Min(1, bus.Sum(unserved => unserved.Mw) / drawnMw[bus.Key].Sum()));
+        return positions.Select(position => position with
+        {
+            Unserved = [.. Draws(position).Where(at => shares.ContainsKey(at.Bus)).Select(at => (at.Bus, at.Mw * shares[at.Bus]))],
+        });
     }
 
     private IEnumerable<Holding> Held() =>

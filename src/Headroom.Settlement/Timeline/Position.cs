@@ -10,8 +10,10 @@ internal readonly record struct Asset(string Id, bool IsLoad);
 /// <param name="Resource">Null for a load.</param>
 internal sealed record Position(Asset Asset, string Coordinator, string Bus, double InjectionMw, Resource? Resource)
 {
-    /// <summary>Its share of the unserved energy at its bus.</summary>
-    public double UnservedMw { get; init; }
+    /// <summary>Its share of the unserved energy at its bus, or at each bus of its node.</summary>
+    public IReadOnlyList<(string Bus, double Mw)> Unserved { get; init; } = [];
+
+    public double UnservedMw => Unserved.Count == 0 ? 0 : Unserved.Sum(at => at.Mw);
 
     public double ServedMw => InjectionMw + UnservedMw;
 

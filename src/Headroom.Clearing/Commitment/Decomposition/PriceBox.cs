@@ -70,7 +70,7 @@ internal sealed class PriceBox
             row.AddTo(prices[row.Period], range.Centre);
         }
 
-        return prices;
+        return problem.Locations.WithNodePrices(prices);
     }
 
     public bool IsPriced(MarketRow row) => ranges.TryGetValue(row, out var range) && range.Centre != 0;

@@ -21,7 +21,7 @@ internal sealed class Subproblems
         Programs = Each(problem.Units.Length, unit =>
             UnitDynamicProgram.Supports(problem.Units[unit]) ? new UnitDynamicProgram(problem.Units[unit], tangents) : null);
         pooled = Array.ConvertAll(problem.Units, unit => Formulation.IsCoveredBy(unit, PoolKnows));
-        pooledFloors = [.. Enumerable.Range(0, problem.Periods).Select(_ => new double[problem.Grid.Buses.Length])];
+        pooledFloors = [.. Enumerable.Range(0, problem.Periods).Select(_ => new double[problem.Locations.Count])];
         foreach (var unit in problem.Units.Where(unit => pooled[unit.Index]))
         {
             for (var t = 0; t < unit.Periods; t++)

@@ -9,13 +9,13 @@ internal sealed class ImbalanceLimits
         double[][] Table() => [.. Enumerable.Range(0, problem.Periods).Select(_ => new double[grid.Buses.Length])];
         Unserved = Table();
         Surplus = Table();
-        var loadBuses = Array.ConvertAll(problem.Loads, load => grid.Bus(load.Bus));
+        var loadBuses = Array.ConvertAll(problem.Loads, load => problem.Locations.Of(load.Bus));
         for (var t = 0; t < problem.Periods; t++)
         {
-            void Allow(int bus, double oneInjection, double another)
+            void Allow(int location, double oneInjection, double another)
             {
-                Unserved[t][bus] += Math.Max(0, -Math.Min(oneInjection, another));
-                Surplus[t][bus] += Math.Max(0, Math.Max(oneInjection, another));
+                problem.Locations.Add(Unserved[t], t, location, Math.Max(0, -Math.Min(oneInjection, another)));
+                problem.Locations.Add(Surplus[t], t, location, Math.Max(0, Math.Max(oneInjection, another)));
             }
 
             for (var i = 0; i < loadBuses.Length; i++)

@@ -21,7 +21,8 @@ internal sealed class LimitTightening(Problem problem)
     public double[] Coefficients(double[] factors, int t, int sign, double bound)
     {
         var candidates = problem.Units
-            .Where(unit => unit.Required(t) is null && unit.Sign > 0 && sign * factors[unit.Bus] > LeastShiftFactor).ToArray();
+            .Where(unit => unit.Required(t) is null && !problem.Locations.IsNode(unit.Bus) && unit.Sign > 0
+                && sign * factors[unit.Bus] > LeastShiftFactor).ToArray();
 
         // Convex-hull prices are defined by the limits as they stand.
         if (candidates.Length == 0 || problem.Case.Rules.Pricing == PricingMethod.ConvexHull)
@@ -55,7 +56,7 @@ internal sealed class LimitTightening(Problem problem)
         var least = Array.ConvertAll(most, mw => -mw);
         foreach (var load in problem.Loads.Where(load => load.Mw[t] > 0))
         {
-            most[problem.Grid.Bus(load.Bus)] -= load.Mw[t];
+            problem.Locations.Add(most, t, problem.Locations.Of(load.Bus), -load.Mw[t]);
         }
 
         return (least, most);

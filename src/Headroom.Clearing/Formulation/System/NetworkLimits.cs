@@ -85,7 +85,7 @@ internal sealed class NetworkLimits
     public MarketRow[] NearlyBindingAtStart()
     {
         var injections = new double[problem.Grid.Buses.Length];
-        Array.ForEach(problem.Units, unit => injections[unit.Bus] += unit.Sign * (unit.InitialMw ?? 0));
+        Array.ForEach(problem.Units, unit => problem.Locations.Add(injections, 0, unit.Bus, unit.Sign * (unit.InitialMw ?? 0)));
         var supplied = injections.Sum() / problem.Loads.Sum(load => load.Mw[0]);
         var hasContingencies = models.Any(model => model.Contingencies.Studied.Length > 0);
         if (!hasContingencies || problem.Periods * problem.Hours > WarmHours || !(Math.Abs(supplied - 1) < WarmImbalance))
@@ -93,7 +93,7 @@ internal sealed class NetworkLimits
             return [];
         }
 
-        Array.ForEach(problem.Loads, load => injections[problem.Grid.Bus(load.Bus)] -= supplied * load.Mw[0]);
+        Array.ForEach(problem.Loads, load => problem.Locations.Add(injections, 0, problem.Locations.Of(load.Bus), -supplied * load.Mw[0]));
         var flows = models.ToDictionary(model => model, model => model.PowerFlow.Flows(injections));
         var raised = Array.ConvertAll(byPeriod, model => Array.ConvertAll(flows[model], mw => mw * (1 + NearShare)));
         return

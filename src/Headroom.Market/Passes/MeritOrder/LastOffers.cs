@@ -18,13 +18,19 @@ internal static class LastOffers
         int Side(BalancingOffer offer) => Math.Abs(Mw(offer) - offer.Reach.BaseMw) < StepMw ? 0 : Math.Sign(Mw(offer) - offer.Reach.BaseMw);
 
         var islandOf = Islands.ReferenceOf(selection, branch => branch.IsInService(0));
+        foreach (var node in selection.Nodes)
+        {
+            islandOf[node.Id] = islandOf[node.Shares(0).MaxBy(at => at.Share).Bus];
+        }
+
         var active = offers.Where(offer => Side(offer) != 0).Select(offer => islandOf[offer.Resource.Bus]).ToHashSet();
         var canRise = offers.Where(offer => Next(offer, Mw(offer), above: true) is not null).Select(offer => islandOf[offer.Resource.Bus])
             .ToHashSet();
 
         // The selection's penalty on movement makes its LMP positive where it buys and negative where it sells.
         Resource Narrowed(BalancingOffer offer) => Side(offer) != 0 ? Used(offer, Mw(offer), Side(offer))
-            : active.Contains(islandOf[offer.Resource.Bus]) ? Unused(offer, Mw(offer), picked.Buses[offer.Resource.Bus].Lmp >= 0, StepMw, 0)
+            : active.Contains(islandOf[offer.Resource.Bus])
+                ? Unused(offer, Mw(offer), picked.PriceAt(offer.Resource.Bus).Lmp >= 0, StepMw, 0)
             : Unused(offer, Mw(offer), canRise.Contains(islandOf[offer.Resource.Bus]), 1, StepMw / 10);
 
         return selection with

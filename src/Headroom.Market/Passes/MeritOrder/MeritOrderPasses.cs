@@ -86,6 +86,7 @@ internal sealed class MeritOrderPasses : PassSequence
                 picked with
                 {
                     Buses = priced.Buses,
+                    Nodes = priced.Nodes,
                     Resources = Offers.ToDictionary(
                         offer => offer.Resource.Id, offer => Award(offer, picked.Resources[offer.Resource.Id].EnergyMw)),
                     Branches = Lines(picked.Branches, priced.Branches),
@@ -170,8 +171,10 @@ internal sealed class MeritOrderPasses : PassSequence
         }
 
         var referenceOf = Islands.ReferenceOf(Case, branch => branch.IsInService(0));
+        var locations = new Locations(Case);
         var lost = Offers.Select(offer => (offer.Resource.Bus, Mw: offer.Reach.BaseMw))
             .Concat(Case.Loads.Select(load => (load.Bus, Mw: -load.Mw[0])))
+            .SelectMany(at => locations.Spread(at.Bus, at.Mw, 0))
             .Select(at => (at.Bus, Mw: at.Mw * losses.FactorOf(at.Bus, referenceOf[at.Bus], 0)))
             .Concat(losses.OffsetsMw.Select(offset => (Bus: offset.Key, Mw: offset.Value[0])));
         return new Losses
