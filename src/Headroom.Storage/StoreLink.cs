@@ -19,6 +19,14 @@ public sealed class StoreLink(string store)
 
     public void MarkRestored() => lost = IsLost ? new() : lost;
 
+    public void ThrowIfLost()
+    {
+        if (IsLost)
+        {
+            throw CutOff();
+        }
+    }
+
     /// <param name="call">Its token says that no one waits for it any longer.</param>
     public async Task<T> CallAsync<T>(Func<CancellationToken, Task<T>> call)
     {
@@ -30,7 +38,9 @@ public sealed class StoreLink(string store)
         }
         catch (OperationCanceledException) when (abandoned.IsCancellationRequested)
         {
-            throw new StoreException($"This silo is cut off from {store}.");
+            throw CutOff();
         }
     }
+
+    private StoreException CutOff() => new($"This silo is cut off from {store}.");
 }

@@ -29,7 +29,7 @@ internal static class SignInPage
 
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LongestBody;
         var key = (await http.ReadRecordAsync<SignIn>()).Key.Trim();
-        await credentials.IdentifyAsync(key);
+        await credentials.IdentifyAsync(http, key);
         await sessions.BeginAsync(http, key);
         return TypedResults.NoContent();
     }

@@ -22,6 +22,14 @@ public sealed class InvoiceBook(Archive archive, LedgerTotals totals)
             .Where(invoice => invoice.Items.Count > 0)];
     }
 
+    /// <summary>A coordinator's charges of some days, both included, that are on no invoice.</summary>
+    internal async Task<IEnumerable<ChargeTotal>> UninvoicedAsync(Participant who, DateOnly first, DateOnly last)
+    {
+        var invoiced = (await MonthsAsync(who.Market)).SelectMany(month => month.Postings).ToHashSet();
+        var own = (await totals.ByChargeAsync(who.Market, who.Coordinator, first, last))[new(who.Coordinator)];
+        return own.Where(charge => !invoiced.Contains(new(charge.Day, charge.Version)));
+    }
+
     /// <summary>Every coordinator's invoice for a month: none until it is closed.</summary>
     public async Task<IReadOnlyList<Invoice>> ListAsync(string marketId, DateOnly month) =>
         (await MonthsAsync(marketId)).FirstOrDefault(one => one.Month == month) is { } invoiced ? await ReadAsync(marketId, invoiced) : [];

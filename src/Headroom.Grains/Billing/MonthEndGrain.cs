@@ -24,7 +24,7 @@ public interface IMonthEndGrain : IGrainWithStringKey
 
 [GrainType("month-end")]
 internal sealed class MonthEndGrain(
-    ContractBook contracts, InvoiceBook invoices, LedgerTotals totals, CoordinatorFeeds feeds, MarketClock clock,
+    ContractBook contracts, InvoiceBook invoices, LedgerTotals totals, MarketClock clock,
     ILogger<MonthEndGrain> log)
     : MarketScopedGrain, IMonthEndGrain
 {
@@ -111,5 +111,7 @@ internal sealed class MonthEndGrain(
     }
 
     private async Task AnnounceAsync(InvoicedMonth month) =>
-        await Fan.OutAsync(await invoices.ReadAsync(MarketId, month), invoice => feeds.SendAsync(MarketId, invoice));
+        await Fan.UntilDoneAsync(
+            await invoices.ReadAsync(MarketId, month),
+            invoice => GrainFactory.Coordinator(MarketId, invoice.Coordinator).ReceiveInvoiceAsync(invoice));
 }

@@ -24,7 +24,7 @@ public interface ITradingDayGrain : IGrainWithStringKey
 
 [GrainType("trading-day")]
 internal sealed class TradingDayGrain(
-    LedgerStore ledger, RunArchive archive, BillInputs inputs, CoordinatorFeeds feeds, ILogger<TradingDayGrain> log)
+    LedgerStore ledger, RunArchive archive, BillInputs inputs, ILogger<TradingDayGrain> log)
     : MarketScopedGrain, ITradingDayGrain
 {
     private long billedTicket;
@@ -81,5 +81,6 @@ internal sealed class TradingDayGrain(
         }
     }
 
-    private Task SendAsync(Posting posting) => Fan.OutAsync(posting.Statements(), statement => feeds.SendAsync(MarketId, statement));
+    private Task SendAsync(Posting posting) => Fan.UntilDoneAsync(posting.Statements(), statement =>
+        GrainFactory.Coordinator(MarketId, statement.Coordinator).ReceiveStatementAsync(StatementSummary.Of(statement)));
 }

@@ -1,7 +1,9 @@
 namespace Headroom.Grains;
 
 [GrainType("coordinator")]
-internal sealed class CoordinatorGrain([PersistentState("coordinator")] IPersistentState<CoordinatorState> store, MarketClock clock)
+internal sealed class CoordinatorGrain(
+    [PersistentState("coordinator")] IPersistentState<CoordinatorState> store, CoordinatorFeeds feeds, InvoiceBook invoices,
+    MarketClock clock)
     : MarketScopedGrain, ICoordinatorGrain
 {
     private CoordinatorState State => store.State;
@@ -38,7 +40,54 @@ internal sealed class CoordinatorGrain([PersistentState("coordinator")] IPersist
 
     public async Task<CoordinatorHandover> SealAsync(SealOrder order)
     {
-        await SaveAsync(store, State.Sealed(order, clock.Now));
-        return State.HandOver(LocalId, order.Run);
+        var next = State.Sealed(order, clock.Now);
+        await SaveAsync(store, State.Demand.IsSealed(order.Run) ? State : next);
+        return next.HandOver(LocalId, order.Run);
     }
+
+    public async Task ReceiveAwardsAsync(RunAwards awards, AwardTotals totals)
+    {
+        await feeds.SendAwardsAsync(MarketId, LocalId, awards);
+        await SaveAsync(State.Position.Awarded(totals, clock.Now));
+    }
+
+    public async Task ReceiveStatementAsync(StatementSummary statement)
+    {
+        await feeds.SendAsync(MarketId, LocalId, statement);
+        await CountAsync(statement.Day, statement.Day);
+    }
+
+    public async Task ReceiveInvoiceAsync(Invoice invoice)
+    {
+        await feeds.SendAsync(MarketId, invoice);
+        await CountAsync(invoice.Items.Min(item => item.Day), invoice.Items.Max(item => item.Day));
+    }
+
+    public async Task<Position> GetPositionAsync()
+    {
+        if (Registered.Position.Uninvoiced is null)
+        {
+            await CountAsync(DateOnly.MinValue, DateOnly.MaxValue);
+        }
+
+        return State.Position;
+    }
+
+    /// <summary>
+    /// Counts from the ledger and does not add up what arrives, since a statement may come again after its invoice. The first count takes
+    /// in every day, for the statements that were issued before positions were kept.
+    /// </summary>
+    private async Task CountAsync(DateOnly first, DateOnly last)
+    {
+        if (State.Position.Uninvoiced is null)
+        {
+            first = DateOnly.MinValue;
+            last = DateOnly.MaxValue;
+        }
+
+        await SaveAsync(State.Position.Counted(first, last, await invoices.UninvoicedAsync(new(MarketId, LocalId), first, last)));
+    }
+
+    private Task SaveAsync(Position next) =>
+        SaveAsync(store, ReferenceEquals(next, State.Position) ? State : State with { Position = next });
 }

@@ -1,6 +1,6 @@
 namespace Headroom.Grains;
 
-/// <summary>One scheduling coordinator: its loads and their schedules, and the telemetry of its resources.</summary>
+/// <summary>One scheduling coordinator: its loads and their schedules, the telemetry of its resources, and its position.</summary>
 [Alias("coordinator-grain")]
 public interface ICoordinatorGrain : IGrainWithStringKey
 {
@@ -29,4 +29,17 @@ public interface ICoordinatorGrain : IGrainWithStringKey
     /// <summary>Stores that the run is closed, and only then hands over the schedule.</summary>
     [Alias("seal")]
     Task<CoordinatorHandover> SealAsync(SealOrder order);
+
+    /// <summary>Puts them on the coordinator's feed and in its position. This and the next two may be repeated.</summary>
+    [Alias("receive-awards")]
+    Task ReceiveAwardsAsync(RunAwards awards, AwardTotals totals);
+
+    [Alias("receive-statement")]
+    Task ReceiveStatementAsync(StatementSummary statement);
+
+    [Alias("receive-invoice")]
+    Task ReceiveInvoiceAsync(Invoice invoice);
+
+    [Alias("get-position")]
+    Task<Position> GetPositionAsync();
 }

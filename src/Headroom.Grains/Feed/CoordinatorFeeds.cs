@@ -9,17 +9,16 @@ public sealed class CoordinatorFeeds(Feeds feeds, MarketClock clock)
     /// <summary>Resources × periods in one event, which keeps it well under the 4 MB that gRPC clients take by default.</summary>
     private const int MostAwards = 5_000;
 
-    public Task SendAwardsAsync(string marketId, string coordinator, RunAwards awards) => feeds.AppendAsync(marketId, coordinator,
+    internal Task SendAwardsAsync(string marketId, string coordinator, RunAwards awards) => feeds.AppendAsync(marketId, coordinator,
     [
         .. awards.Resources.Chunk(Math.Max(1, MostAwards / awards.Run.Periods)).DefaultIfEmpty([]).Select((part, index) =>
             Item($"awards/{awards.Run.Id}/{index}", new(clock.Now) { Awards = awards with { Resources = part } })),
     ]);
 
-    public Task SendAsync(string marketId, Statement statement) => feeds.AppendAsync(marketId, statement.Coordinator, [
-        Item($"statement/{statement.Day:O}/{statement.Version}", new(clock.Now) { Statement = StatementSummary.Of(statement) }),
-    ]);
+    internal Task SendAsync(string marketId, string coordinator, StatementSummary statement) => feeds.AppendAsync(
+        marketId, coordinator, [Item($"statement/{statement.Day:O}/{statement.Version}", new(clock.Now) { Statement = statement })]);
 
-    public Task SendAsync(string marketId, Invoice invoice) =>
+    internal Task SendAsync(string marketId, Invoice invoice) =>
         feeds.AppendAsync(
             marketId, invoice.Coordinator, [Item($"invoice/{invoice.Month:O}", new(clock.Now) { Invoice = InvoiceSummary.Of(invoice) })]);
 

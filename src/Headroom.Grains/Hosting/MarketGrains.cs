@@ -46,6 +46,7 @@ public static class MarketGrains
         services.AddSingleton<StaffRecords>();
         services.AddSingleton<StatementBook>();
         services.AddSingleton<PriceCorrections>();
+        services.AddHostedService<ClockWatch>();
         services.AddHostedService<MarketWatch>();
         return silo;
     }

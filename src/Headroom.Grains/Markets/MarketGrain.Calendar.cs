@@ -36,10 +36,19 @@ internal sealed partial class MarketGrain
     public Task DayBilledAsync(DueBill bill) => CatchUpAsync(calendar.State.Billed(bill));
 
     /// <summary>Stores a change together with all that has fallen due, prods whatever has work to do, and sets the next alarm.</summary>
-    private async Task CatchUpAsync(Calendar? changed = null)
+    /// <param name="resuming">A suspension has just ended, and its time was not lived through even on a driven clock.</param>
+    private async Task CatchUpAsync(Calendar? changed = null, bool resuming = false)
     {
-        var now = clock.Now;
-        var (next, reached) = timetable.Advance(Register, changed ?? calendar.State, now);
+        var (now, _, jump) = clock.Read();
+        var known = changed ?? calendar.State;
+        var (next, reached) = jump is null
+            ? timetable.Advance(Register, known, now, resuming ? now : clock.Present(now))
+            : (known, DateTimeOffset.MinValue);
+        if (next.Unopened is { } unopened && unopened != known.Unopened)
+        {
+            await feeds.AnnounceAsync(MarketId, Register, $"downtime/{unopened.Start:O}", unopened.ToNotice());
+        }
+
         await SaveAsync(calendar, next);
         foreach (var live in next.Live.Where(live => live.State != RunState.Open))
         {

@@ -84,6 +84,7 @@ internal sealed partial class MarketGrain(
 
     public async Task SuspendAsync(bool suspended)
     {
+        var resuming = Register.Suspended && !suspended;
         await SaveAsync(register, Register.Suspend(suspended));
 
         if (Register.Suspensions > 0)
@@ -92,7 +93,7 @@ internal sealed partial class MarketGrain(
             await feeds.AnnounceAsync(MarketId, Register, $"suspension/{Register.Suspensions}/{suspended}", new Notice(text));
         }
 
-        await CatchUpAsync();
+        await CatchUpAsync(resuming: resuming);
     }
 
     public Task ChangeOrdersAsync(StaffOrders added, string[] removed) =>

@@ -38,8 +38,10 @@ internal sealed class ResourceGrain([PersistentState("resource")] IPersistentSta
 
     public async Task<ResourceHandover?> SealAsync(SealOrder order)
     {
-        await SaveAsync(store, State.Sealed(order, clock.Now));
-        return State.HandOver(order.Run);
+        // A seal that is stored is not written again, so each try at a gate keeps what the last one got done.
+        var next = State.Sealed(order, clock.Now);
+        await SaveAsync(store, State.Offers.IsSealed(order.Run) ? State : next);
+        return next.HandOver(order.Run);
     }
 
     public Task AwardAsync(Timed<ResourceSchedule> schedule) => SaveAsync(store, State.Awarded(schedule));

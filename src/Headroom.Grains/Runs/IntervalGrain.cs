@@ -27,6 +27,7 @@ internal sealed class IntervalGrain(
     private Task work = Task.CompletedTask;
     private RunReport? report;
     private bool deactivated;
+    private bool missed;
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken) =>
         report = await archive.FindReportAsync(MarketId, LocalId) ?? await archive.ConfirmAsync(MarketId, store.State.Report);
@@ -39,6 +40,7 @@ internal sealed class IntervalGrain(
 
     public Task DriveAsync(LiveRun live)
     {
+        missed |= live.Missed;
         if (work.IsCompleted)
         {
             report ??= new RunReport(live.Run, RunState.Closed) { ClosedAt = clock.Now };
@@ -98,7 +100,8 @@ internal sealed class IntervalGrain(
             {
                 using var trace = Instrumentation.Traces.StartActivity($"run {report.State}")?.SetTag("market", MarketId)
                     .SetTag("run", LocalId);
-                await StoreAsync(await StepAsync(report));
+                await StoreAsync(
+                    missed && report.Missed() is { State: RunState.Cancelled } cancelled ? cancelled : await StepAsync(report));
             }
 
             if (!deactivated && report.State != live.State)
@@ -124,7 +127,7 @@ internal sealed class IntervalGrain(
             case RunState.Sealed:
                 return await GrainFactory.Solver(marketId, run.Id).SolveAsync() is { } outcome ? await JudgeAsync(now, outcome) : now;
             case RunState.Cleared:
-                await Task.Run(() => publisher.PublishAsync(marketId, run));
+                await Task.Run(() => publisher.PublishAsync(marketId, run, missed));
                 Instrumentation.GateToPublication.Record(
                     (clock.Now - now.ClosedAt!.Value).TotalSeconds, Instrumentation.Tags(marketId, run));
                 return now.Published(clock.Now);

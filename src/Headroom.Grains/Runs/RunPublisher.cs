@@ -1,15 +1,18 @@
 namespace Headroom.Grains;
 
 /// <summary>Hands a stored result to resources, coordinators and regions. Each of them ignores what it already has.</summary>
-internal sealed class RunPublisher(IGrainFactory grains, RunArchive archive, CoordinatorFeeds feeds)
+internal sealed class RunPublisher(IGrainFactory grains, RunArchive archive)
 {
-    public async Task PublishAsync(string marketId, Run run)
+    /// <param name="missed">Its time has passed, so coordinators are sent no awards or instructions.</param>
+    public async Task PublishAsync(string marketId, Run run, bool missed)
     {
         var (sealedRun, runResult) = await archive.ReadAsync(marketId, run.Id);
         var (schedules, awards, procurements) = Publication.Of(sealedRun, runResult);
+        var totals = AwardTotals.Of(sealedRun.Case, awards);
         await Task.WhenAll(
-            Fan.OutAsync(schedules, own => grains.Resource(marketId, own.Key).AwardAsync(own.Value)),
-            Fan.OutAsync(awards, own => feeds.SendAwardsAsync(marketId, own.Key, own.Value)),
-            Fan.OutAsync(procurements, own => grains.Region(marketId, own.Key).RecordAsync(own.Value, sealedRun.ForgetBefore)));
+            Fan.UntilDoneAsync(
+                awards.Where(_ => !missed), own => grains.Coordinator(marketId, own.Key).ReceiveAwardsAsync(own.Value, totals[own.Key])),
+            Fan.UntilDoneAsync(schedules, own => grains.Resource(marketId, own.Key).AwardAsync(own.Value)),
+            Fan.UntilDoneAsync(procurements, own => grains.Region(marketId, own.Key).RecordAsync(own.Value, sealedRun.ForgetBefore)));
     }
 }

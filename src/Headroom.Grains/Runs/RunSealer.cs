@@ -11,10 +11,10 @@ internal sealed class RunSealer(IGrainFactory grains, RunArchive archive)
         var inputs = await grains.Market(marketId).GetSealInputsAsync(run);
         var register = inputs.Register;
         var order = new SealOrder(run, inputs.ForgetBefore);
-        var resources = Fan.OutAsync(register.Resources, resource => grains.Resource(marketId, resource.Id).SealAsync(order));
-        var coordinators = Fan.OutAsync(
+        var resources = Fan.UntilDoneAsync(register.Resources, resource => grains.Resource(marketId, resource.Id).SealAsync(order));
+        var coordinators = Fan.UntilDoneAsync(
             register.Coordinators, coordinator => grains.Coordinator(marketId, coordinator.Id).SealAsync(order));
-        var regions = Fan.OutAsync(register.RegionIds(), region => grains.Region(marketId, region).GetAsync());
+        var regions = Fan.UntilDoneAsync(register.RegionIds(), region => grains.Region(marketId, region).GetAsync());
         await Task.WhenAll(resources, coordinators, regions);
 
         var assembly = new CaseAssembly(run, inputs, [.. (await resources).OfType<ResourceHandover>()], await coordinators, await regions);

@@ -1,6 +1,5 @@
 using Microsoft.Extensions.Hosting;
 using Orleans.Concurrency;
-using Orleans.Placement;
 
 namespace Headroom.Grains;
 
@@ -15,7 +14,6 @@ public interface ISolverGrain : IGrainWithStringKey
 
 [GrainType("solver")]
 [Reentrant]
-[RandomPlacement]
 internal sealed class SolverGrain(RunArchive archive, SolveQueue queue, SolverSetup setup, IHostApplicationLifetime host)
     : MarketScopedGrain, ISolverGrain
 {

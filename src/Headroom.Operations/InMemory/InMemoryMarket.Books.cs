@@ -44,6 +44,11 @@ public sealed partial class InMemoryMarket
         foreach (var statement in posting.Statements())
         {
             Send(statement.Coordinator, new FeedEvent(Now) { Statement = StatementSummary.Of(statement) });
+            var charges = from one in ledger[posting.Day]
+                          from line in one.Lines
+                          where line.Party == new Party(statement.Coordinator)
+                          select new ChargeTotal(one.Day, one.Version, line.Charge, line.Amount);
+            Move(statement.Coordinator, position => position.Counted(posting.Day, posting.Day, charges));
         }
     }
 }

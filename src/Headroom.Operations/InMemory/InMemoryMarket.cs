@@ -64,6 +64,8 @@ public sealed partial class InMemoryMarket
 
     public IReadOnlyList<FeedEvent> Feed(string coordinator) => feeds.GetValueOrDefault(coordinator) ?? [];
 
+    public Position PositionOf(string coordinator) => coordinators[coordinator].Position;
+
     private void CatchUp(Calendar? changed = null)
     {
         State = State with { Calendar = changed ?? State.Calendar };
@@ -73,6 +75,11 @@ public sealed partial class InMemoryMarket
             before = State.Calendar;
             var (calendar, reached) = timetable.Advance(Register, before, Now);
             State = State with { Calendar = calendar };
+            if (calendar.Unopened is { } unopened && unopened != before.Unopened)
+            {
+                Register.Coordinators.ToList().ForEach(one => Send(one.Id, new FeedEvent(Now) { Notice = unopened.ToNotice() }));
+            }
+
             foreach (var live in calendar.Live.Where(live => live.State != RunState.Open))
             {
                 Drive(live);
@@ -89,14 +96,14 @@ public sealed partial class InMemoryMarket
     private void Drive(LiveRun live)
     {
         var report = reports.GetValueOrDefault(live.Run.Id) ?? new RunReport(live.Run, RunState.Closed) { ClosedAt = Now };
-        report = report.Lapsed(live, Now);
+        report = (live.Missed ? report.Missed() : report).Lapsed(live, Now);
         while (!report.IsAtRest())
         {
             report = report.State switch
             {
                 RunState.Closed => Seal(report),
                 RunState.Sealed => Solve(report),
-                RunState.Cleared => Publish(report),
+                RunState.Cleared => Publish(report, live.Missed),
                 _ => PostDayAhead(report),
             };
         }
@@ -146,7 +153,7 @@ public sealed partial class InMemoryMarket
         return report.With(results.TryGetValue(run.Id, out var stored) ? SolveOutcome.Of(stored) : SolveOutcome.Failed(findings));
     }
 
-    private RunReport Publish(RunReport report)
+    private RunReport Publish(RunReport report, bool missed)
     {
         var sealedRun = sealedRuns[report.Run.Id];
         var publication = Publication.Of(sealedRun, results[report.Run.Id]);
@@ -155,9 +162,11 @@ public sealed partial class InMemoryMarket
             resources[resource] = resources[resource].Awarded(schedule);
         }
 
-        foreach (var (coordinator, awards) in publication.Awards)
+        var totals = AwardTotals.Of(sealedRun.Case, publication.Awards);
+        foreach (var (coordinator, awards) in publication.Awards.Where(_ => !missed))
         {
             Send(coordinator, new FeedEvent(Now) { Awards = awards });
+            Move(coordinator, position => position.Awarded(totals[coordinator], Now));
         }
 
         foreach (var (region, procurement) in publication.Procurements)
@@ -167,6 +176,9 @@ public sealed partial class InMemoryMarket
 
         return report.Published(Now);
     }
+
+    private void Move(string coordinator, Func<Position, Position> change) =>
+        coordinators[coordinator] = coordinators[coordinator] with { Position = change(PositionOf(coordinator)) };
 
     private RegionState RegionState(string region) => regions.GetValueOrDefault(region) ?? new();
 

@@ -43,7 +43,13 @@ public sealed record RegionState
     {
         Requirements = [.. Requirements.Where(entry => entry.End > forgetBefore)],
         ZoneEvents = [.. ZoneEvents.Where(entry => entry.End > forgetBefore)],
-        Procurements = [.. Procurements.Where(last => last.Timeframe != procurement.Timeframe), procurement],
+
+        // Ids of one timeframe sort by start. A day-ahead run that was missed clears after a later one.
+        Procurements =
+        [
+            .. Procurements.Append(procurement).GroupBy(one => one.Timeframe)
+                .Select(runs => runs.MaxBy(one => one.Run, StringComparer.Ordinal)!),
+        ],
     };
 }
 

@@ -7,13 +7,28 @@ namespace Headroom.Operations;
 public sealed record LiveRun(Run Run, DateTimeOffset ClosesAt, RunState State = RunState.Open, DateTimeOffset? Lapses = null)
 {
     /// <summary>
+    /// A run of the calendar whose time passed before it was published. It sends no awards. A day-ahead one still clears, because its day
+    /// is billed at its prices. Any other is cancelled, since no one could have followed it.
+    /// </summary>
+    public bool Missed { get; init; }
+
+    /// <summary>
     /// Runs clear in the order of their gates, the faster market first at a tie, so that each starts from what the last one decided. But
     /// none waits for a held run, nor for a slower market about a later time, as real time would for tomorrow's day-ahead solve.
     /// </summary>
     public bool WaitsFor(LiveRun other) =>
-        other.State != RunState.Held
+        other.State != RunState.Held && Missed == other.Missed
         && (other.ClosesAt, Run.Timeframe, other.Run.Start).CompareTo((ClosesAt, other.Run.Timeframe, Run.Start)) < 0
         && !(other.Run.Timeframe < Run.Timeframe && other.Run.Start >= Run.End());
+
+    /// <summary>The present comes first: a missed run that needs a solve has it only while no other run is due.</summary>
+    public bool MayClose(IReadOnlyList<LiveRun> all, DateTimeOffset now) => State == RunState.Open && ClosesAt <= now && this switch
+    {
+        { Missed: false } => !all.Any(WaitsFor),
+        { Run.Timeframe: Timeframe.DayAhead } =>
+            !all.Any(other => WaitsFor(other) || (!other.Missed && other.State != RunState.Held && other.ClosesAt <= now)),
+        _ => true,
+    };
 }
 
 /// <param name="Ticket">Tells this need for a bill from a later one, which a bill already under way has not seen.</param>
@@ -22,7 +37,7 @@ public sealed record DueBill(DateOnly Day, DateTimeOffset At, string Reason, lon
 /// <summary>A market's stored deadlines: the runs under way, and the days that are to be billed.</summary>
 public sealed record Calendar
 {
-    /// <summary>After downtime, runs open only this far ahead of those being cleared.</summary>
+    /// <summary>When a simulation takes a long step, runs open only this far ahead of those being cleared.</summary>
     private const int MostOverdue = 50;
 
     /// <summary>When the latest run was due to open.</summary>
@@ -39,27 +54,37 @@ public sealed record Calendar
 
     public long Tickets { get; init; }
 
+    /// <summary>Those of the last downtime.</summary>
+    public MissedRuns? Unopened { get; init; }
+
     public bool HasOpened(ScheduledRun run) => OpenedThrough.TryGetValue(run.Timeframe, out var start) && run.Start <= start;
 
-    public bool IsBehind() => Live.Count(live => live.State != RunState.Held && live.ClosesAt <= OpenedAt) >= MostOverdue;
+    public bool IsBehind() =>
+        Live.Count(live => live is { State: not RunState.Held, Missed: false } && live.ClosesAt <= OpenedAt) >= MostOverdue;
 
     public LiveRun? Find(string run) => Live.FirstOrDefault(live => live.Run.Id == run);
 
     public Calendar Open(ScheduledRun scheduled)
     {
         var run = Run.Of(scheduled);
-        return this with
-        {
-            OpenedAt = scheduled.Opens,
-            OpenedThrough = new Dictionary<Timeframe, DateTimeOffset>(OpenedThrough) { [run.Timeframe] = run.Start },
-            Live = [.. Live, new LiveRun(run, run.Gate, Lapses: run.BindingEnd())],
-        };
+        return Pass(scheduled) with { Live = [.. Live, new LiveRun(run, run.Gate, Lapses: run.BindingEnd())] };
     }
+
+    /// <summary>Moves on past a run without opening it.</summary>
+    public Calendar Pass(ScheduledRun scheduled) => this with
+    {
+        OpenedAt = scheduled.Opens,
+        OpenedThrough = new Dictionary<Timeframe, DateTimeOffset>(OpenedThrough) { [scheduled.Timeframe] = scheduled.Start },
+    };
+
+    /// <summary>Marks the runs whose time has ended.</summary>
+    public Calendar Miss(DateTimeOffset present) => Live.Where(live => !live.Missed && live.Lapses <= present)
+        .Aggregate(this, (calendar, live) => calendar.Replace(live, live with { Missed = true }));
 
     /// <summary>Closes every run whose time has come and that waits for no other.</summary>
     public Calendar Close(DateTimeOffset now)
     {
-        var due = Live.Where(live => live.State == RunState.Open && live.ClosesAt <= now && !Live.Any(live.WaitsFor)).ToList();
+        var due = Live.Where(live => live.MayClose(Live, now)).ToList();
         return due.Count == 0 ? this : this with
         {
             Live = [.. Live.Select(live => due.Contains(live) ? live with { State = RunState.Closed } : live)],

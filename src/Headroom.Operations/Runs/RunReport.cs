@@ -42,6 +42,11 @@ public sealed record RunReport(Run Run, RunState State)
         ? this with { State = RunState.Cancelled, Findings = [.. Findings, "Its time passed while it was held."] }
         : this;
 
+    /// <summary>What becomes of a run that is <see cref="LiveRun.Missed"/>. One whose prices are out stands.</summary>
+    public RunReport Missed() => State is RunState.Closed or RunState.Sealed && Run.Timeframe != Timeframe.DayAhead
+        ? this with { State = RunState.Cancelled, Findings = [.. Findings, "Its time passed before it could be cleared."] }
+        : this;
+
     public bool IsFinished() => State is RunState.Settled or RunState.Cancelled;
 
     /// <summary>Whether it will go no further by itself.</summary>

@@ -39,21 +39,33 @@ public sealed class Timetable
 
     /// <summary>The calendar once every run that is due has opened, and every one that can has closed.</summary>
     /// <returns>With it, the moment that the market has caught up to: now, unless it is working through a backlog.</returns>
-    public (Calendar Calendar, DateTimeOffset Reached) Advance(MarketRegister register, Calendar calendar, DateTimeOffset now)
+    /// <param name="present">Runs that ended by then are missed. Null is now.</param>
+    public (Calendar Calendar, DateTimeOffset Reached) Advance(
+        MarketRegister register, Calendar calendar, DateTimeOffset now, DateTimeOffset? present = null)
     {
         if (register.Suspended)
         {
             return (calendar, DateTimeOffset.MinValue);
         }
 
+        var missedThrough = present ?? now;
+        var unopened = default(MissedRuns);
+        calendar = calendar.Miss(missedThrough);
         while (Next(register, calendar) is { } next && next.Opens <= now)
         {
+            if (Run.Of(next) is { Timeframe: not Timeframe.DayAhead } run && run.BindingEnd() <= missedThrough)
+            {
+                unopened = MissedRuns.With(unopened, run);
+                calendar = calendar.Pass(next) with { Unopened = unopened };
+                continue;
+            }
+
             if (calendar.IsBehind())
             {
                 return (calendar.Close(next.Opens), next.Opens);
             }
 
-            calendar = calendar.Open(next);
+            calendar = calendar.Open(next).Miss(missedThrough);
             if (next.Timeframe == Timeframe.DayAhead)
             {
                 var end = register.RulebookOn(next.Day).Day(next.Day).End;

@@ -16,6 +16,8 @@ public sealed record CoordinatorState
 
     public long Sequence { get; init; }
 
+    public Position Position { get; init; } = new();
+
     /// <param name="closed">Runs that closed before the coordinator was listed, and so will never ask it for a schedule.</param>
     public CoordinatorState Register(Portfolio portfolio, IEnumerable<Seal> closed, DateTimeOffset now) =>
         this with { Portfolio = portfolio, Demand = Demand.Sealed(closed, now) };

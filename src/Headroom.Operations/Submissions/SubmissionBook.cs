@@ -13,6 +13,9 @@ public sealed record SubmissionBook<T>
 
     public IReadOnlyList<Seal> Seals { get; init; } = [];
 
+    /// <summary>The latest gate among the seals that have been dropped. It stands for them all, whatever any clock says later.</summary>
+    public DateTimeOffset? SealedThrough { get; init; }
+
     /// <summary>See <see cref="RecentRequests"/>.</summary>
     public byte[] Answered { get; init; } = [];
 
@@ -34,9 +37,11 @@ public sealed record SubmissionBook<T>
         };
     }
 
+    public bool IsSealed(Run run) => run.Gate <= SealedThrough || Seals.Any(seal => seal.Run == run.Id);
+
     public void RequireOpen(Run? run, DateTimeOffset now)
     {
-        if (run is not null && (now >= run.Gate || Seals.Any(seal => seal.Run == run.Id)))
+        if (run is not null && (now >= run.Gate || IsSealed(run)))
         {
             var when = now >= run.Gate ? $"at {run.Gate:u}" : $"ahead of its time, {run.Gate:u}";
             throw new InputException(SubmissionBook.LateField, $"the gate of '{run.Id}' closed {when}. A late submission is refused.");
@@ -49,12 +54,17 @@ public sealed record SubmissionBook<T>
     /// </summary>
     /// <returns>Null unless the gate has passed, the run is not yet sealed here, and the request is new.</returns>
     public SubmissionBook<T>? Shut(ClientRequest request, Run? run, DateTimeOffset now) =>
-        now >= run?.Gate && Seals.All(seal => seal.Run != run.Id) && Recall(request) is null ? Sealed([Seal.Of(run)], now) : null;
+        now >= run?.Gate && !IsSealed(run) && Recall(request) is null ? Sealed([Seal.Of(run)], now) : null;
 
     public Submission<T>? Find(string run) => Entries.FirstOrDefault(entry => (entry.Run?.Id ?? Run.Standing) == run);
 
-    public SubmissionBook<T> Sealed(IEnumerable<Seal> seals, DateTimeOffset now) =>
-        this with { Seals = Seal.Current(Seals.Union(seals), now) };
+    public SubmissionBook<T> Sealed(IEnumerable<Seal> seals, DateTimeOffset now)
+    {
+        var all = Seals.Union(seals).ToList();
+        var current = Seal.Current(all, now);
+        var dropped = all.Except(current).Select(seal => (DateTimeOffset?)seal.Gate);
+        return this with { Seals = current, SealedThrough = dropped.Append(SealedThrough).Max() };
+    }
 
     public SubmissionBook<T> Sealed(SealOrder order, DateTimeOffset now) => Sealed([Seal.Of(order.Run)], now) with
     {

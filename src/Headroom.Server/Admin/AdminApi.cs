@@ -28,6 +28,7 @@ internal static class AdminApi
         InterventionRoutes.Map(market);
         DayRoutes.Map(market);
         StatementRoutes.Map(market);
+        StandingRoutes.Map(market);
         MeterRoutes.Map(market);
         TenderRoutes.Map(market);
         ContractRoutes.Map(market);

@@ -8,22 +8,22 @@ using Orleans.Storage;
 namespace Headroom.Server;
 
 /// <summary>Orleans' blob storage, with names that are safe for any id and writes that only a market's home can acknowledge.</summary>
-internal sealed partial class BlobGrainStorage(IGrainStorage blobs, Homes homes) : IGrainStorage
+internal sealed partial class BlobGrainStorage(IGrainStorage blobs, StoreLink link, Homes homes) : IGrainStorage
 {
     /// <summary>Where Orleans keeps a state.</summary>
     public static string BlobName(string stateName, GrainId grain) => $"{stateName}-{SafeId(grain)}.json";
 
     public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
-        blobs.ReadStateAsync(stateName, SafeId(grainId), grainState);
+        CallAsync(grainState, copy => blobs.ReadStateAsync(stateName, SafeId(grainId), copy));
 
     public Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
-        AtHomeAsync(grainId, () => blobs.WriteStateAsync(stateName, SafeId(grainId), grainState));
+        AtHomeAsync(grainId, () => CallAsync(grainState, copy => blobs.WriteStateAsync(stateName, SafeId(grainId), copy)));
 
     public async Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
         if (!string.IsNullOrEmpty(grainState.ETag))
         {
-            await AtHomeAsync(grainId, () => blobs.ClearStateAsync(stateName, SafeId(grainId), grainState));
+            await AtHomeAsync(grainId, () => CallAsync(grainState, copy => blobs.ClearStateAsync(stateName, SafeId(grainId), copy)));
             return;
         }
 
@@ -47,6 +47,20 @@ internal sealed partial class BlobGrainStorage(IGrainStorage blobs, Homes homes)
 
     [GeneratedRegex(@"\A[A-Za-z0-9_-]{1,80}(/[A-Za-z0-9_:-]{1,80}){0,5}\z")]
     private static partial Regex Plain();
+
+    /// <summary>Works on a copy, so that a call which is abandoned, and ends later all the same, leaves the grain's ETag alone.</summary>
+    private async Task CallAsync<T>(IGrainState<T> state, Func<IGrainState<T>, Task> call)
+    {
+        var done = await link.CallAsync(async _ =>
+        {
+            var copy = new GrainState<T>(state.State) { ETag = state.ETag, RecordExists = state.RecordExists };
+            await call(copy);
+            return copy;
+        });
+        state.State = done.State;
+        state.ETag = done.ETag;
+        state.RecordExists = done.RecordExists;
+    }
 
     private async Task AtHomeAsync(GrainId grain, Func<Task> write)
     {

@@ -18,6 +18,9 @@ internal static class ClusterSilo
 {
     private const string Blobs = "blobs";
 
+    /// <summary>With two more tries, a request gives up well inside a grain call's 30 s. The defaults keep trying for minutes.</summary>
+    public static TimeSpan TryTimeout { get; } = TimeSpan.FromSeconds(8);
+
     public static void UseCluster(this ISiloBuilder silo, ClusterSettings settings)
     {
         // Regions share the service, and so its grain state. Each is a cluster of its own.
@@ -25,19 +28,22 @@ internal static class ClusterSilo
 
         // With no gateway, the only way to a grain from outside is through the APIs.
         silo.ConfigureEndpoints(IPAddress.Parse(settings.SiloAddress), settings.SiloPort, gatewayPort: 0);
+        if (settings.SiloListenPort is { } port)
+        {
+            silo.Configure<EndpointOptions>(endpoints => endpoints.SiloListeningEndpoint = new(endpoints.AdvertisedIPAddress, port));
+        }
+
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
+            // Orleans would otherwise shorten the time-out by up to half for a silo that has been answering quickly.
             membership.ProbeTimeout = TimeSpan.FromSeconds(settings.ProbeSeconds);
+            membership.MinProbeTimeout = membership.ProbeTimeout;
             membership.TableRefreshTimeout = TimeSpan.FromSeconds(5);
             membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
         });
         silo.UseAzureStorageClustering(table => (table.TableServiceClient, table.TableName) = (Tables(settings), $"{settings.Name}silos"));
-        silo.AddAzureBlobGrainStorage(Blobs, (AzureBlobStorageOptions blobs) =>
-            (blobs.BlobServiceClient, blobs.ContainerName, blobs.DeleteStateOnClear) = (BlobService(settings), settings.Name, true));
-        silo.Services.AddGrainStorage(
-            ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME,
-            (services, _) =>
-                new BlobGrainStorage(services.GetRequiredKeyedService<IGrainStorage>(Blobs), services.GetRequiredService<Homes>()));
+        silo.UseBlobs(settings);
+        silo.WatchStores();
         silo.AddIncomingGrainCallFilter<GrainFence>();
         silo.UseMutualTls(settings);
 
@@ -67,15 +73,47 @@ internal static class ClusterSilo
         }
     }
 
-    public static BlobServiceClient BlobService(ClusterSettings settings) => new(settings.AzureStorage, Brief(new BlobClientOptions()));
+    public static BlobServiceClient BlobService(ClusterSettings settings, StoreLink? link = null)
+    {
+        var options = Brief(new BlobClientOptions());
+        options.AddPolicy(new BlobThrottle(link ?? new(Blobs)), HttpPipelinePosition.PerRetry);
+        return new BlobServiceClient(settings.AzureStorage, options);
+    }
+
+    private static void UseBlobs(this ISiloBuilder silo, ClusterSettings settings)
+    {
+        silo.AddAzureBlobGrainStorage(Blobs, options => options.Configure<StoreReach>((blobs, reach) =>
+        {
+            blobs.BlobServiceClient = BlobService(settings, reach.Blobs);
+            blobs.ContainerName = settings.Name;
+            blobs.DeleteStateOnClear = true;
+        }));
+        silo.Services.AddGrainStorage(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME, (services, _) => new BlobGrainStorage(
+            services.GetRequiredKeyedService<IGrainStorage>(Blobs),
+            services.GetRequiredService<StoreReach>().Blobs,
+            services.GetRequiredService<Homes>()));
+    }
+
+    private static void WatchStores(this ISiloBuilder silo)
+    {
+        silo.AddGrainService<ReachService>();
+        silo.AddPlacementDirector<SpreadPlacement, SpreadPlacementDirector>();
+        silo.Services
+            .AddSingleton<PlacementStrategy, SpreadPlacement>()
+            .AddSingleton<StoreReach>()
+            .AddSingleton<ReachClient>()
+            .AddSingleton<HostedGrains>()
+            .AddSingleton<IConfigureGrainContextProvider>(services => services.GetRequiredService<HostedGrains>())
+            .AddHostedService<StoreWatch>();
+    }
 
     private static TableServiceClient Tables(ClusterSettings settings) => new(settings.AzureStorage, Brief(new TableClientOptions()));
 
-    /// <summary>Gives up well inside a grain call's 30 s. The defaults keep trying for minutes.</summary>
     private static T Brief<T>(T options) where T : ClientOptions
     {
-        (options.Retry.MaxRetries, options.Retry.Delay, options.Retry.NetworkTimeout) =
-            (2, TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(8));
+        options.Retry.MaxRetries = 2;
+        options.Retry.Delay = TimeSpan.FromMilliseconds(100);
+        options.Retry.NetworkTimeout = TryTimeout;
         return options;
     }
 }

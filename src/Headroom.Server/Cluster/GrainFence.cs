@@ -9,7 +9,8 @@ internal sealed class GrainFence(Homes homes) : IIncomingGrainCallFilter
     public async Task Invoke(IIncomingGrainCallContext context)
     {
         var grain = context.TargetContext;
-        if (context.Grain.GetType().Namespace?.StartsWith("Headroom.", StringComparison.Ordinal) == true
+        if (context.Grain is Grain
+            && context.Grain.GetType().Namespace?.StartsWith("Headroom.", StringComparison.Ordinal) == true
             && await homes.FindAsync(MarketDirectory.MarketOf(grain.GrainId)) is { } home)
         {
             if (grain.GetComponent<MarketHome>() is not { } born)

@@ -60,8 +60,11 @@ internal sealed class BiddingApi(IGrainFactory grains, SubmissionIntake intake, 
         V1.SubmitDemandScheduleRequest request, ServerCallContext context)
     {
         var schedule = new DemandSchedule(request.LoadsMw.InKeyOrder(OfferReader.Read));
-        return new() { Receipt = (await intake.SubmitAsync(context.Participant(), request.RequestId, request.RunId, schedule))
-            .ToMessage() };
+        return new()
+        {
+            Receipt = (await intake.SubmitAsync(context.Participant(), request.RequestId, request.RunId, schedule))
+            .ToMessage()
+        };
     }
 
     public override async Task<V1.UploadDemandScheduleResponse> UploadDemandSchedule(

@@ -28,6 +28,7 @@ internal static class ServerBuilder
         app.MapAdminApi();
         app.MapKeys();
         app.MapHomes();
+        app.MapClock();
         app.MapParticipantApi();
         app.MapHealth();
         app.MapGrpcReflectionService().AllowAnyCaller();
@@ -61,7 +62,7 @@ internal static class ServerBuilder
     private static void AddServices(IServiceCollection services, ServerOptions options, Database database)
     {
         services.AddSingleton(options).AddSingleton<IHostLifetime, OwnedLifetime>().AddStores(database);
-        services.AddSingleton<ApiKeys>().AddSingleton<Credentials>().AddSingleton<CoordinatorLimits>().AddSingleton<Homes>();
+        services.AddSingleton<ApiKeys>().AddSingleton<Credentials>().AddSingleton<CallerLimits>().AddSingleton<Homes>();
         services.AddSingleton<Sessions>().AddSingleton<Uploads>();
         services.AddSingleton<RefusalReporter>().AddSingleton<CallInterceptor>();
         services.AddAdminApi();

@@ -33,6 +33,9 @@ public sealed partial class ClusterSettings
 
     public int SiloPort { get; init; } = 11111;
 
+    /// <summary>Where this silo listens, if something such as a proxy forwards <see cref="SiloPort"/> to it.</summary>
+    public int? SiloListenPort { get; init; }
+
     /// <summary>Whether this silo takes solves.</summary>
     public bool Solver { get; init; } = true;
 
@@ -60,6 +63,8 @@ public sealed partial class ClusterSettings
             (Postgres.Length > 0, nameof(Postgres), "a connection string is needed"),
             (isAddress, nameof(SiloAddress), $"'{SiloAddress}' is not one machine's IP address"),
             (SiloPort is > 0 and <= IPEndPoint.MaxPort, nameof(SiloPort), $"{SiloPort} is not a port from 1 to 65535"),
+            (SiloListenPort is null or (> 0 and <= IPEndPoint.MaxPort),
+                nameof(SiloListenPort), $"{SiloListenPort} is not a port from 1 to 65535"),
             (ProbeSeconds is >= 0.1 and <= 60, nameof(ProbeSeconds), $"{ProbeSeconds} is not from 0.1 to 60"),
             (Tls is null == TlsAuthority is null, nameof(TlsAuthority), "goes together with Cluster:Tls"),
             (!isAddress || IPAddress.IsLoopback(address!) || Tls is not null || allowPlaintext, nameof(Tls),

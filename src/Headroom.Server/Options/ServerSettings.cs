@@ -56,7 +56,7 @@ public static class ServerSettings
 
     private static string Describe(Type type) =>
         type == typeof(bool) ? "true or false"
-        : type == typeof(int) ? "a whole number"
+        : type == typeof(int) || type == typeof(int?) ? "a whole number"
         : type == typeof(double) ? "a number"
         : "an address";
 }

@@ -1,11 +1,13 @@
 using Headroom.Market;
+using Headroom.Storage;
 using Orleans.Serialization;
 
 namespace Headroom.Server;
 
 /// <summary>Carries refusals from silo to silo. By itself Orleans keeps only an exception's type and message.</summary>
 [RegisterConverter]
-internal sealed class RefusalCodecs : IConverter<InputException, InputSurrogate>, IConverter<RefusalException, RefusalSurrogate>
+internal sealed class RefusalCodecs :
+    IConverter<InputException, InputSurrogate>, IConverter<RefusalException, RefusalSurrogate>, IConverter<StoreException, StoreSurrogate>
 {
     public InputException ConvertFromSurrogate(in InputSurrogate surrogate) =>
         new([.. surrogate.Problems.Select(problem => new InputProblem(problem.Field, problem.Message))]);
@@ -16,6 +18,11 @@ internal sealed class RefusalCodecs : IConverter<InputException, InputSurrogate>
     public RefusalException ConvertFromSurrogate(in RefusalSurrogate surrogate) => new((Refusal)surrogate.Kind, surrogate.Message);
 
     public RefusalSurrogate ConvertToSurrogate(in RefusalException value) => new((int)value.Kind, value.Message);
+
+    public StoreException ConvertFromSurrogate(in StoreSurrogate surrogate) =>
+        new(surrogate.Message) { IsPermanent = surrogate.IsPermanent };
+
+    public StoreSurrogate ConvertToSurrogate(in StoreException value) => new(value.Message, value.IsPermanent);
 }
 
 [GenerateSerializer]
@@ -25,6 +32,10 @@ internal readonly record struct InputSurrogate((string Field, string Message)[] 
 [GenerateSerializer]
 [Alias("refusal-exception")]
 internal readonly record struct RefusalSurrogate(int Kind, string Message);
+
+[GenerateSerializer]
+[Alias("store-exception")]
+internal readonly record struct StoreSurrogate(string Message, bool IsPermanent);
 
 internal static class RefusalSerialization
 {

@@ -53,13 +53,16 @@ public sealed partial class RefusalReporter(IMeterFactory meters, ILogger<Refusa
     private RefusalReply Fault(string? endpoint, Exception error)
     {
         var causes = Causes(error).ToList();
-        if (causes.OfType<StoreException>().FirstOrDefault() is { } store)
+        var store = causes.OfType<StoreException>().FirstOrDefault();
+        if (store is { IsPermanent: false })
         {
             LogUnavailable(endpoint, store.Message);
             return RefusalReply.Of(Refusal.Unavailable, $"The store cannot be used now: it is full, failing or out of reach. {Retry}");
         }
 
-        if (causes.Any(cause => cause is OrleansException or TimeoutException or OperationCanceledException or Azure.RequestFailedException
+        // A statement that the store refuses would be refused again, so the caller is not told to repeat it.
+        if (store is null && causes.Any(
+            cause => cause is OrleansException or TimeoutException or OperationCanceledException or Azure.RequestFailedException
             or Orleans.Storage.InconsistentStateException or RefusalException { Kind: Refusal.Unavailable or Refusal.Elsewhere }))
         {
             LogUnavailable(endpoint, string.Join(" from ", causes.Select(cause => cause.GetType().Name)));

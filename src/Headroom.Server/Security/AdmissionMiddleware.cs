@@ -5,7 +5,7 @@ namespace Headroom.Server;
 
 /// <summary>The one door for gRPC and HTTP. A call is authenticated, authorised, counted and routed before its body is read.</summary>
 internal sealed class AdmissionMiddleware(
-    RequestDelegate next, Credentials credentials, CoordinatorLimits limits, Homes homes, ServerOptions options)
+    RequestDelegate next, Credentials credentials, CallerLimits limits, Homes homes, ServerOptions options)
 {
     public async Task InvokeAsync(HttpContext http)
     {

@@ -21,6 +21,7 @@ public sealed class ApiKeys(KeyStore store, ServerOptions options)
     private readonly TimeSpan trustFor = options.Cluster is null ? TimeSpan.MaxValue : TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<string, (StoredKey Key, long ReadAt)> seen = new();
+    private readonly SharedRead<IReadOnlySet<string>> hashes = new(() => store.ListHashesAsync());
     private long lastChange;
 
     public static Caller Holder(StoredKey key) => new(key.Name, Enum.Parse<Role>(key.Role), key.Market, key.Coordinator);
@@ -42,6 +43,9 @@ public sealed class ApiKeys(KeyStore store, ServerOptions options)
 
         return entry.Key.Expires <= DateTimeOffset.UtcNow ? null : Holder(entry.Key);
     }
+
+    /// <summary>As of a second ago at most. However many ask, they share one query.</summary>
+    public async ValueTask<bool> WasIssuedAsync(string secret) => (await hashes.GetAsync(TimeSpan.FromSeconds(1))).Contains(Hash(secret));
 
     public async Task<IssuedKey> IssueAsync(Caller holder, DateTimeOffset? expires, string issuer)
     {

@@ -4,19 +4,32 @@ using Headroom.Market;
 namespace Headroom.Server;
 
 /// <summary>Finds the caller behind a request's <c>authorization</c> header, or else its console session.</summary>
-public sealed class Credentials(ApiKeys keys, Sessions sessions, ServerOptions options)
+public sealed class Credentials(ApiKeys keys, Sessions sessions, CallerLimits limits, ServerOptions options, ILogger<Credentials> log)
 {
-    private readonly OidcTokens? tokens = options.Oidc is { } oidc ? new OidcTokens(oidc) : null;
+    private readonly OidcTokens? tokens = options.Oidc is { } oidc ? new OidcTokens(oidc, log) : null;
 
-    public async ValueTask<Caller> IdentifyAsync(HttpContext http) => await IdentifyAsync(Secret(http) ?? await sessions.KeyAsync(http)
-        ?? throw new RefusalException(Refusal.Unauthenticated, "Send a key in the header 'authorization: Bearer KEY', or sign in."));
+    public async ValueTask<Caller> IdentifyAsync(HttpContext http) =>
+        await IdentifyAsync(http, Secret(http) ?? await sessions.KeyAsync(http));
 
-    public async ValueTask<Caller> IdentifyAsync(string secret)
+    public async ValueTask<Caller> IdentifyAsync(HttpContext http, string? secret)
     {
-        var caller = secret.StartsWith(ApiKeys.Prefix, StringComparison.Ordinal) ? await keys.FindAsync(secret)
-            : tokens is null ? null
-            : await tokens.FindAsync(secret);
-        return caller ?? throw new RefusalException(Refusal.Unauthenticated, "The key or token is unknown, expired or revoked.");
+        var keyless = limits.ForAddress(http.Connection.RemoteIpAddress);
+        if (secret is not null && await FindAsync(secret, keyless) is { } caller)
+        {
+            return caller;
+        }
+
+        if (!keyless.TrySpend())
+        {
+            throw new RefusalException(
+                Refusal.Limit, $"An address may make {options.Limits.KeylessCallsPerSecond} calls a second without a valid key.");
+        }
+
+        throw new RefusalException(
+            Refusal.Unauthenticated,
+            secret is null
+                ? "Send a key in the header 'authorization: Bearer KEY', or sign in."
+                : "The key or token is unknown, expired or revoked.");
     }
 
     private static string? Secret(HttpContext http)
@@ -36,5 +49,16 @@ public sealed class Credentials(ApiKeys keys, Sessions sessions, ServerOptions o
         }
 
         return scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) ? value : null;
+    }
+
+    private async ValueTask<Caller?> FindAsync(string secret, Allowance keyless)
+    {
+        if (!secret.StartsWith(ApiKeys.Prefix, StringComparison.Ordinal))
+        {
+            return tokens is null ? null : await tokens.FindAsync(secret);
+        }
+
+        // A flood of forged keys costs the store one query a second, and real keys from the same address still get in.
+        return keyless.IsSpent && !await keys.WasIssuedAsync(secret) ? null : await keys.FindAsync(secret);
     }
 }

@@ -1,31 +1,23 @@
 using Headroom.Market;
+using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.IdentityModel.JsonWebTokens;
-using Microsoft.IdentityModel.Protocols;
-using Microsoft.IdentityModel.Protocols.OpenIdConnect;
 using Microsoft.IdentityModel.Tokens;
 
 namespace Headroom.Server;
 
 /// <summary>Checks bearer tokens against the keys that an OpenID Connect issuer publishes.</summary>
-internal sealed class OidcTokens(OidcOptions options)
+internal sealed class OidcTokens(OidcOptions options, ILogger? log = null)
 {
-    private readonly JsonWebTokenHandler handler = new();
+    private static readonly TimeSpan ClockSkew = TimeSpan.FromSeconds(30);
 
-    private readonly TokenValidationParameters rules = new()
-    {
-        ConfigurationManager = new ConfigurationManager<OpenIdConnectConfiguration>(
-            $"{options.Authority!.AbsoluteUri.TrimEnd('/')}/.well-known/openid-configuration",
-            new OpenIdConnectConfigurationRetriever(),
-            new HttpDocumentRetriever { RequireHttps = !options.Authority.IsLoopback }),
-        ValidAudience = options.Audience,
-        ClockSkew = TimeSpan.FromSeconds(30),
-    };
+    private readonly JsonWebTokenHandler handler = new();
+    private readonly IssuerKeys issuer = new(options.Authority!, log ?? NullLogger.Instance);
 
     /// <returns>Null unless the issuer signed the token, for this audience, and it is in date.</returns>
+    /// <exception cref="RefusalException">Only the issuer could tell, and it is out of reach. Or the token lacks a claim.</exception>
     public async Task<Caller?> FindAsync(string token)
     {
-        var result = await handler.ValidateTokenAsync(token, rules);
-        if (!result.IsValid)
+        if (!handler.CanReadToken(token) || await ValidateAsync(token) is not { IsValid: true } result)
         {
             return null;
         }
@@ -43,4 +35,30 @@ internal sealed class OidcTokens(OidcOptions options)
                 + $"and for a participant one {options.CoordinatorClaim}."),
         };
     }
+
+    private async Task<TokenValidationResult> ValidateAsync(string token)
+    {
+        var known = await issuer.GetAsync();
+        var result = await ValidateAsync(token, known);
+        if (result.Exception is not SecurityTokenInvalidSignatureException)
+        {
+            return result;
+        }
+
+        // The key may be newer than what is known here.
+        var latest = await issuer.FetchAsync();
+        result = latest == known ? result : await ValidateAsync(token, latest);
+        return !latest.Reached && result.Exception is SecurityTokenSignatureKeyNotFoundException ? throw OutOfReach() : result;
+    }
+
+    private Task<TokenValidationResult> ValidateAsync(string token, IssuerView view) => handler.ValidateTokenAsync(token, new()
+    {
+        ValidIssuer = (view.Published ?? throw OutOfReach()).Issuer,
+        IssuerSigningKeys = view.Published.SigningKeys,
+        ValidAudience = options.Audience,
+        ClockSkew = ClockSkew,
+    });
+
+    private static RefusalException OutOfReach() =>
+        new(Refusal.Unavailable, "The token cannot be checked now, because its issuer is out of reach. Send the call again.");
 }

@@ -73,6 +73,36 @@ public sealed class LimitTests
         Assert.Equal("alder", (await successor.Market.GetMarketAsync(new())).CoordinatorId);
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData("hrk_forged")]
+    public async Task An_address_without_a_valid_key_is_slowed_and_a_valid_key_from_it_is_not(string? key)
+    {
+        await using var server = await StartAsync(new() { KeylessCallsPerSecond = 2 });
+        var unseen = await server.KeyAsync(Role.Auditor);
+
+        var answers = await FloodAsync(server.Http(key));
+
+        Assert.Equal([HttpStatusCode.Unauthorized, HttpStatusCode.TooManyRequests], answers);
+        Assert.Equal(HttpStatusCode.OK, await server.Http(unseen).GetAsync("/v1/caller").StatusAsync());
+        Assert.Equal(HttpStatusCode.OK, await server.Http(key).GetAsync("/health/ready").StatusAsync());
+    }
+
+    [Fact]
+    public async Task One_member_of_staff_is_slowed_and_another_is_not()
+    {
+        await using var server = await StartAsync(new() { StaffCallsPerSecond = 1 });
+
+        var answers = await FloodAsync(server.Http(await server.KeyAsync(Role.Auditor)));
+
+        Assert.Equal([HttpStatusCode.OK, HttpStatusCode.TooManyRequests], answers);
+        Assert.Equal(HttpStatusCode.OK, await server.Admin.GetAsync("/v1/caller").StatusAsync());
+    }
+
+    /// <returns>Each status that came back, in order of number.</returns>
+    private static async Task<IEnumerable<HttpStatusCode>> FloodAsync(HttpClient caller) =>
+        (await Task.WhenAll(Enumerable.Range(0, 60).Select(_ => caller.GetAsync("/v1/caller").StatusAsync()))).Distinct().Order();
+
     private static Task<TestServer> StartAsync(LimitOptions limits) =>
         TestServer.StartAsync(options: ServerOptions.Temporary() with { Limits = limits });
 

@@ -1,9 +1,8 @@
+using System.Diagnostics;
 using System.Net;
-using System.Security.Cryptography;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.IdentityModel.JsonWebTokens;
+using Grpc.Core;
+using Headroom.Client;
+using Headroom.Market;
 using Microsoft.IdentityModel.Tokens;
 
 namespace Headroom.Server.Tests;
@@ -13,26 +12,14 @@ public sealed class OidcTests
     [Fact]
     public async Task A_token_gives_its_claims_rights_only_if_the_issuer_signed_it_for_this_service_and_it_is_in_date()
     {
-        using RSA issuerKey = RSA.Create(2048), otherKey = RSA.Create(2048);
-        await using var issuer = await StartIssuerAsync(issuerKey);
-        var oidc = new OidcOptions { Authority = new Uri(issuer.Urls.Single()), Audience = "headroom" };
-        await using var server = await TestServer.StartAsync(options: ServerOptions.Temporary() with { Oidc = oidc });
+        await using var issuer = await TestIssuer.StartAsync();
+        var issuerKey = issuer.Publish("current");
+        var oidc = issuer.Options;
+        await using var server = await StartAsync(issuer);
         await server.AddBareMarketsAsync("west", "east");
-        string Token(string? role, object? market, Action<SecurityTokenDescriptor>? spoil = null)
-        {
-            (string Name, object? Value)[] claims = [("sub", "desk-1"), ("headroom_role", role), ("headroom_market", market)];
-            var token = new SecurityTokenDescriptor
-            {
-                Issuer = issuer.Urls.Single(),
-                Audience = "headroom",
-                NotBefore = DateTime.UtcNow.AddHours(-2),
-                Expires = DateTime.UtcNow.AddHours(1),
-                SigningCredentials = Signing(issuerKey),
-                Claims = claims.Where(claim => claim.Value is not null).ToDictionary(claim => claim.Name, claim => claim.Value!),
-            };
-            spoil?.Invoke(token);
-            return new JsonWebTokenHandler().CreateToken(token);
-        }
+
+        string Token(string? role, object? market, Action<SecurityTokenDescriptor>? spoil = null) =>
+            issuer.Token(issuerKey, role, market, spoil);
 
         (string Case, string Token, HttpStatusCode Expected)[] tries =
         [
@@ -46,7 +33,7 @@ public sealed class OidcTests
             ("expired", Token("operator", "west", token => token.Expires = DateTime.UtcNow.AddMinutes(-2)), HttpStatusCode.Unauthorized),
             ("another audience", Token("operator", "west", token => token.Audience = "payroll"), HttpStatusCode.Unauthorized),
             ("another issuer", Token("operator", "west", token => token.Issuer += "/other"), HttpStatusCode.Unauthorized),
-            ("another key", Token("operator", "west", token => token.SigningCredentials = Signing(otherKey)), HttpStatusCode.Unauthorized),
+            ("another key", issuer.Token(TestIssuer.NewKey("current"), "operator", "west"), HttpStatusCode.Unauthorized),
             ("unsigned", Token("operator", "west", token => token.SigningCredentials = null), HttpStatusCode.Unauthorized),
             ("not a token", "a.b.c", HttpStatusCode.Unauthorized),
         ];
@@ -60,26 +47,78 @@ public sealed class OidcTests
         Assert.Equal(new Caller("oidc:desk-1", Role.Participant, "west", "A"), await new OidcTokens(oidc).FindAsync(participant));
     }
 
-    private static SigningCredentials Signing(RSA key) => new(new RsaSecurityKey(key) { KeyId = "current" }, SecurityAlgorithms.RsaSha256);
-
-    private static async Task<WebApplication> StartIssuerAsync(RSA key)
+    [Fact]
+    public async Task A_new_key_is_taken_on_first_sight_and_made_up_ones_do_not_flood_the_issuer()
     {
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
-        builder.Services.AddRouting();
-        var app = builder.Build();
-        var open = key.ExportParameters(includePrivateParameters: false);
-        var published = new
+        await using var issuer = await TestIssuer.StartAsync();
+        await using var server = await StartAsync(issuer);
+        var madeUp = TestIssuer.NewKey("made-up");
+
+        foreach (var id in (string[])["first", "second", "second"])
         {
-            kty = "RSA",
-            use = "sig",
-            kid = "current",
-            n = Base64UrlEncoder.Encode(open.Modulus),
-            e = Base64UrlEncoder.Encode(open.Exponent),
-        };
-        app.MapGet("/.well-known/openid-configuration", () => new { issuer = app.Urls.Single(), jwks_uri = $"{app.Urls.Single()}/keys" });
-        app.MapGet("/keys", () => new { keys = new[] { published } });
-        await app.StartAsync();
-        return app;
+            Assert.Equal(HttpStatusCode.OK, await CallAsync(server, issuer, issuer.Publish(id)));
+        }
+
+        var flood = Stopwatch.StartNew();
+        for (var call = 0; call < 30; call++)
+        {
+            Assert.Equal(HttpStatusCode.Unauthorized, await CallAsync(server, issuer, madeUp));
+        }
+
+        Assert.InRange(issuer.Fetches - 3, 1, 1 + (flood.Elapsed / IssuerKeys.Rest));
     }
+
+    [Fact]
+    public async Task While_the_issuer_is_down_known_keys_work_and_other_tokens_are_told_to_try_again()
+    {
+        using var log = new TestLog();
+        await using var issuer = await TestIssuer.StartAsync();
+        await using var server = await TestServer.StartAsync(log.AddTo, ServerOptions.Temporary() with { Oidc = issuer.Options });
+        var known = issuer.Publish("known");
+        Assert.Equal(HttpStatusCode.OK, await CallAsync(server, issuer, known));
+
+        issuer.Down = true;
+        var next = issuer.Publish("next");
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, await CallAsync(server, issuer, next));
+        Assert.Equal(HttpStatusCode.OK, await CallAsync(server, issuer, known));
+        Assert.Contains(log.Lines, line => line.Contains("cannot be reached", StringComparison.Ordinal));
+        var neverReached = await Assert.ThrowsAsync<RefusalException>(
+            () => new OidcTokens(issuer.Options).FindAsync(issuer.Token(known, "auditor", "*")));
+        Assert.Equal(Refusal.Unavailable, neverReached.Kind);
+
+        issuer.Down = false;
+        await Staff.UntilAsync(() => CallAsync(server, issuer, next), status => status == HttpStatusCode.OK);
+    }
+
+    [Fact]
+    public async Task A_feed_outlives_its_token_and_a_token_that_is_never_good_is_not_tried_for_ever()
+    {
+        await using var issuer = await TestIssuer.StartAsync();
+        await using var server = await StartAsync(issuer);
+        var market = await server.AddDrillMarketAsync("west");
+        var key = issuer.Publish("current");
+        var issued = 0;
+
+        // A token is good for 30 s past its expiry, so the first has two seconds left.
+        ValueTask<string> NextToken(CancellationToken _) => new(issuer.Token(key, "participant", "west", token =>
+        {
+            token.Claims["headroom_coordinator"] = "alder";
+            token.Expires = Interlocked.Increment(ref issued) == 1 ? DateTime.UtcNow.AddSeconds(-28) : token.Expires;
+        }));
+        using var client = HeadroomClient.WithTokens(server.Server.GrpcAddress, NextToken);
+        using var forger = HeadroomClient.WithTokens(server.Server.GrpcAddress, _ => new("a.b.c"));
+
+        var first = client.FollowAsync().FirstAsync().AsTask();
+        await Staff.UntilAsync(() => Volatile.Read(ref issued) > 1 || first.IsCompleted);
+        await market.ClearAsync();
+
+        Assert.Equal(1, (await first).Sequence);
+        await forger.Market.GetMarketAsync(new()).RefusedAsync(StatusCode.Unauthenticated);
+    }
+
+    private static Task<TestServer> StartAsync(TestIssuer issuer) =>
+        TestServer.StartAsync(options: ServerOptions.Temporary() with { Oidc = issuer.Options });
+
+    private static Task<HttpStatusCode> CallAsync(TestServer server, TestIssuer issuer, RsaSecurityKey key) =>
+        server.Http(issuer.Token(key, "auditor", "*")).GetAsync("/v1/caller").StatusAsync();
 }

@@ -27,6 +27,7 @@ internal static class Rights
     private static readonly string[] Shared =
     [
         "", "/rulebooks", "/resources", "/days/{day}/rates", "/reserve-checks", "/runs/{run}/explanation", "/runs/{run}/price-corrections",
+        "/regions/{region}",
     ];
 
     private static readonly string[] SharedPages =
@@ -37,7 +38,10 @@ internal static class Rights
 
     /// <summary>Under a market. Each is for staff and the coordinator that it names.</summary>
     private static readonly string[] Named =
-        ["/coordinators/{coordinator}/statements*", "/coordinators/{coordinator}/invoices*", "/coordinators/{coordinator}/meters"];
+    [
+        "/coordinators/{coordinator}/statements*", "/coordinators/{coordinator}/invoices*", "/coordinators/{coordinator}/meters",
+        "/coordinators/{coordinator}/position",
+    ];
 
     /// <summary>Offers are sealed, even from staff.</summary>
     private static readonly string[] ParticipantsPages = ["/offers", "/demand", "/outages", "/uploads/*"];

@@ -121,8 +121,11 @@ internal sealed class SmallMarket : IAsyncDisposable
 
     public async Task<PeriodResult> FirstPeriodAsync(string run) => (await Staff.GetResultAsync(run)).Periods[0];
 
-    public async Task RestartAsync()
+    /// <param name="downUntil">Null is no time at all.</param>
+    public async Task RestartAsync(DateTimeOffset? downUntil = null)
     {
+        await Server.Server.DisposeAsync();
+        clock.Now = downUntil ?? clock.GetUtcNow();
         await Server.RestartAsync();
         await ConnectAsync();
     }
