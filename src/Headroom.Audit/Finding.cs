@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Headroom.Audit;
 
-/// <summary>One thing wrong with a result.</summary>
+/// <summary>One thing wrong with a result or a bill.</summary>
 /// <param name="Subject">The bus, resource, branch, requirement, coordinator or field that it is about.</param>
 /// <param name="Period">Counted from 1; null when it is about the whole horizon.</param>
 public sealed record Finding(FindingKind Kind, string Subject, int? Period, string Message)
@@ -41,7 +41,7 @@ public enum FindingKind
     [JsonStringEnumMemberName("cost")]
     Cost,
 
-    /// <summary>A user rate, a statement or an account does not follow from the awards and prices.</summary>
+    /// <summary>A user rate, a statement, an account or a line of a bill does not follow from the awards and prices.</summary>
     [JsonStringEnumMemberName("settlement")]
     Settlement,
 }

@@ -42,6 +42,13 @@ internal static class Markets
     public static MarketCase With(this MarketCase market, string resource, Func<Resource, Resource> change) =>
         market with { Resources = [.. market.Resources.Select(each => each.Id == resource ? change(each) : each)] };
 
+    /// <summary>From 1 to a count, or those that HEADROOM_SEEDS gives as FIRST-LAST.</summary>
+    public static int[] Seeds(int count)
+    {
+        int[] range = [.. (Environment.GetEnvironmentVariable("HEADROOM_SEEDS") ?? $"1-{count}").Split('-').Select(int.Parse)];
+        return [.. Enumerable.Range(range[0], range[^1] - range[0] + 1)];
+    }
+
     /// <summary>
     /// Runs a property on each seed, and names those that fail. HEADROOM_SEEDS, as FIRST-LAST, takes the place of the default.
     /// </summary>
@@ -51,9 +58,9 @@ internal static class Markets
     /// <inheritdoc cref="ForSeeds(int, Func{MarketCase, int, bool})"/>
     public static void ForSeeds(int count, Func<int, MarketCase> generate, Func<MarketCase, int, bool> property)
     {
-        int[] range = [.. (Environment.GetEnvironmentVariable("HEADROOM_SEEDS") ?? $"1-{count}").Split('-').Select(int.Parse)];
+        var seeds = Seeds(count);
         var (failures, applied) = (new List<string>(), 0);
-        for (var seed = range[0]; seed <= range[^1]; seed++)
+        foreach (var seed in seeds)
         {
             var market = generate(seed);
             try
@@ -70,6 +77,6 @@ internal static class Markets
 
         Assert.True(
             failures.Count == 0, $"{failures.Count} cases in {AppContext.BaseDirectory} fail.\n{string.Join('\n', failures.Take(60))}");
-        Assert.True(applied * 4 > range[^1] - range[0], $"The property applied to only {applied} cases.");
+        Assert.True(applied * 4 >= seeds.Length, $"The property applied to only {applied} cases.");
     }
 }

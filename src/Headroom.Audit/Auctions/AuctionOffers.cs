@@ -21,9 +21,16 @@ internal static class AuctionOffers
             return 0;
         }
 
-        var firstMw = holding.Schedule.Awards[t].EnergyMw + (holding.Raises ? Tolerance.PublishedMw : -Tolerance.PublishedMw);
-        var price = holding.Offer.EnergyPrice?[t] ?? new OfferCurve(holding.Schedule.Resource, t).PriceAt(firstMw);
-        return marketCase.Rules.CallProbability * Math.Max(0, price);
+        var schedule = holding.Schedule;
+        return marketCase.Rules.CallProbability * EnergyPrice(schedule.Resource, holding.Product.Id, t, schedule.Awards[t].EnergyMw);
+    }
+
+    /// <summary>What an upward reserve asks when called: its own energy price, or that of the first MW that a call would move.</summary>
+    public static double EnergyPrice(Resource resource, string product, int t, double scheduledMw)
+    {
+        var firstMw = scheduledMw + (resource.Kind == ResourceKind.Demand ? -Tolerance.PublishedMw : Tolerance.PublishedMw);
+        var offered = resource.Reserves.GetValueOrDefault(product)?.EnergyPrice?[t];
+        return Math.Max(0, offered ?? new OfferCurve(resource, t).PriceAt(firstMw, readAtMw: scheduledMw));
     }
 
     /// <summary>What it is ranked by.</summary>

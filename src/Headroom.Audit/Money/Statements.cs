@@ -1,16 +1,12 @@
+using Headroom.Audit.Bills;
 using Headroom.Market;
+using Headroom.Settlement;
 
 namespace Headroom.Audit.Money;
 
 /// <summary>Each amount is less than a cent from its exact figure under docs/settlement.md, and the books sum to exactly 0.</summary>
 internal static class Statements
 {
-    /// <summary>What summing in doubles can lose.</summary>
-    private const double RelativeError = 1e-14;
-
-    /// <summary>Just under a cent, so that an exact figure of whole cents admits only itself.</summary>
-    private const double UnderACent = 0.01 - 1e-7;
-
     public static void Check(MarketCase marketCase, MarketResult result, Findings findings)
     {
         if (result.Runs is { DayAhead: > 1 } or { HourAhead: > 0 } or { RealTime: > 0 })
@@ -37,29 +33,39 @@ internal static class Statements
 
         if (findings.Count == before)
         {
-            CheckAmounts(result, new UnroundedStatements(marketCase, result), findings);
+            CheckAmounts(result, DueBill.DayOf(marketCase, result, DateTimeOffset.UnixEpoch, rules: null), findings);
         }
     }
 
-    private static void CheckAmounts(MarketResult result, UnroundedStatements bill, Findings findings)
+    private static void CheckAmounts(MarketResult result, DayRecord run, Findings findings)
     {
-        foreach (var ((t, product), rate) in bill.UserRates)
+        var (due, userRates) = DueBill.OfRun(run);
+        foreach (var (t, rates) in userRates.Index())
         {
-            findings.Expect(
-                FindingKind.Settlement, product, t, "its user rate", result.Periods[t].UserRates[product], rate, Tolerance.Dollars(rate));
+            foreach (var (product, rate) in rates)
+            {
+                var published = result.Periods[t].UserRates[product];
+                findings.Expect(FindingKind.Settlement, product, t, "its user rate", published, rate, Tolerance.Dollars(rate));
+            }
         }
 
+        var lines = due.Lines.ToLookup(line => (line.Key.Party, line.Key.Charge));
         foreach (var (coordinator, charges) in result.Statements)
         {
             foreach (var (charge, amount) in charges)
             {
-                Expect(findings, coordinator, charge, amount, [bill.Charged.GetValueOrDefault((coordinator, charge))]);
+                Expect(findings, coordinator, charge, amount, lines[(new Party(coordinator), charge)].Select(line => line.Value), pools: 1);
             }
         }
 
-        Expect(findings, "accounts", Accounts.Congestion, result.Accounts[Accounts.Congestion], [bill.Congestion]);
-        Expect(findings, "accounts", Accounts.Losses, result.Accounts[Accounts.Losses], [bill.Losses]);
-        Expect(findings, "accounts", Accounts.Neutrality, result.Accounts[Accounts.Neutrality], bill.Neutrality);
+        foreach (var (account, amount) in result.Accounts)
+        {
+            // Neutrality is rounded in each pool that it has a part in: energy, reserves and uplift.
+            var own = lines[(Party.Account(account), account)];
+            var pools = own.Where(line => line.Value.Dollars != 0).DistinctBy(line => (line.Key.Stage, line.Key.Product == "")).Count();
+            Expect(findings, "accounts", account, amount, own.Select(line => line.Value), Math.Max(1, pools));
+        }
+
         CheckSum(result, findings);
     }
 
@@ -75,15 +81,15 @@ internal static class Statements
 
     private static double Cents(decimal amount) => Math.Round((double)amount * 100);
 
-    /// <param name="parts">The exact figure in each pool that the amount is rounded in.</param>
-    private static void Expect(Findings findings, string party, string charge, decimal amount, double[] parts)
+    /// <param name="pools">How many pools the amount is rounded in.</param>
+    private static void Expect(Findings findings, string party, string charge, decimal amount, IEnumerable<Due> lines, int pools)
     {
         if (amount != decimal.Round(amount, 2))
         {
             findings.Add(FindingKind.Settlement, party, null, $"{charge} is {amount}, which is not a whole number of cents.");
         }
 
-        var tolerance = Math.Max(1, parts.Count(part => part != 0)) * UnderACent + RelativeError * parts.Sum(Math.Abs);
-        findings.Expect(FindingKind.Settlement, party, null, charge, (double)amount, parts.Sum(), tolerance);
+        var tolerance = (pools * LedgerComparison.UnderACent) + lines.Sum(line => line.UnusualError);
+        findings.Expect(FindingKind.Settlement, party, null, charge, (double)amount, lines.Sum(line => line.Dollars), tolerance);
     }
 }

@@ -89,7 +89,7 @@ internal sealed class BalancingRange
         var unit = resource.Commitment!;
         var wasOnline = schedule.Online(-1);
         var minimumHours = wasOnline ? unit.MinUpHours : unit.MinDownHours;
-        var tooHighToStop = wasOnline && resource.InitialMw > schedule.FirstShutdownMw();
+        var tooHighToStop = wasOnline && resource.InitialMw > schedule.ShutdownLimitMw(0);
         var hasNoStart = !wasOnline && unit.MaxStarts == 0;
         if (tooHighToStop || hasNoStart || Math.Abs(schedule.InitialHours) < minimumHours - NearlyHours)
         {

@@ -16,7 +16,7 @@ internal sealed record Coverage(IReadOnlySet<string> Buses, IReadOnlySet<string>
     private static HashSet<string> BusesOf(MarketCase marketCase, string region) =>
         [.. region == Region.System ? marketCase.Buses : marketCase.Regions.First(each => each.Id == region).Buses];
 
-    private static HashSet<string> AtLeastAsGoodAs(MarketCase marketCase, string id)
+    public static HashSet<string> AtLeastAsGoodAs(MarketCase marketCase, string id)
     {
         var direction = marketCase.Products.First(product => product.Id == id).Direction;
         var better = marketCase.Products.TakeWhile(product => product.Id != id).Where(product => product.Direction == direction);

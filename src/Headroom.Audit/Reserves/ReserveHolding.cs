@@ -20,10 +20,11 @@ internal sealed class ReserveHolding(ResourceSchedule schedule, Product product)
     public bool Raises { get; } = (product.Direction == ReserveDirection.Up) != (schedule.Resource.Kind == ResourceKind.Demand);
 
     /// <summary>Whether the unit starts quickly enough to hold it while offline.</summary>
-    public bool CanBeOffline =>
+    public bool CanBeOffline => CanHoldOffline(schedule.Resource, product);
+
+    public static bool CanHoldOffline(Resource unit, Product product) =>
         product is { Online: false, Direction: ReserveDirection.Up }
-        && schedule.Resource is { Kind: ResourceKind.Generator, Commitment.StartMinutes: { } start }
-        && start <= product.ResponseMinutes;
+        && unit is { Kind: ResourceKind.Generator, Commitment.StartMinutes: { } start } && start <= product.ResponseMinutes;
 
     public bool CanBeHeld(int t) =>
         schedule.Online(t) || (CanBeOffline && schedule.OfflineHours(t) + Tolerance.Hours >= schedule.Resource.Commitment!.MinDownHours);

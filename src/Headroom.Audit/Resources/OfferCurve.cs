@@ -9,12 +9,13 @@ internal readonly struct OfferCurve(Resource resource, int period)
     public IEnumerable<OfferStep> Steps => StepsOf(resource, period);
 
     /// <summary>The price at so many MW. Beyond the steps it is that of the nearest.</summary>
-    public double PriceAt(double mw)
+    /// <param name="readAtMw">Where to read the step that holds those MW, if not at them.</param>
+    public double PriceAt(double mw, double? readAtMw = null)
     {
         var price = 0.0;
         foreach (var step in Steps)
         {
-            price = step.PriceAt(mw);
+            price = step.PriceAt(readAtMw ?? mw);
             if (mw < step.ToMw)
             {
                 break;

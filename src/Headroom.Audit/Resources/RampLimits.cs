@@ -55,7 +55,7 @@ internal static class RampLimits
 
         // Nothing here can move, so the limit has no price to check.
         var key = new RowKey(ConstraintKind.RampDown, schedule.Id, 0);
-        audit.Rows.ExpectViolation(key, Math.Max(0, lastMw - schedule.FirstShutdownMw()), audit.Case.Penalties.ResourceLimit[0]);
+        audit.Rows.ExpectViolation(key, Math.Max(0, lastMw - schedule.ShutdownLimitMw(0)), audit.Case.Penalties.ResourceLimit[0]);
     }
 
     private static Row CheckRow(AuditContext audit, ResourceSchedule schedule, ConstraintKind kind, int t, double mw, double limit) =>

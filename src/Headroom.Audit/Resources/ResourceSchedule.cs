@@ -19,13 +19,7 @@ internal sealed class ResourceSchedule
         Holdings = [.. marketCase.Products.Where(product => resource.Reserves.ContainsKey(product.Id))
             .Select(product => new ReserveHolding(this, product))];
         OwnPrices = new double[Awards.Length];
-        InitialHours = resource.Commitment switch
-        {
-            null => double.PositiveInfinity,
-            { InitialHours: { } hours } => hours,
-            { MustRun: var mustRun } =>
-                mustRun || resource.InitialMw is not (null or 0) ? double.PositiveInfinity : double.NegativeInfinity,
-        };
+        InitialHours = InitialHoursOf(resource);
         offlineHours = new double[Awards.Length];
         for (var t = 0; t < Awards.Length; t++)
         {
@@ -50,6 +44,18 @@ internal sealed class ResourceSchedule
 
     /// <summary>Hours online (positive) or offline (negative) before the first period.</summary>
     public double InitialHours { get; }
+
+    public static double InitialHoursOf(Resource resource) => resource.Commitment switch
+    {
+        null => double.PositiveInfinity,
+        { InitialHours: { } hours } => hours,
+        { MustRun: var mustRun } => mustRun || resource.InitialMw is not (null or 0) ? double.PositiveInfinity : double.NegativeInfinity,
+    };
+
+    /// <summary>What a start in a period costs after so long offline.</summary>
+    public static double StartupCost(Resource resource, int t, double offlineHours) => resource.Commitment is { } unit
+        ? (unit.StartupTiers.LastOrDefault(tier => tier.OfflineHours <= offlineHours + Tolerance.Hours)?.Cost ?? unit.StartupCost)[t]
+        : 0;
 
     /// <param name="t">−1 is the time before the first period.</param>
     public bool Online(int t) => t < 0 ? InitialHours > 0 : Awards[t].Online;
@@ -102,9 +108,17 @@ internal sealed class ResourceSchedule
     /// <summary>The most energy in a period after which it stops.</summary>
     public double ShutdownMw(int t) => Math.Min(Lowered(t, Resource.Commitment?.ShutdownMaxMw), ShutdownRampMw(t));
 
-    /// <summary>The most that its initial MW may be if it stops in the first period, whatever its maximum is then.</summary>
-    public double FirstShutdownMw() =>
-        Math.Min(ShutdownRampMw(0), Math.Max(Resource.MinMw[0], Resource.Commitment?.ShutdownMaxMw?[0] ?? double.PositiveInfinity));
+    /// <summary>The most output that it can start at, its maximum and any self-schedule aside.</summary>
+    public double StartupLimitMw(int t) => Math.Max(
+        Resource.MinMw[t],
+        Math.Min(Resource.Commitment?.StartupRampMw?[t] ?? Ramp(t, true) * minutes,
+            Resource.Commitment?.StartupMaxMw?[t] ?? double.PositiveInfinity));
+
+    /// <summary>
+    /// The most output that it can stop from, its maximum and any self-schedule aside. For its initial MW, the period is 0.
+    /// </summary>
+    public double ShutdownLimitMw(int t) =>
+        Math.Min(ShutdownRampMw(t), Math.Max(Resource.MinMw[t], Resource.Commitment?.ShutdownMaxMw?[t] ?? double.PositiveInfinity));
 
     /// <summary>Where its energy may lie, leaving aside its reserves and the ramps between periods online.</summary>
     public ClosedRange EnergyBounds(int t) => Online(t)
@@ -121,9 +135,7 @@ internal sealed class ResourceSchedule
     }
 
     /// <summary>What a start in this period costs, whether or not it makes one.</summary>
-    public double StartupCost(int t) => Resource.Commitment is { } unit
-        ? (unit.StartupTiers.LastOrDefault(tier => tier.OfflineHours <= OfflineHours(t) + Tolerance.Hours)?.Cost ?? unit.StartupCost)[t]
-        : 0;
+    public double StartupCost(int t) => StartupCost(Resource, t, OfflineHours(t));
 
     /// <summary>What its award costs per hour at its own offer, without any start.</summary>
     public double CostPerHour(int t)

@@ -6,7 +6,7 @@ using Headroom.Market;
 
 namespace Headroom.Formats;
 
-/// <summary>Writes records as indented JSON, without their nulls.</summary>
+/// <summary>Writes records as JSON, without their nulls.</summary>
 internal sealed class RecordWriter
 {
     private readonly Utf8JsonWriter json;
@@ -15,10 +15,10 @@ internal sealed class RecordWriter
     private RecordWriter(Utf8JsonWriter json, bool omitDefaults) => (this.json, this.omitDefaults) = (json, omitDefaults);
 
     /// <param name="value">A record, list or dictionary of numbers, text, flags, enums, series and others of its kind.</param>
-    public static void Write(object value, Stream stream, bool omitDefaults = false)
+    public static void Write(object value, Stream stream, bool omitDefaults = false, bool indented = true)
     {
         // The output is a file and never part of a page, so letters outside ASCII stay readable.
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options = new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var json = new Utf8JsonWriter(stream, options))
         {
             new RecordWriter(json, omitDefaults).Value(value);

@@ -1,0 +1,100 @@
+using Headroom.Market;
+using Headroom.Settlement;
+
+namespace Headroom.Audit.Bills;
+
+/// <summary>What one unit has cost and earned so far in the day, in the time that counts towards its make-whole.</summary>
+internal abstract class UnitAccount
+{
+    /// <summary>Some market had it online by the operator's choice.</summary>
+    public bool IsCommitted { get; protected set; }
+
+    public double Cost => RunningCost + Starts.Sum(start => start.Cost * start.Share);
+
+    public double Revenue { get; protected set; }
+
+    /// <summary>Whatever else is netted against its cost.</summary>
+    public double OwnersRisk { get; protected set; }
+
+    protected double RunningCost { get; set; }
+
+    protected List<Start> Starts { get; } = [];
+
+    /// <summary>Takes in the next stretch of the day.</summary>
+    public abstract void TakeIn(IntervalBill bill, Stretch stretch);
+
+    /// <summary>The share of a stretch that no must-run contract pays for.</summary>
+    protected static double UncontractedShare(IntervalBill bill, Stretch stretch, string resource) => Math.Max(
+        0, 1 - bill.Day.MustRunCalls.Where(call => call.Resource == resource).Sum(call => stretch.When.ShareIn(call.Start, call.End)));
+
+    protected sealed class Start(double cost)
+    {
+        public double Cost { get; set; } = cost;
+
+        /// <summary>The most that counts of any stretch before the unit stops.</summary>
+        public double Share { get; set; }
+    }
+}
+
+/// <summary>Each committed unit is paid what the day left of its offered cost, and demand bears the total as uplift.</summary>
+internal sealed class MakeWholeLines
+{
+    /// <summary>A smaller shortfall is rounding.</summary>
+    private const double NoDollars = 1e-6;
+
+    private readonly Dictionary<(string Resource, string Coordinator), UnitAccount> accounts = [];
+    private readonly Dictionary<string, string> firstOwners = [];
+    private readonly Dictionary<ClearedRun, Dictionary<string, OwnersPeriods>> ownersPeriods = new(ReferenceEqualityComparer.Instance);
+
+    public void TakeIn(IntervalBill bill)
+    {
+        foreach (var stretch in bill.Interval.Stretches)
+        {
+            // Under the safeguards each owner has an account of its own, which goes on through an offer without commitment.
+            var units = stretch.Last.Markets.Reverse().SelectMany(market => market.Case.Resources)
+                .Where(unit => unit.Commitment is not null || (bill.IsSafeguarded && firstOwners.ContainsKey(unit.Id)));
+            foreach (var unit in units.DistinctBy(unit => unit.Id))
+            {
+                firstOwners.TryAdd(unit.Id, unit.Coordinator);
+                var key = (unit.Id, bill.IsSafeguarded ? unit.Coordinator : firstOwners[unit.Id]);
+                if (!accounts.TryGetValue(key, out var account))
+                {
+                    account = bill.IsSafeguarded ? new SafeguardedAccount(unit.Id, stretch, OwnersPeriodsOf) : new PlainAccount(unit);
+                    accounts[key] = account;
+                }
+
+                account.TakeIn(bill, stretch);
+            }
+        }
+    }
+
+    /// <param name="demand">Coordinator → MWh.</param>
+    public void Add(DueLines due, SettlementRules rules, TimeRange whole, Dictionary<string, double> demand)
+    {
+        foreach (var ((id, coordinator), account) in accounts)
+        {
+            if (rules.MakeWhole && account.IsCommitted && account.Cost - account.Revenue - account.OwnersRisk > NoDollars)
+            {
+                var key = LineKey.For(coordinator, Charges.MakeWhole, SettlementStage.Day, whole) with { Subject = id };
+                due.AddLump(key with { Detail = LineDetails.OfferedCost }, account.Cost);
+                due.AddLump(key with { Detail = LineDetails.MarketRevenue }, -account.Revenue);
+                due.AddLump(key with { Detail = LineDetails.OwnersRisk }, -account.OwnersRisk);
+            }
+        }
+
+        due.Share(LineKey.For("", Charges.Uplift, SettlementStage.Day, whole), due.Total(Charges.MakeWhole), demand);
+    }
+
+    private OwnersPeriods OwnersPeriodsOf(MarketPeriod market, string resource)
+    {
+        ownersPeriods.TryAdd(market.Run, []);
+        var known = ownersPeriods[market.Run];
+        if (!known.TryGetValue(resource, out var periods))
+        {
+            periods = new OwnersPeriods(market.Case, market.OfferOf(resource)!, market.Run.Result.Periods);
+            known[resource] = periods;
+        }
+
+        return periods;
+    }
+}
