@@ -9,6 +9,7 @@ namespace Headroom.Audit;
 internal sealed class AuditContext
 {
     private readonly Topology[] topologies;
+    private Dictionary<string, ResourceSchedule>? schedulesById;
 
     public AuditContext(MarketCase marketCase, MarketResult result, Findings findings)
     {
@@ -47,7 +48,14 @@ internal sealed class AuditContext
     /// <summary>Period → bus → Σ shadow price × coefficient, over the rows checked so far.</summary>
     public double[][] BusPrices { get; }
 
+    /// <summary>What the operator's own constraints pay for one more unit of a flow, a loss or a variable.</summary>
+    public Dictionary<(TermKind Kind, string Of, int Period), double> TermPrices { get; } = [];
+
     public double Hours => Case.PeriodMinutes / 60;
+
+    public double TermPrice(TermKind kind, string id, int period) => TermPrices.GetValueOrDefault((kind, id, period));
+
+    public ResourceSchedule ScheduleOf(string id) => (schedulesById ??= Schedules.ToDictionary(schedule => schedule.Id))[id];
 
     public Topology TopologyAt(int period) => topologies[period];
 

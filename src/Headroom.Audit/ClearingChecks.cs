@@ -10,6 +10,7 @@ internal static class ClearingChecks
 {
     public static void Check(AuditContext audit)
     {
+        OperatorConstraints.Check(audit);
         EnergyBalance.Check(audit);
         BranchLimits.Check(audit);
         DcLines.Check(audit);
@@ -32,6 +33,7 @@ internal static class ClearingChecks
         {
             CommitmentRules.Check(audit, schedule);
             CapacityLimits.Check(audit, schedule);
+            OutputShares.Check(audit, schedule);
             RampLimits.Check(audit, schedule);
             RunLimits.Check(audit, schedule);
             EnergyAwards.Check(audit, schedule);

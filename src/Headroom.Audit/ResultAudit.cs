@@ -1,5 +1,6 @@
 using Headroom.Audit.Money;
 using Headroom.Audit.Passes;
+using Headroom.Audit.Reserves;
 using Headroom.Market;
 
 namespace Headroom.Audit;
@@ -26,9 +27,18 @@ public static class ResultAudit
         var findings = new Findings();
         CheckRules(marketCase.Rules, result.Rules, findings);
         marketCase = marketCase with { Rules = result.Rules };
-        if (PassAudit.Check(marketCase, result, findings) && settled)
+        if (DesignChecks.Problems(marketCase) is [var unsupported, ..])
         {
-            Statements.Check(marketCase, result, findings);
+            findings.Add(FindingKind.Shape, "rules", null, $"the case cannot be cleared under the result's rules. {unsupported}");
+        }
+        else if (PassAudit.Check(marketCase, result, findings))
+        {
+            RegionPrices.Check(marketCase, result, findings);
+            ScaledLoadRules.ExpectNoneUnasked(marketCase, result, findings);
+            if (settled)
+            {
+                Statements.Check(marketCase, result, findings);
+            }
         }
 
         return findings.ToList();
@@ -45,6 +55,7 @@ public static class ResultAudit
         Expect("energy", asked.Energy, used.Energy);
         Expect("reservePriceCap", asked.ReservePriceCap, used.ReservePriceCap);
         Expect("designateAllReserve", asked.DesignateAllReserve, used.DesignateAllReserve);
+        Expect("periodsSingly", asked.PeriodsSingly, used.PeriodsSingly);
 
         void Expect(string rule, object? inCase, object? inResult)
         {

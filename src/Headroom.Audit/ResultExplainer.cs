@@ -48,11 +48,18 @@ public static class ResultExplainer
 
         if (result.Rules.Design == AuctionDesign.CoOptimised)
         {
-            return OfClearing(context, bus, resource?.Id, withReserves: true);
+            return OfClearing(AsCleared(context), bus, resource?.Id, withReserves: true) with { Period = t + 1 };
         }
 
         var energy = OfClearing(AuctionAnswers.EnergyContext(context), bus, resource?.Id, withReserves: false);
         return energy with { Answers = [AuctionAnswers.Design(context), .. energy.Answers, .. AuctionAnswers.For(context, bus, resource)] };
+    }
+
+    /// <summary>The period as its own clearing saw it: with the loads that were used, and alone if periods are cleared singly.</summary>
+    private static ExplanationContext AsCleared(ExplanationContext context)
+    {
+        var scaled = context.Case.LoadTotals.Count > 0 ? context.InPass(ScaledLoadPasses.Final) : context;
+        return scaled.Case.Rules.PeriodsSingly ? scaled.InPass(SinglePeriodPasses.NameOf(context.T)) with { T = 0 } : scaled;
     }
 
     private static Explanation OfClearing(ExplanationContext context, string bus, string? id, bool withReserves)

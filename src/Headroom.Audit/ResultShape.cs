@@ -29,6 +29,12 @@ internal static class ResultShape
             ExpectKeys(findings, t, "dcLines", period.DcLines, marketCase.DcLines.Select(line => line.Id));
             ExpectKeys(findings, t, "interfaces", period.Interfaces, marketCase.Interfaces.Select(each => each.Id));
             ExpectKeys(findings, t, "requirements", period.Requirements, requirements);
+            ExpectKeys(
+                findings, t, "constraints", period.Constraints ?? new Dictionary<string, ConstraintResult>(),
+                marketCase.Constraints.Select(each => each.Id));
+            ExpectKeys(
+                findings, t, "variables", period.Variables ?? new Dictionary<string, double>(),
+                marketCase.Variables.Select(each => each.Id));
             foreach (var resource in marketCase.Resources)
             {
                 if (period.Resources.GetValueOrDefault(resource.Id) is { } award)

@@ -7,13 +7,15 @@ public static class MarketClearing
 {
     /// <summary>Commits, dispatches and prices a valid case. The result has no statements yet.</summary>
     /// <param name="cancellation">Ends the search as the time limit does: the best schedule so far is priced and returned.</param>
+    /// <exception cref="InputException">The case has something that its design or its pricing rule cannot honour.</exception>
     /// <exception cref="ClearingException">A solver failed.</exception>
     public static MarketResult Clear(MarketCase market, ClearingOptions? options = null, CancellationToken cancellation = default)
     {
+        RequireSupported(market);
         options ??= new ClearingOptions();
         var deadline = Deadline.After(options.TimeLimit, cancellation);
         var result = PassSolver.Clear(market, options, deadline);
-        return Timed(result, deadline.Elapsed);
+        return Timed(RegionPrices.AddTo(result, market), deadline.Elapsed);
     }
 
     /// <summary>
@@ -28,6 +30,7 @@ public static class MarketClearing
             throw new InputException("balancing", "an interval of merit-order real time buys no reserve, so it has no designs to compare.");
         }
 
+        RequireSupported(market with { Rules = market.Rules.Under(AuctionDesign.Sequential) });
         options ??= new ClearingOptions();
         var deadline = Deadline.After(options.TimeLimit, cancellation);
         using var scheduler = new PassSolver(options, deadline);
@@ -46,8 +49,16 @@ public static class MarketClearing
             using var solver = new PassSolver(options, own);
             var sequence = new EnergyFirstPasses(marketCase);
             var result = sequence.Publish(sequence.Walk((pass, _) => solver.Solve(pass), earlier: energy));
-            return Timed(result, scheduling + own.Elapsed);
+            return Timed(RegionPrices.AddTo(result, marketCase), scheduling + own.Elapsed);
         })];
+    }
+
+    private static void RequireSupported(MarketCase market)
+    {
+        if (DesignChecks.Problems(market) is { Count: > 0 } problems)
+        {
+            throw new InputException(problems);
+        }
     }
 
     private static MarketResult Timed(MarketResult result, TimeSpan elapsed) =>

@@ -159,6 +159,8 @@ public sealed class PropertyTests
     {
         var reached = Enumerable.Range(1, Cases).Select(seed => Markets.Clear(RandomCase.Of(seed)))
             .Concat(Enumerable.Range(1, LimitedCases).Select(seed => Markets.Clear(Limited(seed))))
+            .Concat(Enumerable.Range(1, 20).Select(seed => Markets.Clear(RandomCase.Of(seed).WithReserveTerms(seed))))
+            .Concat(Enumerable.Range(1, 20).Select(seed => Markets.Clear(RandomCase.Of(seed).WithConstraints(seed))))
             .Append(Markets.Audited(OfflineReserveCase()))
             .SelectMany(result => result.Periods.SelectMany(period => period.ShadowPrices).Select(each => each.Kind)
                 .Concat(result.Violations.Select(each => each.Kind)));

@@ -18,6 +18,9 @@ internal sealed class AllInOffer
     private readonly double top;
     private readonly double bottom;
 
+    // What the rows that name the resource add to each MW.
+    private readonly double named;
+
     public AllInOffer(ExplanationContext context, ResourceSchedule schedule, int t)
     {
         this.context = context;
@@ -27,13 +30,15 @@ internal sealed class AllInOffer
             schedule.Holdings.Where(each => each.Raises == raises).Sum(each => each.Awards[t].SelfProvidedMw);
         top = schedule.MaximumMw(t) - SelfProvided(true);
         bottom = schedule.MinimumMw(t) + SelfProvided(false);
+        named = ConstraintAnswers.OnEnergy(context, schedule).Sum(term => term.Dollars);
         raising = Blocks(raises: true);
         lowering = Blocks(raises: false);
     }
 
     /// <summary>What one MW sold earns beyond its offer.</summary>
     public static double Margin(ReserveHolding holding, int t) =>
-        holding.Awards[t].Price - holding.Awards[t].CongestionPrice - holding.Offer.Price[t];
+        holding.Awards[t].Price - holding.Awards[t].CongestionPrice
+        - (holding.SoldMw(t) > Tolerance.Mw ? holding.AskedPerHour(t) / holding.SoldMw(t) : holding.Steps(t)[0].Price);
 
     public IReadOnlyList<AllInStep> Steps()
     {
@@ -73,7 +78,9 @@ internal sealed class AllInOffer
     private static double Profit(Block[] blocks, double roomMw) =>
         blocks.Sum(block => block.Margin * (Math.Clamp(roomMw, block.FromMw, block.ToMw) - block.FromMw));
 
-    private static Block? At(Block[] blocks, double roomMw) => blocks.FirstOrDefault(block => roomMw < block.ToMw);
+    /// <summary>One block for each group that has headroom of its own.</summary>
+    private static Block[] At(Block[] blocks, double roomMw) =>
+        Array.FindAll(blocks, block => roomMw >= block.FromMw && roomMw < block.ToMw);
 
     private double[] Edges() =>
     [
@@ -92,13 +99,13 @@ internal sealed class AllInOffer
         var resource = schedule.Resource;
         var displaced = At(raising, top - middle);
         var enabled = At(lowering, middle - bottom);
-        var reserves = NetInjections.Sign(resource) * ((displaced?.Margin ?? 0) - (enabled?.Margin ?? 0)) + 0.0;
+        var reserves = NetInjections.Sign(resource) * (displaced.Sum(block => block.Margin) - enabled.Sum(block => block.Margin)) + 0.0;
         var offer = resource.Storage is { } storage && middle < 0
             ? new OfferStep(from, to, storage.ChargePrice[t], storage.ChargePrice[t])
             : new OfferCurve(resource, t).Steps.LastOrDefault(step => step.FromMw <= middle, new OfferStep(from, to, 0, 0));
-        var added = reserves + EnergyAnswers.StoredEnergyCost(context, schedule, t, charging: middle < 0)
+        var added = reserves + named + EnergyAnswers.StoredEnergyCost(context, schedule, t, charging: middle < 0)
             + (NetInjections.Sign(resource) * RunLimitAnswers.EnergyValue(context, schedule));
-        string[] products = [.. new[] { displaced?.Product, enabled?.Product }.OfType<string>()];
+        string[] products = [.. displaced.Concat(enabled).Select(block => block.Product)];
         return new AllInStep(from, to, offer.PriceAt(from) + added, offer.PriceAt(to) + added, reserves, products);
     }
 
@@ -110,19 +117,27 @@ internal sealed class AllInOffer
         var room = ResponseGroup.Online(schedule.Holdings)
             .ToDictionary(group => group, group => group.LimitMw(t) - group.Members.Sum(member => member.Awards[t].SelfProvidedMw));
         var blocks = new List<Block>();
-        var filled = 0.0;
-        foreach (var holding in schedule.Holdings.Where(each => each.Raises == raises && Margin(each, t) > 0)
-            .OrderByDescending(each => Margin(each, t)))
+        foreach (var headroom in HeadroomGroup.Of(schedule.Holdings, raises))
         {
-            var groups = room.Keys.Where(group => group.Members.Contains(holding)).ToList();
-            var mw = Math.Max(0, Math.Min(holding.Offer.Mw[t], groups.Min(group => room[group])));
-            groups.ForEach(group => room[group] -= mw);
-            blocks.Add(new Block(filled, filled + mw, Margin(holding, t), holding.Product.Id));
-            filled += mw;
+            var filled = 0.0;
+            var offers = headroom.Members.SelectMany(
+                holding => holding.Steps(t).Select(step => (holding, step, Margin: Margin(holding, step))));
+            foreach (var (holding, step, margin) in offers.Where(offer => offer.Margin > 0).OrderByDescending(offer => offer.Margin))
+            {
+                var groups = room.Keys.Where(group => group.Members.Contains(holding)).ToList();
+                var mw = Math.Max(0, groups.Select(group => room[group]).Append(step.Mw).Min());
+                groups.ForEach(group => room[group] -= mw);
+                blocks.Add(new Block(filled, filled + mw, margin, holding.Product.Id));
+                filled += mw;
+            }
         }
 
         return [.. blocks];
     }
+
+    private double Margin(ReserveHolding holding, SoldStep step) =>
+        holding.Awards[t].Price - holding.Awards[t].CongestionPrice - step.Price
+        + ConstraintAnswers.TiePrice(context, holding, step) + ConstraintAnswers.OnReserve(context, holding).Sum(term => term.Dollars);
 
     /// <summary>MW are counted inwards from the resource's maximum, or from its minimum.</summary>
     private sealed record Block(double FromMw, double ToMw, double Margin, string Product);

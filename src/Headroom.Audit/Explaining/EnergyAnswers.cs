@@ -1,4 +1,5 @@
 using Headroom.Audit.Network;
+using Headroom.Audit.Reserves;
 using Headroom.Audit.Resources;
 using Headroom.Market;
 
@@ -33,6 +34,7 @@ internal static class EnergyAnswers
         [
             .. ReserveTrade(context, schedule, ConstraintKind.Maximum),
             .. ReserveTrade(context, schedule, ConstraintKind.Minimum),
+            .. ConstraintAnswers.OnEnergy(context, schedule),
             new Term(-sign * ramps, $"because it is ramping {(ramps < 0 ? "up" : "down")} into this period as fast as it can", id),
             new Term(
                 -sign * nextRamps, $"because it must ramp {(nextRamps > 0 ? "up" : "down")} into period {t + 2} as fast as it can", id),
@@ -73,18 +75,23 @@ internal static class EnergyAnswers
     {
         var t = context.T;
         var raising = kind == ConstraintKind.Maximum;
-        var held = schedule.Holdings.Where(holding => holding.Raises == raising && holding.Awards[t].Mw > Tolerance.Mw)
+        var marginal = HeadroomGroup.Of(schedule.Holdings, raising).SelectMany(group => group.Members
+            .Where(holding => holding.Awards[t].Mw > Tolerance.Mw)
             .OrderBy(holding => holding.SoldMw(t) <= Tolerance.Mw)
-            .ThenBy(holding => AllInOffer.Margin(holding, t));
-        foreach (var holding in held.Take(1))
+            .ThenBy(holding => AllInOffer.Margin(holding, t))
+            .Take(1)
+            .Select(holding => (holding, group.Detail)));
+        foreach (var (holding, detail) in marginal)
         {
+            var price = context.Period.ShadowPrices.Where(row => row.Kind == kind && row.Subject == schedule.Id && row.Detail == detail)
+                .Sum(row => row.Price);
             var cause = context.ReservePriceTerms(schedule.Resource.Bus, holding.Product.Id) is [var largest, ..]
                 ? $", {largest.Reason}"
                 : "";
             var reason = holding.SoldMw(t) > Tolerance.Mw
                 ? $"for the {holding.Product.Id} reserve that {(raising ? "another MW would displace" : "another MW lets it hold")}{cause}"
                 : $"because it keeps room for the {holding.Product.Id} that it self-provides";
-            yield return new Term(-NetInjections.Sign(schedule.Resource) * context.Price(kind, schedule.Id), reason, schedule.Id);
+            yield return new Term(-NetInjections.Sign(schedule.Resource) * price, reason, schedule.Id);
         }
     }
 

@@ -21,6 +21,8 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
 
     public static bool MaySee(string? coordinator, Resource resource) => coordinator is null || coordinator == resource.Coordinator;
 
+    public bool MaySee(string resource) => VisibleResources.Any(each => each.Id == resource);
+
     /// <summary>The same period of one of the passes that the result was put together from.</summary>
     public ExplanationContext InPass(string name)
     {
@@ -52,10 +54,11 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
         Result.Violations.Where(each => (each.Kind, each.Subject, each.Detail, each.Period) == (kind, subject, detail, T + 1))
             .Sum(each => each.Mw);
 
-    /// <summary>The requirements and zone events that a product counts in at a bus, with what each pays.</summary>
+    /// <summary>The requirements, zone events and constraints that a product counts in at a bus, with what each pays.</summary>
     public Term[] ReservePriceTerms(string bus, string product) => Period.ShadowPrices
-        .Where(row => CoverageOf(row) is { } coverage && Covers(coverage, bus) && coverage.Products.Contains(product))
-        .Select(row => new Term(row.Price, $"because {Describe(row)}", row.Subject))
+        .SelectMany(row => Coverage.AllOf(Case, row)
+            .Where(each => each.Coverage.Buses.Contains(bus) && each.Coverage.Products.Contains(product))
+            .Select(each => new Term(row.Price * each.Factor[T], $"because {Describe(row)}", row.Subject)))
         .OrderByDescending(term => term.Dollars)
         .Mentionable();
 
@@ -74,6 +77,9 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
         var branch = Case.Branches.FirstOrDefault(each => each.Id == row.Subject);
         return row.Kind switch
         {
+            ConstraintKind.Constraint => ConstraintAnswers.Describe(this, row),
+            ConstraintKind.Requirement when row.Detail is { } risk =>
+                DescribeRisk(Case.Requirements.First(each => each.Id == row.Subject), risk),
             ConstraintKind.Requirement => Describe(Case.Requirements.First(each => each.Id == row.Subject), row.Price),
             ConstraintKind.ZoneEvent => Describe(Case.ZoneEvents.First(each => each.Id == row.Subject), row.Detail!),
             ConstraintKind.Interface => $"interface {row.Subject} {state} its limit",
@@ -94,6 +100,14 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
         return price < 0 ? $"{name} is at its maximum of {Words.Mw(requirement.MaxMw?[T] ?? 0)} ({requirement.Id})"
             : shortage > Tolerance.Mw ? $"{name} is {Words.Mw(shortage)} short of {Words.Mw(requirement.MinMw?[T] ?? 0)} ({requirement.Id})"
             : $"{name} must be at least {Words.Mw(requirement.MinMw?[T] ?? 0)} ({requirement.Id})";
+    }
+
+    private string DescribeRisk(Requirement requirement, string risk)
+    {
+        var shortage = Period.Requirements[requirement.Id].ShortageMw;
+        var lost = Coordinator is null || MaySee(risk) ? risk : "the largest risk";
+        var state = shortage > Tolerance.Mw ? $"is {Words.Mw(shortage)} short of covering" : "must cover";
+        return $"{requirement.Product} in {requirement.Region} {state} the loss of {lost} ({requirement.Id})";
     }
 
     private string Describe(ZoneEvent zoneEvent, string region)

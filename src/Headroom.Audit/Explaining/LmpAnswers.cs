@@ -154,6 +154,8 @@ internal static class LmpAnswers
             ConstraintKind.Interface =>
                 context.Case.Interfaces.First(each => each.Id == row.Subject).Branches.Sum(
                     member => member.Value * On(topology.Branches[member.Key])),
+            ConstraintKind.Constraint => ConstraintAnswers.TermsOf(context, row).Where(term => term.Kind == TermKind.Flow)
+                .Sum(term => term.Factor[context.T] * On(topology.Branches[term.Of])),
             ConstraintKind.ZoneEvent => row.Detail != Region.System && context.CoverageOf(row)!.Buses.Contains(bus) ? 1 : 0,
             _ => 0,
         };

@@ -15,7 +15,8 @@ internal static class ReserveAnswers
         return new Answer($"Why is {product.Id} at {bus} priced at {Words.Dollars(terms.Sum(term => term.Dollars))}?", text, terms);
     });
 
-    public static Answer For(ExplanationContext context, ReserveHolding holding) => For(context, holding, Costs(context, holding));
+    public static Answer For(ExplanationContext context, ReserveHolding holding) =>
+        For(context, holding, Costs(context, holding).Concat(ConstraintAnswers.OnReserve(context, holding)));
 
     /// <param name="ownCosts">What holding one more MW takes from the resource besides its offer, as negative figures.</param>
     /// <param name="verdict">Takes the place of the reason that its margin gives, under a design in which margins do not decide.</param>
@@ -25,21 +26,25 @@ internal static class ReserveAnswers
         var product = holding.Product.Id;
         var award = holding.Awards[context.T];
         var sold = holding.SoldMw(t) > Tolerance.Mw ? $"{Words.Mw(holding.SoldMw(t))} of" : "no";
+        var steps = holding.Steps(t);
+        var step = steps.LastOrDefault(each => each.SoldMw > Tolerance.Mw, steps[0]);
+        var among = steps.Length == 1 ? "" : step.SoldMw > Tolerance.Mw ? " at most" : " or more";
         var question = $"Why did {holding.Schedule.Id} sell {sold} {product} at {Words.Dollars(award.Price)} "
-            + $"when it asked {Words.Dollars(holding.Offer.Price[t])}?";
-        if (!holding.CanBeHeld(t) || holding.Offer.Mw[t] == 0)
+            + $"when it asked {Words.Dollars(step.Price)}{among}?";
+        if (!holding.CanBeHeld(t) || holding.Offer.ForSaleMw(t) == 0)
         {
-            var reason = holding.Offer.Mw[t] == 0 ? "It offered none for sale in this period."
+            var reason = holding.Offer.ForSaleMw(t) == 0 ? "It offered none for sale in this period."
                 : holding.CanBeOffline ? "It has not been offline for its minimum down time, so it could not start."
                 : $"It is offline, and cannot deliver {product} from there.";
             return new Answer(question, reason + SelfProvision(context, holding), []);
         }
 
-        var costs = ownCosts.Mentionable();
+        var tie = new Term(ConstraintAnswers.TiePrice(context, holding, step), "for the output that it is tied to", holding.Schedule.Id);
+        var costs = ownCosts.Append(tie).Mentionable();
         Term[] terms =
         [
             new(award.Price, $"for {product} at {holding.Schedule.Resource.Bus}"),
-            new(-holding.Offer.Price[t], "that it asked"),
+            new(-step.Price, "that it asked"),
             .. costs,
         ];
         verdict ??= Reason(holding, t, terms.Sum(term => term.Dollars), costs);
@@ -49,12 +54,14 @@ internal static class ReserveAnswers
     private static string Reason(ReserveHolding holding, int t, double margin, Term[] costs)
     {
         var sold = holding.SoldMw(t);
-        var offered = holding.Offer.Mw[t];
+        var offered = holding.Offer.ForSaleMw(t);
         var lead = costs.Length == 0
             ? ""
             : $"Each MW also costs it {Words.List(costs.Select(cost => $"{Words.Dollars(-cost.Dollars)} {cost.Reason}"))}. ";
         return lead + margin switch
         {
+            > 2 * Words.HalfACent when sold < offered - Tolerance.Mw && holding.Offer.Steps.Count > 0 =>
+                $"It gains {Words.Dollars(margin)} on each MW of that step, so it sold all of it. Its further steps would not pay.",
             > 2 * Words.HalfACent => $"It gains {Words.Dollars(margin)} on each MW, so it sold all {Words.Mw(offered)} that it offered.",
             < -2 * Words.HalfACent => $"It would lose {Words.Dollars(-margin)} on each MW.",
             _ when costs.Length > 0 => "That leaves it nothing to gain from selling more.",
@@ -92,8 +99,10 @@ internal static class ReserveAnswers
         var resource = holding.Schedule.Resource;
         var t = context.T;
         var storeHours = resource.Storage?.ReserveMinutes / context.Case.PeriodMinutes ?? 0;
+        var headroom = holding.Product.SharesHeadroom ? null : holding.Product.Id;
         return (row.Kind, holding.Raises) switch
         {
+            (ConstraintKind.Maximum or ConstraintKind.Minimum, _) when row.Detail != headroom => null,
             (ConstraintKind.Maximum, true) => (row.Price, "in profit that the same capacity earns otherwise"),
             (ConstraintKind.Minimum, false) => (-row.Price, "for the energy that it needs above its minimum to have room"),
             (ConstraintKind.RampUp, true) when resource.ReservesUseRamp => (row.Price, "because its ramp into this period is used up"),

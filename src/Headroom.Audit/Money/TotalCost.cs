@@ -1,3 +1,4 @@
+using Headroom.Audit.Reserves;
 using Headroom.Audit.Resources;
 
 namespace Headroom.Audit.Money;
@@ -47,6 +48,12 @@ internal static class TotalCost
         var price = mw < 0 && resource.Storage is { } storage ? storage.ChargePrice[t] : new OfferCurve(resource, t).PriceAt(mw);
         var exact = mw == 0 || mw == resource.MinMw[t] || mw == resource.MaxMw[t];
         return (exact ? 0 : Math.Abs(price))
-            + schedule.Holdings.Sum(holding => holding.SoldMw(t) == 0 ? 0 : Math.Abs(holding.Offer.Price[t]));
+            + schedule.Holdings.Sum(holding => holding.SoldMw(t) == 0 ? 0 : ReserveExposure(holding, t));
     }
+
+    /// <summary>
+    /// A step that is tied to output also moves with the rounding of the energy award, and its neighbour makes up for it.
+    /// </summary>
+    private static double ReserveExposure(ReserveHolding holding, int t) =>
+        holding.Steps(t).Max(step => Math.Abs(step.Price)) * (1 + (2 * holding.Offer.Steps.Sum(step => step.OutputShare?[t] ?? 0)));
 }

@@ -52,6 +52,7 @@ internal static class BranchLimits
                 if (topology.InService[i])
                 {
                     flowPrices[t][i] = CheckLimit(audit, branch, imports, t, flows[t][i]) + CheckAngle(audit, branch, t, flows[t][i]);
+                    flowPrices[t][i] += audit.TermPrice(TermKind.Flow, branch.Id, t);
                 }
                 else
                 {

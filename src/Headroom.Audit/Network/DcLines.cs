@@ -17,6 +17,7 @@ internal static class DcLines
             {
                 var published = period.DcLines[line.Id];
                 var worth = (1 - line.LossFactor) * audit.Lmp(line.To, t) - audit.Lmp(line.From, t);
+                worth += audit.TermPrice(TermKind.DcFlow, line.Id, t) + (line.LossFactor * audit.TermPrice(TermKind.DcLoss, line.Id, t));
                 audit.Findings.ExpectBest(
                     line.Id, t, "flowMw", published.FlowMw, Limits(line, t), ClosedRange.Exactly(line.Price[t]), worth);
                 audit.Findings.ExpectPrice(line.Id, t, "shadowPrice", published.ShadowPrice, Math.Abs(worth - line.Price[t]));

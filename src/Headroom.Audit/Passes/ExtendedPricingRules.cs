@@ -16,8 +16,8 @@ internal static class ExtendedPricingRules
         var relaxed = passes[1];
         foreach (var (t, published) in result.Periods.Index())
         {
-            new PublishedFigures(findings, t, published, dispatch).Energy().Flows().ReserveMw();
-            new PublishedFigures(findings, t, published, relaxed).NetworkPrices().ReservePrices();
+            new PublishedFigures(findings, t, published, dispatch).Energy().Flows().ReserveMw().ConstraintValues();
+            new PublishedFigures(findings, t, published, relaxed).NetworkPrices().ReservePrices().ConstraintPrices();
         }
 
         DerivedCase.ExpectOriginal(marketCase, dispatch.Pass, dispatch.Pass.Case, findings);

@@ -47,6 +47,8 @@ internal static class PassAudit
             MeritOrderPasses => MeritOrderRules.Check,
             EnergyFirstPasses => EnergyFirstRules.Check,
             ExtendedPricingPasses => ExtendedPricingRules.Check,
+            SinglePeriodPasses => SinglePeriodRules.Check,
+            ScaledLoadPasses => ScaledLoadRules.Check,
             _ => throw new UnreachableException($"Nothing checks the outcome of {sequence.GetType().Name}."),
         };
         checkOutcome(marketCase, result, passes, findings);

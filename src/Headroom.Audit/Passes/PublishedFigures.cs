@@ -43,6 +43,13 @@ internal sealed class PublishedFigures(Findings findings, int t, PeriodResult pu
         .Same(FindingKind.Price, "its shadow price", period => Lines(period, line => line.ShadowPrice))
         .Same(FindingKind.Price, "a listed shadow price", period => period.ShadowPrices.Select(price => (price.Subject, price)));
 
+    public PublishedFigures ConstraintValues() =>
+        Same(FindingKind.Quantity, "its value", period => period.Constraints?.Select(each => (each.Key, each.Value.Value)) ?? [])
+        .Same(FindingKind.Quantity, "its value", period => period.Variables?.Select(each => (each.Key, each.Value)) ?? []);
+
+    public PublishedFigures ConstraintPrices() =>
+        Same(FindingKind.Price, "its price", period => period.Constraints?.Select(each => (each.Key, each.Value.Price)) ?? []);
+
     public PublishedFigures ReservePrices() =>
         Same(FindingKind.Price, "a reserve price", period => Reserves(period, held => (held.Price, held.CongestionPrice)))
         .Same(FindingKind.Price, "its price", period => period.Requirements.Select(each => (each.Key, each.Value.Price)));

@@ -10,9 +10,10 @@ internal static class Requirements
         foreach (var requirement in audit.Case.Requirements)
         {
             ReserveHolding[] counted = [.. audit.Holdings.Where(Coverage.Of(audit.Case, requirement).Counts)];
+            var risks = new LargestRisks(audit, requirement, counted);
             for (var t = 0; t < audit.Case.Periods; t++)
             {
-                var row = CheckRow(audit, requirement, t, counted.Sum(holding => holding.Awards[t].Mw));
+                var row = CheckRow(audit, requirement, risks, t, counted.Sum(holding => holding.Awards[t].Mw));
                 foreach (var holding in counted)
                 {
                     holding.CountIn(t, row);
@@ -27,28 +28,39 @@ internal static class Requirements
 
     /// <summary>Checks the MW held against both limits, the published shortage and the listed violation.</summary>
     /// <returns>The shortage.</returns>
-    public static double CheckHeld(AuditContext audit, Requirement requirement, int t, double held)
+    public static double CheckHeld(AuditContext audit, Requirement requirement, int t, double held, double riskMw = 0)
     {
         var key = new RowKey(ConstraintKind.Requirement, requirement.Id, t);
-        var shortage = Math.Max(0, requirement.MinMw?[t] - held ?? 0);
+        var shortage = Math.Max(0, Math.Max(riskMw, requirement.MinMw?[t] ?? 0) - held);
         audit.Findings.ExpectWithin(requirement.Id, t, "the reserve held", held, ClosedRange.Between(null, requirement.MaxMw?[t]));
         audit.Findings.ExpectMw(requirement.Id, t, "shortageMw", audit.Result.Periods[t].Requirements[requirement.Id].ShortageMw, shortage);
         audit.Rows.ExpectViolation(key, shortage, MeanShortagePrice(requirement, t, audit.Rows.ListedMw(key)));
         return shortage;
     }
 
-    private static Row CheckRow(AuditContext audit, Requirement requirement, int t, double held)
+    private static Row CheckRow(AuditContext audit, Requirement requirement, LargestRisks risks, int t, double held)
     {
         var key = new RowKey(ConstraintKind.Requirement, requirement.Id, t);
         var bounds = ClosedRange.Between(requirement.MinMw?[t], requirement.MaxMw?[t]);
-        var shortage = CheckHeld(audit, requirement, t, held);
-        var row = new Row(audit.Rows.ClaimPrice(key), bounds.IsAtLower(held), bounds.IsAtUpper(held));
+        var shortage = CheckHeld(audit, requirement, t, held, risks.NeedMw(t));
+        var row = new Row(audit.Rows.ClaimPrice(key), bounds.IsAtLower(held + shortage), bounds.IsAtUpper(held));
+        var riskPrice = risks.CheckRows(t, held + shortage);
 
-        // The price lies between what one more MW would save and what one less would cost. A maximum can only lower it.
+        // The minimum's price and the risks' together lie between what one more MW would save and what one less would cost.
         var saved = shortage > Tolerance.Mw ? ShortagePrice(requirement, t, shortage - Tolerance.Mw) : 0;
-        var lost = row.AtLower ? ShortagePrice(requirement, t, shortage + Tolerance.Mw) : 0;
-        audit.Rows.ExpectPrice(key, row.Price, new ClosedRange(row.AtUpper ? double.NegativeInfinity : saved, lost), held, bounds);
-        audit.Findings.ExpectPrice(requirement.Id, t, "its price", audit.Result.Periods[t].Requirements[requirement.Id].Price, row.Price);
+        var lost = ShortagePrice(requirement, t, shortage + Tolerance.Mw);
+        if (requirement.LargestRisk is not null)
+        {
+            var risksKey = key with { Detail = "its risks together" };
+            audit.Rows.ExpectPrice(
+                risksKey, riskPrice, new ClosedRange(row.AtLower ? 0 : saved, lost), held, ClosedRange.AtLeast(risks.NeedMw(t)));
+        }
+
+        // A maximum can only lower the price.
+        var least = row.AtUpper ? double.NegativeInfinity : row.AtLower ? Math.Max(0, saved - riskPrice) : 0;
+        audit.Rows.ExpectPrice(key, row.Price, new ClosedRange(least, row.AtLower ? lost - riskPrice : 0), held, bounds);
+        var published = audit.Result.Periods[t].Requirements[requirement.Id].Price;
+        audit.Findings.ExpectPrice(requirement.Id, t, "its price", published, row.Price + riskPrice);
         return row;
     }
 

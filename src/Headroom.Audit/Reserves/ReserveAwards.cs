@@ -20,22 +20,26 @@ internal static class ReserveAwards
                 audit.Findings.ExpectPrice(id, t, priceField, award.Price, standing.Price);
                 audit.Findings.ExpectPrice(id, t, congestionField, award.CongestionPrice, standing.CongestionPrice);
 
-                var bounds = new ClosedRange(0, holding.CanBeHeld(t) ? holding.Offer.Mw[t] : 0);
-                audit.Findings.ExpectBest(
-                    id, t, soldField, holding.SoldMw(t), bounds, ClosedRange.Exactly(holding.Offer.Price[t]), standing.Worth);
-                CheckFreeReserve(audit, holding, t, bounds);
+                foreach (var step in holding.Steps(t))
+                {
+                    var field = step.Index < 0 ? soldField : $"{step.Detail(product)} sold";
+                    var bounds = new ClosedRange(0, holding.CanBeHeld(t) ? step.Mw : 0);
+                    var tie = holding.ShareRows.GetValueOrDefault((t, step.Index));
+                    audit.Findings.ExpectBest(
+                        id, t, field, step.SoldMw, bounds, ClosedRange.Exactly(step.Price), standing.Worth + tie.Price);
+                    CheckFreeReserve(audit, holding, t, step, isFull: bounds.IsAtUpper(step.SoldMw) || tie.AtUpper);
+                }
             }
         }
     }
 
     /// <summary>Prices say nothing about reserve that is free, so the rule for ties decides how much of it is awarded.</summary>
-    private static void CheckFreeReserve(AuditContext audit, ReserveHolding holding, int t, ClosedRange bounds)
+    private static void CheckFreeReserve(AuditContext audit, ReserveHolding holding, int t, SoldStep step, bool isFull)
     {
-        var sold = holding.SoldMw(t);
+        var sold = step.SoldMw;
         var standing = holding.Standing[t];
         var all = audit.Case.Rules.DesignateAllReserve;
-        if (holding.Offer.Price[t] == 0
-            && (all ? !bounds.IsAtUpper(sold) && !standing.IsCapped : !bounds.IsAtLower(sold) && !standing.IsNeeded))
+        if (step.Price == 0 && (all ? !isFull && !standing.IsCapped : sold > Tolerance.Mw && !standing.IsNeeded))
         {
             var fault = all ? "it could hold more, and the rules designate all free reserve" : "nothing needs so much";
             audit.Findings.Add(

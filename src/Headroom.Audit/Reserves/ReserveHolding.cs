@@ -16,6 +16,9 @@ internal sealed class ReserveHolding(ResourceSchedule schedule, Product product)
 
     public ReserveStanding[] Standing { get; } = new ReserveStanding[schedule.Awards.Length];
 
+    /// <summary>By period and step, the rows that tie steps to output.</summary>
+    public Dictionary<(int Period, int Step), Row> ShareRows { get; } = [];
+
     /// <summary>Whether calling it would raise the resource's MW. A demand gives upward reserve by consuming less.</summary>
     public bool Raises { get; } = (product.Direction == ReserveDirection.Up) != (schedule.Resource.Kind == ResourceKind.Demand);
 
@@ -31,6 +34,13 @@ internal sealed class ReserveHolding(ResourceSchedule schedule, Product product)
 
     public double SoldMw(int t) => Awards[t].Mw - Awards[t].SelfProvidedMw;
 
+    /// <summary>Cheapest first.</summary>
+    public SoldStep[] Steps(int t) => SoldStep.Of(Offer, t, SoldMw(t), schedule.Awards[t].EnergyMw);
+
+    /// <summary>$ per hour for what it sold, at its own offer.</summary>
+    public double AskedPerHour(int t) =>
+        Offer.Steps.Count == 0 ? SoldMw(t) * Offer.Price[t] : Steps(t).Sum(step => step.SoldMw * step.Price);
+
     public bool IsImportedOver(Intertie tie) =>
         product.Direction == ReserveDirection.Up && tie.ExternalBuses.Contains(schedule.ReserveBus);
 
@@ -40,6 +50,15 @@ internal sealed class ReserveHolding(ResourceSchedule schedule, Product product)
         Standing[t].Price += row.Price;
         Standing[t].IsNeeded |= row.AtLower;
         Standing[t].IsCapped |= row.AtUpper;
+    }
+
+    /// <summary>Notes one of the operator's constraints. Only one on its region's reserve is part of the price that it is paid.</summary>
+    public void EnterIn(int t, Row row, double factor, bool isPaid)
+    {
+        Standing[t].Price += isPaid ? row.Price * factor : 0;
+        Standing[t].OwnPrice += isPaid ? 0 : row.Price * factor;
+        Standing[t].IsNeeded |= factor > 0 ? row.AtLower : factor < 0 && row.AtUpper;
+        Standing[t].IsCapped |= factor > 0 ? row.AtUpper : factor < 0 && row.AtLower;
     }
 
     /// <summary>Notes an intertie's row.</summary>
@@ -57,7 +76,7 @@ internal sealed class ReserveHolding(ResourceSchedule schedule, Product product)
     }
 }
 
-/// <param name="OwnPrice">What the resource's own rows pay per MW; never above 0.</param>
+/// <param name="OwnPrice">What the rows that name the resource pay per MW.</param>
 /// <param name="IsNeeded">Some row would fall short with less of it.</param>
 /// <param name="IsCapped">Some row has no room for more of it.</param>
 internal record struct ReserveStanding(double Price, double CongestionPrice, double OwnPrice, bool IsNeeded, bool IsCapped)

@@ -12,8 +12,10 @@ internal sealed record ResponseGroup(ConstraintKind Kind, double Minutes, Reserv
     /// <summary>The groups while it is online, fastest first.</summary>
     public static ResponseGroup[] Online(ReserveHolding[] holdings) =>
     [
-        .. Of(ConstraintKind.ResponseUp, [.. holdings.Where(holding => holding.Product.Direction == ReserveDirection.Up)]),
-        .. Of(ConstraintKind.ResponseDown, [.. holdings.Where(holding => holding.Product.Direction == ReserveDirection.Down)]),
+        .. Of(ConstraintKind.ResponseUp,
+            [.. holdings.Where(holding => holding.Product is { Direction: ReserveDirection.Up, LimitedByRamp: true })]),
+        .. Of(ConstraintKind.ResponseDown,
+            [.. holdings.Where(holding => holding.Product is { Direction: ReserveDirection.Down, LimitedByRamp: true })]),
     ];
 
     /// <summary>The groups while it is offline, fastest first.</summary>

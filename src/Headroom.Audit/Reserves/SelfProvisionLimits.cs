@@ -76,9 +76,15 @@ internal sealed class SelfProvisionLimits
 
         var minimum = schedule.MinimumMw(t);
         var maximum = schedule.Resource.MaxMw[t];
-        Fit(schedule.Holdings.Where(holding => holding.Raises), maximum - reach[schedule][t].Lower);
-        Fit(schedule.Holdings.Where(holding => !holding.Raises), reach[schedule][t].Upper - minimum);
-        Fit(schedule.Holdings, maximum - minimum);
+        var raising = HeadroomGroup.Of(schedule.Holdings, raising: true);
+        var lowering = HeadroomGroup.Of(schedule.Holdings, raising: false);
+        Array.ForEach(raising, group => Fit(group.Members, maximum - reach[schedule][t].Lower));
+        Array.ForEach(lowering, group => Fit(group.Members, reach[schedule][t].Upper - minimum));
+        foreach (var members in raising.SelectMany(up => lowering.Select(down => up.Members.Concat(down.Members))))
+        {
+            Fit(members, maximum - minimum);
+        }
+
         if (schedule.Resource.Storage is { ReserveMinutes: > 0 } storage)
         {
             var level = Levels(storage, schedule.Resource.MaxMw, t);

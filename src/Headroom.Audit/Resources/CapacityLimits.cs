@@ -10,11 +10,14 @@ internal static class CapacityLimits
     {
         var online = ResponseGroup.Online(schedule.Holdings);
         var offline = ResponseGroup.Offline(schedule.Holdings);
+        var raising = HeadroomGroup.Of(schedule.Holdings, raising: true);
+        var lowering = HeadroomGroup.Of(schedule.Holdings, raising: false);
         for (var t = 0; t < audit.Case.Periods; t++)
         {
             if (schedule.Online(t))
             {
-                CheckHeadroom(audit, schedule, t);
+                Array.ForEach(raising, group => CheckHeadroom(audit, schedule, group, t, raising: true));
+                Array.ForEach(lowering, group => CheckHeadroom(audit, schedule, group, t, raising: false));
             }
 
             foreach (var group in schedule.Online(t) ? online : offline)
@@ -24,18 +27,19 @@ internal static class CapacityLimits
         }
     }
 
-    private static void CheckHeadroom(AuditContext audit, ResourceSchedule schedule, int t)
+    private static void CheckHeadroom(AuditContext audit, ResourceSchedule schedule, HeadroomGroup group, int t, bool raising)
     {
-        var mw = schedule.Awards[t].EnergyMw;
-        var maximum = audit.Rows.Check(
-            new RowKey(ConstraintKind.Maximum, schedule.Id, t), mw
-                + schedule.ReservesMw(t, true), ClosedRange.AtMost(schedule.MaximumMw(t)));
-        var minimum = audit.Rows.Check(
-            new RowKey(ConstraintKind.Minimum, schedule.Id, t), mw - schedule.ReservesMw(t, false),
-            ClosedRange.AtLeast(schedule.MinimumMw(t)));
-        schedule.OwnPrices[t] += maximum.Price + minimum.Price;
-        schedule.LimitReserves(t, true, maximum, 1);
-        schedule.LimitReserves(t, false, minimum, -1);
+        // p + raise ≤ max, or p − lower ≥ min
+        var sign = raising ? 1 : -1;
+        var row = audit.Rows.Check(
+            new RowKey(raising ? ConstraintKind.Maximum : ConstraintKind.Minimum, schedule.Id, t, group.Detail),
+            schedule.Awards[t].EnergyMw + (sign * group.Mw(t)),
+            raising ? ClosedRange.AtMost(schedule.MaximumMw(t)) : ClosedRange.AtLeast(schedule.MinimumMw(t)));
+        schedule.OwnPrices[t] += row.Price;
+        foreach (var holding in group.Members)
+        {
+            holding.LimitBy(t, row, sign);
+        }
     }
 
     private static void CheckResponse(AuditContext audit, ResourceSchedule schedule, ResponseGroup group, int t)

@@ -141,7 +141,7 @@ internal sealed class ResourceSchedule
     public double CostPerHour(int t)
     {
         var mw = Awards[t].EnergyMw;
-        var reserves = Holdings.Sum(holding => holding.SoldMw(t) * holding.Offer.Price[t]);
+        var reserves = Holdings.Sum(holding => holding.AskedPerHour(t));
         if (!Online(t))
         {
             return reserves;

@@ -58,6 +58,6 @@ internal static class FallbackCommitment
             .Sum(s => Math.Min(0, s.Price) * s.Width);
         var charging = unit.Resource.Storage is { } storage ? Math.Max(0, storage.ChargePrice[t]) * storage.MaxChargeMw[t] : 0;
         return Math.Min(0, energy + (unit.Resource.Commitment?.NoLoadCost[t] ?? 0)) - charging
-            + unit.Offers.Sum(offer => Math.Min(0, offer.Terms.Price[t]) * offer.Most(t));
+            + unit.Offers.Sum(offer => Math.Min(0, offer.LowestPrice(t)) * offer.Most(t));
     });
 }

@@ -35,7 +35,7 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
     /// <summary>Set when an exact search has ended, which settles it even if rounding leaves the gap a hair open.</summary>
     public bool Exhausted { get; set; }
 
-    public bool Proven => Exhausted || Closes(Cost, Bound);
+    public bool Proven => (Exhausted && Best?.AreBinariesProven != false) || Closes(Cost, Bound);
 
     /// <summary>When searching must stop, to leave time to dispatch and price what it found.</summary>
     public Deadline Deadline =>
@@ -55,7 +55,7 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
     public double? Offer(CommitmentSchedule schedule)
     {
         var started = deadline.Elapsed;
-        var dispatch = Dispatch.Of(problem, schedule, Limits, default);
+        var dispatch = Dispatch.Of(problem, schedule, Limits, default, Deadline);
         pricingTime = deadline.Elapsed - started;
         if (dispatch is null)
         {

@@ -12,10 +12,14 @@ internal static class Formulation
         MaximumEnergy.Family,
         ReserveOffers.ForSaleOnly,
         ReserveOffers.WithSelfProvision,
+        ReserveOffers.BeyondRamp,
         OutputLimits.Family,
         StateOfCharge.Family,
         StorageTarget.Family,
         Ramps.Family,
+        ReserveSteps.Family,
+        SeparateHeadroom.Family,
+        NamedCommodities.Family,
     ];
 
     /// <summary>
@@ -57,6 +61,8 @@ internal static class Formulation
         }
 
         model.DcFlows.AddRange(model.Problem.DcLines.Select(line => DcLines.Add(model, line)));
+        model.Problem.Named.DeliverLines(model);
+        OperatorConstraints.AddVariables(model);
         Array.ForEach(model.Problem.StandingRows, model.Add);
     }
 }

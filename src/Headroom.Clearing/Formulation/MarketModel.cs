@@ -42,6 +42,9 @@ internal sealed class MarketModel : IDisposable
 
     public List<Term[]> DcFlows { get; } = [];
 
+    /// <summary>The columns of the binaries in the operator's constraints.</summary>
+    public List<int> Binaries { get; } = [];
+
     public Imbalances Imbalances { get; }
 
     public List<SlopedStep> SlopedSteps { get; } = [];
@@ -160,8 +163,9 @@ internal sealed class MarketModel : IDisposable
     /// <summary>Adds limits on flows that a solution breaks, and says whether there were any.</summary>
     public bool AddMissingLimits(double[] values)
     {
-        var missing =
-            Problem.Network.Missing(Amounts(values), rows.ContainsKey, relief => reliefs.GetValueOrDefault(relief)?[0].In(values) ?? 0);
+        var amounts = Amounts(values);
+        var missing = Problem.Network.Missing(amounts, rows.ContainsKey, relief => reliefs.GetValueOrDefault(relief)?[0].In(values) ?? 0);
+        missing.AddRange(Problem.Constraints.Broken(amounts).Where(row => !rows.ContainsKey(row)));
         missing.ForEach(Add);
         return missing.Count > 0;
     }

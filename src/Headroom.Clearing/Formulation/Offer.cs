@@ -25,12 +25,14 @@ internal sealed class Offer(Unit unit, Product product, int commodity, double[] 
     public bool Offline { get; } = product is { Online: false, Direction: ReserveDirection.Up }
         && unit.Resource.Kind == ResourceKind.Generator && unit.Resource.Commitment?.StartMinutes <= product.ResponseMinutes;
 
-    public double Most(int t) => selfProvided[t] + Terms.Mw[t];
+    public double Most(int t) => selfProvided[t] + Terms.ForSaleMw(t);
 
-    /// <summary>For each response time among some offers, fastest first, those that are that fast or faster.</summary>
+    public double LowestPrice(int t) => Terms.Steps.Select(step => step.Price[t]).Append(Terms.Price[t]).Min();
+
+    /// <summary>For each response time among the offers that a ramp limits, fastest first, those that are that fast or faster.</summary>
     public static IEnumerable<(double Minutes, Offer[] Offers)> ByResponse(IEnumerable<Offer> offers)
     {
-        Offer[] all = [.. offers];
+        Offer[] all = [.. offers.Where(offer => offer.Product.LimitedByRamp)];
         return all.Select(offer => offer.Product.ResponseMinutes).Distinct().Order()
             .Select(minutes => (minutes, all.Where(offer => offer.Product.ResponseMinutes <= minutes).ToArray()));
     }

@@ -32,8 +32,15 @@ internal sealed class Problem
         Offers = [.. offers];
         DcLines = [.. marketCase.DcLines.OrderBy(line => line.Id, StringComparer.Ordinal)];
         Loads = [.. marketCase.Loads.OrderBy(load => load.Id, StringComparer.Ordinal)];
+        Variables = [.. marketCase.Variables.OrderBy(variable => variable.Id, StringComparer.Ordinal)];
+        Named = new NamedCommodities(this, UnnamedCommodities);
         Network = new NetworkLimits(this);
-        StandingRows = [.. Balance.Rows(this), .. Requirements.Rows(this), .. ZoneEvents.Rows(this), .. Interties.Rows(this)];
+        Constraints = new OperatorConstraints(this);
+        StandingRows =
+        [
+            .. Balance.Rows(this), .. Requirements.Rows(this), .. ZoneEvents.Rows(this), .. Interties.Rows(this),
+            .. Constraints.StandingRows,
+        ];
         SelfProvisionCuts = SelfProvision.Qualify(this);
         ImbalanceLimits = new ImbalanceLimits(this);
     }
@@ -63,7 +70,13 @@ internal sealed class Problem
 
     public Load[] Loads { get; }
 
-    public int Commodities => Locations.Count + Offers.Length + Units.Length;
+    public ConstraintVariable[] Variables { get; }
+
+    public NamedCommodities Named { get; }
+
+    public OperatorConstraints Constraints { get; }
+
+    public int Commodities => UnnamedCommodities + Named.Count;
 
     /// <summary>The market's rows that are in every model from the start. Network limits join when they are violated.</summary>
     public MarketRow[] StandingRows { get; }
@@ -71,6 +84,8 @@ internal sealed class Problem
     public IReadOnlyList<SelfProvisionCut> SelfProvisionCuts { get; }
 
     public ImbalanceLimits ImbalanceLimits { get; }
+
+    private int UnnamedCommodities => Locations.Count + Offers.Length + Units.Length;
 
     public Grid GridAt(int t) => grids[t];
 

@@ -55,11 +55,26 @@ internal sealed class SelfProvision(Problem problem)
                 Fit(offers, t, unit.RampRate(t, offers[0].Raises) * minutes, "The resource's ramp");
             }
 
-            Fit(raising, t, unit.Max[t] - Math.Max(unit.Floor[t], least), "The resource's headroom");
-            Fit(lowering, t, Math.Min(unit.Max[t], most) - unit.Min[t], "The resource's headroom");
-            Fit(unit.Offers, t, unit.Max[t] - unit.Min[t], "The resource's range");
+            foreach (var offers in ByHeadroom(raising))
+            {
+                Fit(offers, t, unit.Max[t] - Math.Max(unit.Floor[t], least), "The resource's headroom");
+            }
+
+            foreach (var offers in ByHeadroom(lowering))
+            {
+                Fit(offers, t, Math.Min(unit.Max[t], most) - unit.Min[t], "The resource's headroom");
+            }
+
+            foreach (var pair in ByHeadroom(raising).SelectMany(up => ByHeadroom(lowering).Select(up.Concat)))
+            {
+                Fit(unit.Offers.Intersect(pair), t, unit.Max[t] - unit.Min[t], "The resource's range");
+            }
         }
     }
+
+    /// <summary>The offers that share headroom, and then each of the others alone.</summary>
+    private static IEnumerable<Offer[]> ByHeadroom(Offer[] offers) => offers.Where(offer => !offer.Product.SharesHeadroom).Chunk(1)
+        .Prepend(Array.FindAll(offers, offer => offer.Product.SharesHeadroom));
 
     /// <summary>
     /// Reserve must be backed by the most energy, or the most room for it, that storage can have by the end of the period.

@@ -76,6 +76,9 @@ internal sealed class Unit
     /// <summary>A commodity that is 0 while it is online and −1 while it is offline. Only the decomposition delivers it.</summary>
     public int Presence { get; }
 
+    /// <summary>Set when one of the market's rows names its own awards.</summary>
+    public bool IsNamed { get; set; }
+
     /// <summary>Set when its own limits conflict, so that it may break them at a penalty.</summary>
     public bool Elastic { get; set; }
 

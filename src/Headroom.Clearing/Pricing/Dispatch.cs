@@ -28,12 +28,22 @@ internal sealed class Dispatch : IDisposable
     /// <summary>A lower bound on the cost of this commitment, whatever the modes of its storage.</summary>
     public double Bound { get; private set; }
 
+    /// <summary>False if time ran out before the constraints' binaries were proven best.</summary>
+    public bool AreBinariesProven { get; private set; } = true;
+
     /// <summary>Null if some unit cannot follow the schedule, or if time ran out.</summary>
-    public static Dispatch? Of(Problem problem, CommitmentSchedule schedule, IEnumerable<MarketRow> limits, Deadline deadline)
+    /// <param name="searchDeadline">When the choice of the constraints' binaries must settle for the best so far.</param>
+    public static Dispatch? Of(
+        Problem problem, CommitmentSchedule schedule, IEnumerable<MarketRow> limits, Deadline deadline, Deadline searchDeadline = default)
     {
         var dispatch = new Dispatch(problem, schedule, limits);
         dispatch.Solution = dispatch.Model.Solve(deadline);
         dispatch.Bound = dispatch.Cost - dispatch.Model.SlopedSteps.Sum(step => step.Error);
+        if (dispatch.Solution.Status == SolveStatus.Optimal && dispatch.Model.Binaries.Count > 0)
+        {
+            dispatch.HoldBinaries(searchDeadline);
+        }
+
         while (dispatch.Solution.Status == SolveStatus.Optimal && dispatch.HoldModes(dispatch.Solution.Values))
         {
             dispatch.Solution = dispatch.Model.Solve(deadline);
@@ -77,6 +87,14 @@ internal sealed class Dispatch : IDisposable
     }
 
     public void Dispose() => Model.Dispose();
+
+    private void HoldBinaries(Deadline deadline)
+    {
+        var binaries = new ConstraintBinaries(Model, deadline);
+        Solution = binaries.Run(Solution);
+        AreBinariesProven = binaries.IsProven;
+        Bound = AreBinariesProven ? Cost - Model.SlopedSteps.Sum(step => step.Error) : Bound;
+    }
 
     /// <summary>Holds to one mode any storage that runs both ways or under its least MW, and says whether there was any.</summary>
     private bool HoldModes(double[] values)

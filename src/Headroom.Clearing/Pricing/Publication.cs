@@ -69,7 +69,7 @@ internal sealed class Publication
         return other;
     }
 
-    private static double Price(double value) => Math.Round(value, 9) + 0.0;
+    public static double Price(double value) => Math.Round(value, 9) + 0.0;
 
     /// <summary>Such a row's price is published per MWh, and not per hour as the objective has it.</summary>
     private static bool IsInMwh(ConstraintKind kind) => kind is ConstraintKind.MaximumEnergy
@@ -115,7 +115,8 @@ internal sealed class Publication
                 Size(branch.Id, ConstraintKind.Flow, ConstraintKind.IntertieImport, ConstraintKind.IntertieReserve))),
             DcLines = marketCase.DcLines.ToDictionary(line => line.Id, line => new LineFlow(
                 Mw(model.DcFlows[Array.IndexOf(problem.DcLines, line)][t].In(values)),
-                Price(Math.Abs(((1 - line.LossFactor) * prices[t][grid.Bus(line.To)]) - prices[t][grid.Bus(line.From)] - line.Price[t])))),
+                Price(Math.Abs(((1 - line.LossFactor) * prices[t][grid.Bus(line.To)]) - prices[t][grid.Bus(line.From)] - line.Price[t]
+                    + problem.Named.DcWorth(Array.IndexOf(problem.DcLines, line), prices[t]))))),
             Interfaces = marketCase.Interfaces.ToDictionary(limit => limit.Id, limit => new LineFlow(
                 Mw(FlowLimit.WeightsOf(limit, grid).Sum(term => term.Weight * flows[t][term.Branch])),
                 Size(limit.Id, ConstraintKind.Interface))),
@@ -125,6 +126,11 @@ internal sealed class Publication
                 Mw(paid.Where(pair => pair.Key.Kind == ConstraintKind.UnservedEnergy && pair.Key.Period == t).Sum(pair => pair.Value.Mw)),
             LossesMw = marketCase.Losses is null ? 0 : Mw(amounts[t].Take(grid.Buses.Length).Sum()),
             ShadowPrices = ShadowPrices(t, balances),
+            Constraints = marketCase.Constraints is [] ? null : marketCase.Constraints.ToDictionary(
+                each => each.Id, each => new ConstraintResult(
+                Mw(problem.Constraints.Value(each.Id, t, amounts[t])), Outcome(ConstraintKind.Constraint, each.Id).Price)),
+            Variables = marketCase.Variables is [] ? null
+                : marketCase.Variables.ToDictionary(each => each.Id, each => Mw(problem.Constraints.VariableValue(each.Id, amounts[t]))),
         };
     }
 

@@ -25,7 +25,7 @@ internal static class PriceTables
         new TextTable(title, headings) { MostRows = 48 }.Print([.. result.Periods.Index()], entry =>
         {
             var (t, period) = entry;
-            var demand = market.Loads.Sum(load => load.Mw[t]) + demands.Sum(bid => period.Resources[bid.Id].EnergyMw);
+            var demand = market.Loads.Sum(load => period.MwOf(load, t)) + demands.Sum(bid => period.Resources[bid.Id].EnergyMw);
             var reserves = period.Resources.Values.SelectMany(award => award.Reserves).ToLookup(held => held.Key, held => held.Value.Price);
             return
             [

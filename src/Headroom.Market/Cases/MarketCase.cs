@@ -38,6 +38,8 @@ public sealed record MarketCase
 
     public IReadOnlyList<Load> Loads { get; init; } = [];
 
+    public IReadOnlyList<LoadTotal> LoadTotals { get; init; } = [];
+
     /// <summary>Best first: within a direction, a product stands in for every later one.</summary>
     public IReadOnlyList<Product> Products { get; init; } = [];
 
@@ -48,6 +50,10 @@ public sealed record MarketCase
     public IReadOnlyList<Requirement> Requirements { get; init; } = [];
 
     public IReadOnlyList<ZoneEvent> ZoneEvents { get; init; } = [];
+
+    public IReadOnlyList<OperatorConstraint> Constraints { get; init; } = [];
+
+    public IReadOnlyList<ConstraintVariable> Variables { get; init; } = [];
 
     public Penalties Penalties { get; init; } = new();
 

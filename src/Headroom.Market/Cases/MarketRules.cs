@@ -24,6 +24,9 @@ public sealed record MarketRules
     /// <summary>Where holding more reserve costs nothing, awards all that can be held and not only what is needed.</summary>
     public bool DesignateAllReserve { get; init; }
 
+    /// <summary>Clears each period by itself, in order, from where the one before left off and with no look ahead.</summary>
+    public bool PeriodsSingly { get; init; }
+
     /// <summary>These rules under another design, without the settings that it cannot have.</summary>
     public MarketRules Under(AuctionDesign design) => design == AuctionDesign.CoOptimised
         ? this with { Design = design, Energy = EnergyMarket.Nodal, ReservePriceCap = null }

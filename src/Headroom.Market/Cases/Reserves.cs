@@ -12,6 +12,12 @@ public sealed record Product
 
     /// <summary>True when only a running unit can hold it.</summary>
     public bool Online { get; init; } = true;
+
+    /// <summary>False when the same spare MW may be sold both as this product and as any other.</summary>
+    public bool SharesHeadroom { get; init; } = true;
+
+    /// <summary>False when it comes from a governor or a relay, so that a resource's ramp does not limit it.</summary>
+    public bool LimitedByRamp { get; init; } = true;
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<ReserveDirection>))]
@@ -58,6 +64,24 @@ public sealed record Requirement
 
     /// <summary>The products that count. Null is the product and every better one of its direction.</summary>
     public IReadOnlyList<string>? Counts { get; init; }
+
+    /// <summary>Makes the need follow the largest unit or group that clears, wherever that is more than <see cref="MinMw"/>.</summary>
+    public LargestRisk? LargestRisk { get; init; }
+}
+
+/// <summary>For each unit and each group: reserve held by others in the region + shortage ≥ factor × its output − offset.</summary>
+public sealed record LargestRisk
+{
+    /// <summary>Those that can be lost alone. Null is every generator and storage resource in the region that is not virtual.</summary>
+    public IReadOnlyList<string>? Resources { get; init; }
+
+    /// <summary>Name → resources that are lost together.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> Groups { get; init; } = new Dictionary<string, IReadOnlyList<string>>();
+
+    public Series Factor { get; init; } = 1;
+
+    /// <summary>The part of a loss that needs no reserve.</summary>
+    public Series OffsetMw { get; init; }
 }
 
 public sealed record ShortageStep

@@ -128,4 +128,42 @@ public sealed record ReserveOffer
 
     /// <summary>The price of its energy when called, for the designs that use one. Null takes it from the energy offer.</summary>
     public Series? EnergyPrice { get; init; }
+
+    /// <summary>More for sale, on top of <see cref="Mw"/>. Each step stands alone, so they may be in any order.</summary>
+    public IReadOnlyList<ReserveStep> Steps { get; init; } = [];
+
+    /// <summary>All that is for sale: <see cref="Mw"/> and the steps.</summary>
+    /// <param name="period">Counted from 0.</param>
+    public double ForSaleMw(int period) => Steps.Count == 0 ? Mw[period] : Mw[period] + Steps.Sum(step => step.Mw[period]);
+
+    /// <summary>The mean price asked for the cheapest so many MW that can be sold at an output.</summary>
+    internal double MeanPrice(double soldMw, double outputMw, int period)
+    {
+        if (Steps.Count == 0 || soldMw <= 0)
+        {
+            return Price[period];
+        }
+
+        var left = soldMw;
+        var cost = 0.0;
+        foreach (var step in Steps.Prepend(new ReserveStep { Mw = Mw, Price = Price }).OrderBy(step => step.Price[period]))
+        {
+            var mw = Math.Min(left, Math.Min(step.Mw[period], step.OutputShare?[period] * outputMw ?? double.PositiveInfinity));
+            cost += mw * step.Price[period];
+            left -= mw;
+        }
+
+        return left < soldMw ? cost / (soldMw - left) : Price[period];
+    }
+}
+
+public sealed record ReserveStep
+{
+    /// <summary>Its own width.</summary>
+    public required Series Mw { get; init; }
+
+    public required Series Price { get; init; }
+
+    /// <summary>Ties it to output: no more of it is sold than this × the resource's energy award. Null is no tie.</summary>
+    public Series? OutputShare { get; init; }
 }

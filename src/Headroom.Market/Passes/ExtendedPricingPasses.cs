@@ -50,6 +50,8 @@ internal sealed class ExtendedPricingPasses(MarketCase marketCase) : PassSequenc
             Interfaces = Each(awarded.Interfaces, priced.Interfaces, Repriced),
             Requirements = Each(awarded.Requirements, priced.Requirements, (outcome, at) => outcome with { Price = at.Price }),
             ShadowPrices = priced.ShadowPrices,
+            Constraints = awarded.Constraints is null ? null
+                : Each(awarded.Constraints, priced.Constraints!, (outcome, at) => outcome with { Price = at.Price }),
         })],
     };
 

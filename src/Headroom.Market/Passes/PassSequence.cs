@@ -16,6 +16,8 @@ internal abstract class PassSequence(MarketCase marketCase)
     public static PassSequence? Of(MarketCase marketCase) => marketCase switch
     {
         { Balancing: not null } => new MeritOrderPasses(marketCase),
+        { LoadTotals.Count: > 0 } => new ScaledLoadPasses(marketCase),
+        { Rules.PeriodsSingly: true } => new SinglePeriodPasses(marketCase),
         { Rules.Design: not AuctionDesign.CoOptimised } => new EnergyFirstPasses(marketCase),
         { Rules.Pricing: not PricingMethod.Marginal } => new ExtendedPricingPasses(marketCase),
         _ => null,

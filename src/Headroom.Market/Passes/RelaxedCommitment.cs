@@ -59,6 +59,7 @@ internal static class RelaxedCommitment
                 SelfProvidedMw =
                     Each(t => awards[t].Online ? awards[t].Reserves[offer.Key].SelfProvidedMw : awards[t].Reserves[offer.Key].Mw),
                 Mw = Each(t => awards[t].Online ? offer.Value.Mw[t] : 0),
+                Steps = [.. offer.Value.Steps.Select(step => step with { Mw = Each(t => awards[t].Online ? step.Mw[t] : 0) })],
             }),
         };
     }

@@ -103,4 +103,12 @@ public enum ConstraintKind
     /// <summary>As a violation only: starts beyond a unit's limit. It is listed in the last period.</summary>
     [JsonStringEnumMemberName("maximumStarts")]
     MaximumStarts,
+
+    /// <summary>One of the operator's own constraints.</summary>
+    [JsonStringEnumMemberName("constraint")]
+    Constraint,
+
+    /// <summary>A reserve step within its share of output. Detail: the product and the step's index, as in <c>spin[0]</c>.</summary>
+    [JsonStringEnumMemberName("outputShare")]
+    OutputShare,
 }

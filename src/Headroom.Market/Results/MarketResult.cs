@@ -36,6 +36,9 @@ public sealed record MarketResult
     /// <summary>Under an auction design or the merit order, the results of the passes that scheduled and priced energy.</summary>
     public IReadOnlyList<MarketResult>? EnergyRuns { get; init; }
 
+    /// <summary>Where loads are scaled to a total, the first pass, whose losses set the loads of the second.</summary>
+    public MarketResult? LossRun { get; init; }
+
     /// <summary>Coordinator → charge → dollars, positive when paid to the coordinator. Settlement fills it in.</summary>
     public IReadOnlyDictionary<string, IReadOnlyDictionary<string, decimal>> Statements { get; init; } =
         new Dictionary<string, IReadOnlyDictionary<string, decimal>>();

@@ -35,7 +35,30 @@ public sealed record PeriodResult
     /// <summary>The price at a bus or at a pricing node.</summary>
     /// <exception cref="KeyNotFoundException">The case has neither.</exception>
     public BusPrice PriceAt(string location) => Nodes?.GetValueOrDefault(location) ?? Buses[location];
+
+    /// <summary>Region → product → what a MW held anywhere in the region earns. Null in a case without products.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, double>>? RegionPrices { get; init; }
+
+    /// <summary>Null in a case without constraints of the operator's own.</summary>
+    public IReadOnlyDictionary<string, ConstraintResult>? Constraints { get; init; }
+
+    /// <summary>Null in a case without variables.</summary>
+    public IReadOnlyDictionary<string, double>? Variables { get; init; }
+
+    /// <summary>The MW that were used for each load that is scaled to a total. Null in a case without totals.</summary>
+    public IReadOnlyDictionary<string, double>? LoadsMw { get; init; }
+
+    /// <summary>Where periods are cleared singly, this one's part of the result's cost.</summary>
+    public double? Cost { get; init; }
+
+    /// <summary>The MW of a load that the clearing used.</summary>
+    /// <param name="period">This period, counted from 0.</param>
+    public double MwOf(Load load, int period) => LoadsMw is not null && LoadsMw.TryGetValue(load.Id, out var mw) ? mw : load.Mw[period];
 }
+
+/// <param name="Value">Σ factor × term.</param>
+/// <param name="Price">Positive at its minimum and negative at its maximum.</param>
+public sealed record ConstraintResult(double Value, double Price);
 
 /// <param name="ShadowPrices">Every one that is not 0.</param>
 public sealed record HeldAuction(IReadOnlyList<string> Products, IReadOnlyList<ShadowPrice> ShadowPrices);

@@ -45,6 +45,9 @@ public static class CaseValidation
             ResourceChecks.Check(at, resource, products);
         }
 
+        LoadTotalChecks.Check(check, market);
+        ConstraintChecks.Check(check, market);
+        DesignChecks.Check(check, market);
         BalancingChecks.Check(check, market);
         SettlementChecks.Check(check, market.Settlement);
         return check.Problems;
@@ -84,8 +87,9 @@ public static class CaseValidation
             ("requirements", market.Requirements.Count, CaseLimits.ListLength),
             ("zoneEvents", market.ZoneEvents.Count, CaseLimits.ListLength),
         ];
-        var items = market.Resources.Sum(resource => (long)resource.Energy.Count + resource.Reserves.Count)
-            + market.Nodes.Sum(node => (long)node.Weights.Count);
+        var items = market.Resources.Sum(resource => resource.Energy.Count + resource.Reserves.Sum(offer => 1L + offer.Value.Steps.Count))
+            + market.Nodes.Sum(node => (long)node.Weights.Count)
+            + market.Constraints.Sum(constraint => 1L + constraint.Terms.Count) + market.Variables.Count;
         foreach (var (field, count, limit) in lists)
         {
             check.Require(count <= limit, field, $"has {count} entries; the limit is {limit}.");

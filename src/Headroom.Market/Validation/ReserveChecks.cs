@@ -10,6 +10,10 @@ internal static class ReserveChecks
             var at = check.At($"products[{product.Id}]");
             at.Between("responseMinutes", product.ResponseMinutes, 0.001, 1e6);
             at.Member("direction", product.Direction);
+            at.Require(
+                product.Online || product is { SharesHeadroom: true, LimitedByRamp: true },
+                "online",
+                "false needs sharesHeadroom and limitedByRamp: an offline unit has only what it can start and ramp to.");
         }
 
         var regions = check.Ids("regions", market.Regions.Select(region => region.Id));
@@ -31,6 +35,11 @@ internal static class ReserveChecks
             var at = check.At($"requirements[{requirement.Id}]");
             at.Known("region", requirement.Region, regions, "region");
             Requirement(at, requirement, products, down);
+            if (requirement.LargestRisk is { } risk)
+            {
+                at.Require(!down.Contains(requirement.Product), "largestRisk", "needs an upward product.");
+                LargestRisk(at.At("largestRisk"), risk, market);
+            }
         }
 
         var unlimited = market.Regions.Where(region => region.ImportLimitMw is null).Select(region => region.Id).ToHashSet();
@@ -52,10 +61,29 @@ internal static class ReserveChecks
         }
     }
 
+    private static void LargestRisk(FieldChecks check, LargestRisk risk, MarketCase market)
+    {
+        const double MostFactor = 10;
+        var suppliers = market.Resources.Where(resource => resource.Kind != ResourceKind.Demand).Select(each => each.Id).ToHashSet();
+        check.Between("factor", risk.Factor, 0, MostFactor);
+        check.SignedMw("offsetMw", risk.OffsetMw);
+        if (risk.Resources is { Count: > 0 } alone)
+        {
+            check.AllKnown("resources", alone, suppliers, "generator or storage resource");
+        }
+
+        foreach (var (name, members) in risk.Groups)
+        {
+            check.Id("groups", name);
+            check.Require(!suppliers.Contains(name), "groups", $"'{name}' is a resource's id. Give the group another name.");
+            check.AllKnown($"groups.{name}", members, suppliers, "generator or storage resource");
+        }
+    }
+
     private static void Requirement(FieldChecks check, Requirement requirement, HashSet<string> products, HashSet<string> down)
     {
         check.Known("product", requirement.Product, products, "product");
-        check.Require(requirement.MinMw is not null || requirement.MaxMw is not null, "", "needs minMw, maxMw or both.");
+        check.Require(requirement is not { MinMw: null, MaxMw: null, LargestRisk: null }, "", "needs minMw, maxMw or both.");
         check.Mw("minMw", requirement.MinMw);
         check.Mw("maxMw", requirement.MaxMw);
         check.AtMost("minMw", requirement.MinMw, "maxMw", requirement.MaxMw);

@@ -17,6 +17,10 @@ internal static class ResourceChecks
             at.Price("price", offer.Price);
             at.Mw("selfProvidedMw", offer.SelfProvidedMw);
             at.Price("energyPrice", offer.EnergyPrice);
+            foreach (var (index, step) in offer.Steps.Index())
+            {
+                ReserveStep(at.At($"steps[{index}]"), resource, step);
+            }
         }
 
         if (resource.Commitment is { } commitment)
@@ -29,6 +33,18 @@ internal static class ResourceChecks
         {
             Virtual(check, resource);
         }
+    }
+
+    private static void ReserveStep(FieldChecks check, Resource resource, ReserveStep step)
+    {
+        const double MostShare = 100;
+        check.Mw("mw", step.Mw);
+        check.Price("price", step.Price);
+        check.Between("outputShare", step.OutputShare, 0, MostShare);
+        check.Require(
+            step.OutputShare is null || (resource.Kind != ResourceKind.Storage && Least(resource.MinMw) >= 0),
+            "outputShare",
+            "must be left out for a resource whose output can be negative.");
     }
 
     private static void Limits(FieldChecks check, Resource resource)

@@ -9,6 +9,9 @@ namespace Headroom.Settlement;
 /// <param name="markets">Earliest first.</param>
 internal sealed class MarginAtRisk(string id, List<ClearedPeriod> markets, OfferedCost cost, Earnings earnings)
 {
+    /// <summary>What taking a mean over steps can add to a price.</summary>
+    private const double PriceRounding = 1e-9;
+
     /// <summary>A price within half a cent of an offer is set by it.</summary>
     private const double PriceTolerance = 0.005;
 
@@ -48,10 +51,11 @@ internal sealed class MarginAtRisk(string id, List<ClearedPeriod> markets, Offer
         }
 
         var offer = cleared.Offer(id)!.Reserves.GetValueOrDefault(held.Product) ?? new ReserveOffer();
-        var earlierPrice = held.Resource.Reserves.GetValueOrDefault(held.Product)?.Price[cleared.Before!.LastToTrade(held.Product).Period];
+        var earlierPrice = cleared.Before!.AskedFor(held);
+        var earlierOutputMw = cleared.Before.LastToTrade(held.Product).EnergyMw(id);
         var soldMw = cleared.Holdings.GetValueOrDefault((id, held.Product))?.SoldMw ?? 0;
-        return offer.Mw[cleared.Period] + offer.SelfProvidedMw[cleared.Period] < held.Mw - Negligible.Mw
-            || offer.Price[cleared.Period] > earlierPrice
+        return offer.ForSaleMw(cleared.Period) + offer.SelfProvidedMw[cleared.Period] < held.Mw - Negligible.Mw
+            || offer.MeanPrice(held.SoldMw, earlierOutputMw, cleared.Period) > earlierPrice + PriceRounding
             || (soldMw < held.SoldMw - Negligible.Mw && !cleared.IsOnline(id) && !cleared.Before!.IsOnline(id));
     }
 

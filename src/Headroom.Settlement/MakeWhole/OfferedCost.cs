@@ -46,13 +46,14 @@ internal sealed class OfferedCost
     }
 
     /// <summary>Dollars per hour for the reserve that is sold after a market.</summary>
-    public double Reserves(ClearedPeriod cleared) => cleared.HoldingsOf(id).Sum(holding => holding.SoldMw * ReservePrice(holding.Product));
+    public double Reserves(ClearedPeriod cleared) => cleared.HoldingsOf(id)
+        .Sum(holding => holding.SoldMw * ReservePrice(holding.Product, holding.SoldMw, cleared.LastToTrade(holding.Product).EnergyMw(id)));
 
     public double Start(double offlineHours) => offers.Min(one => one.Offer.Commitment?.StartupCostAfter(offlineHours, one.Period)) ?? 0;
 
-    private double ReservePrice(string product) =>
+    private double ReservePrice(string product, double soldMw, double outputMw) =>
         (from cleared in markets
          where cleared.Trades(product)
          from offer in new[] { cleared.Terms(id), cleared.Holdings.GetValueOrDefault((id, product))?.SoldMw > 0 ? cleared.Offer(id) : null }
-         select offer?.Reserves.GetValueOrDefault(product)?.Price[cleared.Period]).Min() ?? 0;
+         select offer?.Reserves.GetValueOrDefault(product)?.MeanPrice(soldMw, outputMw, cleared.Period)).Min() ?? 0;
 }

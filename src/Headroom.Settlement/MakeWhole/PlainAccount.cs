@@ -44,8 +44,7 @@ internal sealed class PlainAccount(Resource first) : UnitAccount
     private static double CostPerHour(ClearedPeriod cleared, Resource resource)
     {
         var award = cleared.Result.Resources[resource.Id];
-        var reserves = cleared.HoldingsOf(resource.Id).Sum(holding => holding.SoldMw
-            * (holding.Resource.Reserves.GetValueOrDefault(holding.Product)?.Price[cleared.LastToTrade(holding.Product).Period] ?? 0));
+        var reserves = cleared.HoldingsOf(resource.Id).Sum(holding => holding.SoldMw * (cleared.AskedFor(holding) ?? 0));
         var running =
             new EnergyCurve(resource, cleared.Period).Cost(award.EnergyMw) + (resource.Commitment?.NoLoadCost[cleared.Period] ?? 0);
         return reserves + (award.Online ? running : 0);

@@ -85,6 +85,16 @@ internal sealed class ClearedPeriod
 
     public Resource? Offer(string resource) => Positions.GetValueOrDefault(new Asset(resource, IsLoad: false))?.Resource;
 
+    public double EnergyMw(string resource) => Result.Resources.GetValueOrDefault(resource)?.EnergyMw ?? 0;
+
+    /// <summary>The mean price at which a holding was last offered, if it was.</summary>
+    public double? AskedFor(Holding holding)
+    {
+        var last = LastToTrade(holding.Product);
+        var offer = holding.Resource.Reserves.GetValueOrDefault(holding.Product);
+        return offer?.MeanPrice(holding.SoldMw, last.EnergyMw(holding.Resource.Id), last.Period);
+    }
+
     public IEnumerable<Holding> HoldingsOf(string resource) =>
         (holdingsByResource ??= Holdings.Values.ToLookup(holding => holding.Resource.Id))[resource];
 
@@ -159,7 +169,7 @@ internal sealed class ClearedPeriod
 
         foreach (var load in Case.Loads.OrderBy(load => load.Id, StringComparer.Ordinal))
         {
-            yield return new Position(new Asset(load.Id, IsLoad: true), load.Coordinator, load.Bus, -load.Mw[Period], null);
+            yield return new Position(new Asset(load.Id, IsLoad: true), load.Coordinator, load.Bus, -Result.MwOf(load, Period), null);
         }
     }
 

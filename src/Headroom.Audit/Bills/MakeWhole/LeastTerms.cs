@@ -46,7 +46,7 @@ internal sealed class LeastTerms
     {
         var sales = markets.Select(market => market.Market.ReserveOf(market.Id, held.Product)).Where(each => each?.SoldMw > 0);
         var terms = markets.Where(market => market.Market.Trades(held.Product))
-            .Select(market => market.Record?.Terms?.Reserves.GetValueOrDefault(held.Product)?.Price[market.T]);
-        return held.SoldMw * (sales.Select(sale => UnitRules.AskedPrice(sale!)).Concat(terms).Min() ?? 0);
+            .Select(market => UnitRules.AskedPrice(held, market.Record?.Terms, market.T));
+        return held.SoldMw * (sales.Select(sale => UnitRules.AskedPrice(held, sale!.Resource, sale.Market.T)).Concat(terms).Min() ?? 0);
     });
 }

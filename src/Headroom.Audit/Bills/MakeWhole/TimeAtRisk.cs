@@ -7,6 +7,9 @@ namespace Headroom.Audit.Bills;
 /// <summary>What a stretch would have earned had the owner kept to the terms of the commitment (docs/make-whole.md).</summary>
 internal static class TimeAtRisk
 {
+    /// <summary>What taking a mean over steps can add to a price.</summary>
+    private const double PriceRounding = 1e-9;
+
     /// <summary>Two outputs whose earnings differ by less than this are tied.</summary>
     private const double NoDollars = 1e-6;
 
@@ -43,8 +46,8 @@ internal static class TimeAtRisk
         {
             var offer = now.Offer!.Reserves.GetValueOrDefault(held.Product) ?? new ReserveOffer();
             var soldMw = now.Market.ReserveOf(now.Id, held.Product)?.SoldMw ?? 0;
-            return offer.Mw[now.T] + offer.SelfProvidedMw[now.T] < held.Mw - Tolerance.PublishedMw
-                || offer.Price[now.T] > UnitRules.AskedPrice(held)
+            return offer.ForSaleMw(now.T) + offer.SelfProvidedMw[now.T] < held.Mw - Tolerance.PublishedMw
+                || (UnitRules.AskedPrice(held, now.Offer, now.T) ?? 0) > UnitRules.AskedPrice(held) + PriceRounding
                 || (!before.IsOnline && !now.IsOnline && soldMw < held.SoldMw - Tolerance.PublishedMw);
         });
 

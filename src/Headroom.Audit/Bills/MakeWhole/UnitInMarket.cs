@@ -61,5 +61,14 @@ internal static class UnitRules
         return offer.Kind == ResourceKind.Demand ? -area : area;
     }
 
-    public static double? AskedPrice(HeldReserve held) => held.Resource.Reserves.GetValueOrDefault(held.Product)?.Price[held.Market.T];
+    public static double? AskedPrice(HeldReserve held) => AskedPrice(held, held.Resource, held.Market.T);
+
+    /// <summary>The mean price that some offer of the resource asks for a holding's MW, at the output that went with them.</summary>
+    public static double? AskedPrice(HeldReserve held, Resource? offer, int t)
+    {
+        var outputMw = held.Market.Result.Resources.GetValueOrDefault(held.Resource.Id)?.EnergyMw ?? 0;
+        return offer?.Reserves.GetValueOrDefault(held.Product) is { } reserve
+            ? Reserves.SoldStep.MeanPrice(reserve, t, held.SoldMw, outputMw)
+            : null;
+    }
 }

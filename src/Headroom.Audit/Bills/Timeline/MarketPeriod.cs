@@ -102,7 +102,7 @@ internal sealed class MarketPeriod
         ScheduledEnergy[] all =
         [
             .. Case.Resources.Select(resource => ScheduledEnergy.Of(resource, Result.Resources[resource.Id].EnergyMw)),
-            .. Case.Loads.Select(load => ScheduledEnergy.Of(load, load.Mw[T])),
+            .. Case.Loads.Select(load => ScheduledEnergy.Of(load, Result.MwOf(load, T))),
         ];
         var unserved = Imbalances.Where(each => each.Kind == ConstraintKind.UnservedEnergy).ToLookup(each => each.Subject, each => each.Mw);
         if (unserved.Count == 0)

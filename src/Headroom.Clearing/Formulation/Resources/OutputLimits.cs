@@ -10,14 +10,14 @@ internal static class OutputLimits
     /// <summary>The published <c>minimum</c> row and, once the commitment is known, the <c>maximum</c> row.</summary>
     public static void AddReserveRoom(UnitVariables v, int t)
     {
-        if (v.Reserves(t, raising: false) is { Count: > 0 } lower)
+        if (v.SharingReserves(t, raising: false) is { Count: > 0 } lower)
         {
             // p − lower ≥ min·online
             var row = v.Program.AtLeast(Sum.Of(v.Output[t]).Plus(lower, -1).Minus(v.Online[t], v.Unit.Min[t]), 0);
             v.Publish(ConstraintKind.Minimum, t, row);
         }
 
-        if (v.CommitmentFixed && v.Reserves(t, raising: true) is { Count: > 0 } raise)
+        if (v.CommitmentFixed && v.SharingReserves(t, raising: true) is { Count: > 0 } raise)
         {
             // p + raise ≤ max
             var row = v.Program.AtMost(Sum.Of(v.Output[t]).Plus(raise), Most(v, t, v.Unit.StartMax, v.Unit.StopMax));
@@ -75,7 +75,7 @@ internal static class OutputLimits
         foreach (var t in Enumerable.Range(0, unit.Periods).Where(t => !v.Online[t].IsZero))
         {
             AddReserveRoom(v, t);
-            var impliedByMinimum = v.Reserves(t, raising: false).Count > 0 && unit.Floor[t] <= unit.Min[t];
+            var impliedByMinimum = v.SharingReserves(t, raising: false).Count > 0 && unit.Floor[t] <= unit.Min[t];
             if (!v.Online[t].IsOne && !impliedByMinimum)
             {
                 // p ≥ floor·online
@@ -96,14 +96,14 @@ internal static class OutputLimits
         }
     }
 
-    private static double Most(UnitVariables v, int t, double[] onStart, double[] onStop) =>
+    public static double Most(UnitVariables v, int t, double[] onStart, double[] onStop) =>
         Math.Min(v.Start[t].IsOne ? onStart[t] : v.Unit.Max[t], v.Stop[t + 1].IsOne ? onStop[t] : v.Unit.Max[t]);
 
     private static void AddTrajectories(UnitVariables v, int t)
     {
         var unit = v.Unit;
         var top = unit.Max[t];
-        var raise = v.Reserves(t, raising: true);
+        var raise = v.SharingReserves(t, raising: true);
         if (unit.Elastic)
         {
             Cap(v, t, [v.Output[t], .. raise], top, [unit.StartMax[t]], [unit.StopMax[t]]);

@@ -5,10 +5,16 @@ namespace Headroom.Clearing;
 /// <summary>Reserve held online and offline, self-provision first, within what the unit can reach in each response time.</summary>
 internal static class ReserveOffers
 {
-    public static ConstraintFamily ForSaleOnly { get; } = new(unit => unit.Offers.Length > 0 && !unit.SelfProvides, Add);
+    public static ConstraintFamily ForSaleOnly { get; } = new(
+        unit => unit.Offers.Length > 0 && !unit.SelfProvides && !IsBeyondRamp(unit), Add);
 
     /// <summary>The same, with a least award that holds whether or not the unit is online.</summary>
     public static ConstraintFamily WithSelfProvision { get; } = new(unit => unit.SelfProvides, Add);
+
+    /// <summary>The same, with a product that no ramp limits.</summary>
+    public static ConstraintFamily BeyondRamp { get; } = new(unit => !unit.SelfProvides && IsBeyondRamp(unit), Add);
+
+    private static bool IsBeyondRamp(Unit unit) => unit.Offers.Any(offer => !offer.Product.LimitedByRamp);
 
     private static void Add(UnitVariables v)
     {
@@ -44,7 +50,8 @@ internal static class ReserveOffers
     {
         var unit = v.Unit;
         var reach = unit.RampRate(t, offers[0].Raises) * minutes;
-        var canBind = reach < Math.Min(offers.Sum(offer => offer.Most(t)), unit.Max[t] - unit.Min[t]);
+        var range = offers.All(offer => offer.Product.SharesHeadroom) ? unit.Max[t] - unit.Min[t] : double.PositiveInfinity;
+        var canBind = reach < Math.Min(offers.Sum(offer => offer.Most(t)), range);
         if (canBind && !v.Online[t].IsZero)
         {
             // Σ R ≤ ramp·minutes·online, over the products this fast or faster
@@ -93,7 +100,11 @@ internal static class ReserveOffers
         {
             var held = Term.Of(v.Program.AddColumn(stateKnown ? selfProvided : 0, most, price));
             v.Model.Deliver(t, offer.Commodity, held);
-            v.Model.Share(held, v.Model.Problem.Case.Rules.DesignateAllReserve ? most : selfProvided, most - selfProvided);
+            if (offer.Terms.Steps.Count == 0)
+            {
+                v.Model.Share(held, v.Model.Problem.Case.Rules.DesignateAllReserve ? most : selfProvided, most - selfProvided);
+            }
+
             return held;
         }
 

@@ -69,12 +69,17 @@ internal sealed class UnitVariables
     public Term OnlineBefore(int t) => t > 0 ? Online[t - 1] : Term.Fixed(Unit.InitiallyOnline);
 
     /// <summary>The online reserves that would raise its MW, or those that would lower them.</summary>
-    public List<Term> Reserves(int t, bool raising)
+    public List<Term> Reserves(int t, bool raising) => Reserves(t, raising, sharingOnly: false);
+
+    /// <summary>Those of them that share its headroom.</summary>
+    public List<Term> SharingReserves(int t, bool raising) => Reserves(t, raising, sharingOnly: true);
+
+    private List<Term> Reserves(int t, bool raising, bool sharingOnly)
     {
         var terms = new List<Term>();
         for (var k = 0; k < OnlineReserve.Length; k++)
         {
-            if (Unit.Offers[k].Raises == raising && !OnlineReserve[k][t].IsZero)
+            if (Unit.Offers[k].Raises == raising && !OnlineReserve[k][t].IsZero && (!sharingOnly || Unit.Offers[k].Product.SharesHeadroom))
             {
                 terms.Add(OnlineReserve[k][t]);
             }
@@ -84,11 +89,14 @@ internal sealed class UnitVariables
     }
 
     /// <summary>Names a row, so that its shadow price is published.</summary>
-    public void Publish(ConstraintKind kind, int t, int row, double? minutes = null)
+    public void Publish(ConstraintKind kind, int t, int row, double minutes) =>
+        Publish(kind, t, row, minutes.ToString(CultureInfo.InvariantCulture));
+
+    public void Publish(ConstraintKind kind, int t, int row, string? detail = null)
     {
         if (row >= 0 && !Model.IsSearch)
         {
-            Model.ResourceRows.Add((new RowKey(kind, Unit.Id, t, minutes?.ToString(CultureInfo.InvariantCulture)), row));
+            Model.ResourceRows.Add((new RowKey(kind, Unit.Id, t, detail), row));
         }
     }
 

@@ -11,17 +11,20 @@ internal static class Requirements
         {
             var counted =
                 problem.ReservesAt(problem.BusesOf(requirement.Region), requirement.Counts ?? problem.AtLeastAsGoodAs(requirement.Product));
+            Relief[] shortages = [.. Enumerable.Range(0, problem.Periods)
+                .Select(t => new Relief(new RowKey(ConstraintKind.Requirement, requirement.Id, t), [.. ShortageSteps(requirement, t)]))];
+            foreach (var row in LargestRisks.Rows(problem, requirement, counted, shortages))
+            {
+                yield return row;
+            }
+
             for (var t = 0; t < problem.Periods; t++)
             {
-                var key = new RowKey(ConstraintKind.Requirement, requirement.Id, t);
+                var key = shortages[t].Key;
                 if (requirement.MinMw?[t] is > 0 and var least)
                 {
                     // Σ R + shortage ≥ minMw, over the products that count in the region
-                    yield return new MarketRow(key, counted)
-                    {
-                        Lower = least,
-                        Relief = new Relief(key, [.. ShortageSteps(requirement, t)]),
-                    };
+                    yield return new MarketRow(key, counted) { Lower = least, Relief = shortages[t] };
                 }
 
                 if (requirement.MaxMw?[t] is { } most)
