@@ -13,6 +13,7 @@ internal static class CommandTable
         ("verify", VerifyCommand.Create),
         ("explain", ExplainCommand.Create),
         ("study", StudyCommand.Create),
+        ("powerflow", PowerFlowCommand.Create),
         ("causation", CausationCommand.Create),
         ("schema", SchemaCommand.Create),
         ("serve", ServeCommand.Create),

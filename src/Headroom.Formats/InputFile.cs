@@ -22,7 +22,7 @@ public static partial class InputFile
         var text = SavedText.Decode(bytes);
         if (text.Span.TrimStart(" \t\r\n"u8)[0] is not ((byte)'{' or (byte)'[' or (byte)'/'))
         {
-            return Checked(Script(Encoding.UTF8.GetString(text.Span), options?.DcModel ?? default));
+            return Checked(Script(Encoding.UTF8.GetString(text.Span), options ?? new()));
         }
 
         var input = Checked(JsonText.Parse(text, Json));
@@ -35,10 +35,11 @@ public static partial class InputFile
         return input;
     }
 
-    private static ImportedCase Script(string text, DcModel model) => BusTable().IsMatch(text)
-        ? MatpowerFile.Read(text, model)
+    private static ImportedCase Script(string text, InputOptions options) =>
+        RawFile.Recognises(text) ? PsseCase.Read(text, options)
+        : BusTable().IsMatch(text) ? MatpowerFile.Read(text, options)
         : throw new InputException(
-            "", $"this is not a case file, a MATPOWER case, or a pglib-uc or UnitCommitment.jl instance. {Clue(text)}");
+            "", $"this is not a case file, a MATPOWER case, a PSS/E RAW file, or a pglib-uc or UnitCommitment.jl instance. {Clue(text)}");
 
     private static string Clue(string text)
     {

@@ -10,6 +10,12 @@ public sealed record InputOptions
 
     /// <summary>How a MATPOWER file's branches become reactances.</summary>
     public DcModel DcModel { get; init; }
+
+    /// <summary>Keeps a MATPOWER file's AC data in the case. A PSS/E file's is always kept.</summary>
+    public bool Ac { get; init; }
+
+    /// <summary>Reads no more than a power flow needs, so that a file need have no costs.</summary>
+    internal bool AcOnly { get; init; }
 }
 
 public enum DcModel

@@ -102,7 +102,8 @@ public sealed class PricingNodeTests
             Balancing = new()
             {
                 Positions = new Dictionary<string,
-                BalancingPosition> { ["Far"] = new() { ScheduledMw = 140 }, ["Local"] = new() { ScheduledMw = 40 } },
+                BalancingPosition>
+                { ["Far"] = new() { ScheduledMw = 140 }, ["Local"] = new() { ScheduledMw = 40 } },
             },
         };
         var result = MarketClearing.Clear(market, cancellation: TestContext.Current.CancellationToken);

@@ -8,7 +8,7 @@ internal static class ConvertCommand
     public static Command Create()
     {
         var command = new Command("convert", "Prints INPUT as a case file.");
-        var input = new InputFlags(command);
+        var input = new InputFlags(command, keepsCase: true);
         command.SetAction(parsed =>
         {
             var market = input.Read(parsed).Case;

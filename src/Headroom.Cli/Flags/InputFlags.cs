@@ -8,14 +8,18 @@ internal sealed class InputFlags
 {
     private readonly Argument<string?> input;
     private readonly Option<DateOnly?> day = Flag.Date("--day", "The trading day; an RTS-GMLC folder needs one.");
-    private readonly Option<DcModel?> dcModel = Flag.Choice<DcModel>("--dc-model", "The DC convention of a .m file (default: matpower).");
+    private readonly Option<DcModel?> dcModel = Flag.Choice<DcModel>(
+        "--dc-model", "The DC convention of a .m or .raw file (default: matpower).");
+
+    private readonly Option<bool> ac = new("--ac") { Description = "Keeps the AC data of a .m file, for power flows and loss factors." };
 
     /// <summary>Adds them to a command.</summary>
-    public InputFlags(Command command, bool optional = false, string name = "INPUT")
+    public InputFlags(Command command, bool optional = false, string name = "INPUT", bool keepsCase = false)
     {
         input = new(name)
         {
-            Description = "A case file, a MATPOWER .m, a pglib-uc or UnitCommitment.jl JSON (plain or gzip), or an RTS-GMLC folder.",
+            Description =
+                "A case file, a MATPOWER .m, a PSS/E .raw, a pglib-uc or UnitCommitment.jl JSON (plain or gzip), or an RTS-GMLC folder.",
             Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
         };
         input.Validators.Add(result =>
@@ -28,6 +32,10 @@ internal sealed class InputFlags
         command.Add(input);
         command.Add(day);
         command.Add(dcModel);
+        if (keepsCase)
+        {
+            command.Add(ac);
+        }
     }
 
     /// <summary>Null when an optional INPUT is left out.</summary>
@@ -36,10 +44,11 @@ internal sealed class InputFlags
     public DateOnly? Day(ParseResult parsed) => parsed.GetValue(day);
 
     /// <summary>Reads and validates INPUT, and prints the reader's warnings.</summary>
-    public ImportedCase Read(ParseResult parsed)
+    public ImportedCase Read(ParseResult parsed, InputOptions? options = null)
     {
+        options ??= new InputOptions { Ac = parsed.GetValue(ac) };
         var imported =
-            InputFile.Read(Path(parsed) ?? "", new InputOptions { Day = Day(parsed), DcModel = parsed.GetValue(dcModel) ?? default });
+            InputFile.Read(Path(parsed) ?? "", options with { Day = Day(parsed), DcModel = parsed.GetValue(dcModel) ?? default });
         Messages.Warnings(imported.Warnings);
         return imported;
     }

@@ -46,7 +46,7 @@ internal static class MarketTasks
             rules,
             manual,
         };
-        var input = new InputFlags(task, optional: true);
+        var input = new InputFlags(task, optional: true, keepsCase: true);
         admin.AddForMarket(task, async (parsed, market) =>
         {
             var system = input.Path(parsed) is null ? null : input.Read(parsed).Case;

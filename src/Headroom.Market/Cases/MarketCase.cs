@@ -33,6 +33,9 @@ public sealed record MarketCase
 
     public Losses? Losses { get; init; }
 
+    /// <summary>For an AC power flow. Clearing ignores it.</summary>
+    public AcNetwork? Ac { get; init; }
+
     /// <summary>A load or a resource may name one as its bus.</summary>
     public IReadOnlyList<PricingNode> Nodes { get; init; } = [];
 

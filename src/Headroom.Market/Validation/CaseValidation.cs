@@ -25,6 +25,7 @@ public static class CaseValidation
         var buses = check.Ids("buses", market.Buses);
         var products = check.Ids("products", market.Products.Select(product => product.Id));
         GridChecks.Check(check, market, buses);
+        AcChecks.Check(check.At("ac"), market, buses);
         ReserveChecks.Check(check, market, buses, products);
         var locations = NodeChecks.Check(check, market, buses);
 

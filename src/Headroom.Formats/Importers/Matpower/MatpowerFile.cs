@@ -25,19 +25,30 @@ internal sealed class MatpowerFile
 
     public ImportWarnings Warnings { get; } = new();
 
-    public static ImportedCase Read(string text, DcModel model)
+    public static ImportedCase Read(string text, InputOptions options)
     {
         var script = new MatlabScript(text.ReplaceLineEndings("\n"));
         var file = new MatpowerFile(script.Assignments());
         var live = file.buses.Values.Where(bus => file.InService($"bus {bus[1]}", 1, bus, 1)).ToList();
         var baseMva = file.Required("baseMVA");
-        var network = new MatpowerNetwork(file, model);
         var market = new MarketCase
         {
             Name = script.FunctionName,
             BaseMva = baseMva.Vector is [var mva] ? mva : throw baseMva.Refuse("must be one number."),
             Buses = [.. live.Select(bus => $"{bus.Whole(1)}")],
             ReferenceBus = live.Where(bus => bus[2] == 3).Select(bus => $"{bus.Whole(1)}").FirstOrDefault(),
+            Ac = options.Ac || options.AcOnly ? MatpowerAc.Read(file, live) : null,
+        };
+        if (options.AcOnly)
+        {
+            file.Required("gen");
+            file.Required("branch");
+            return new ImportedCase(market, file.Warnings.ToList());
+        }
+
+        var network = new MatpowerNetwork(file, options.DcModel);
+        market = market with
+        {
             Loads = [.. live.Select(Load).Where(load => load.Mw != 0)],
             Branches = network.Branches,
             DcLines = network.DcLines(),
@@ -48,6 +59,9 @@ internal sealed class MatpowerFile
         file.AccountForTheRest();
         return new ImportedCase(market, file.Warnings.ToList());
     }
+
+    /// <summary>A table's rows, left for another reader to take.</summary>
+    public IReadOnlyList<MatlabRow> Peek(string name) => unread.GetValueOrDefault(name)?.Rows ?? [];
 
     public MatlabMatrix? Optional(string name) => unread.Remove(name, out var matrix) && matrix.Rows.Count > 0 ? matrix : null;
 
