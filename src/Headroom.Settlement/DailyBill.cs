@@ -56,7 +56,9 @@ public static class DailyBill
         }
 
         var uncleared = new UnclearedEnergy(windows, day.PriceCorrections);
-        foreach (var when in whole.Split(meterInterval, whole).Except(windows.Select(window => window.When)).Where(_ => isSafeguarded))
+        var gaps =
+            isSafeguarded || windows.Count == 0 ? whole.Split(meterInterval, whole).Except(windows.Select(window => window.When)) : [];
+        foreach (var when in gaps)
         {
             var demand = Demand.Of(uncleared.Settle(when, meters, books.Energy));
             dayDemand.Add(demand);

@@ -18,7 +18,7 @@ internal static class OfferCalls
             intake.SubmitAsync(Sender(call), NewRequest(), run, schedule.Value));
         market.MapPost("uploads/offers", UploadOffersAsync);
         market.MapPost("uploads/demand", async (MarketCall call, Uploads uploads, HttpContext http, string run) =>
-            await uploads.DemandAsync(Sender(call), NewRequest(), run, await http.BodyAsync()));
+            await uploads.DemandAsync(Sender(call), NewRequest(), run, await http.BodyAsync(), http.RequestAborted));
     }
 
     public static Participant Sender(MarketCall call) => new(call.Id, call.Caller.Coordinator!);
@@ -28,7 +28,7 @@ internal static class OfferCalls
 
     private static async Task<IReadOnlyList<OfferOutcome>> UploadOffersAsync(MarketCall call, Uploads uploads, HttpContext http, string run)
     {
-        var outcomes = await uploads.OffersAsync(Sender(call), NewRequest(), run, await http.BodyAsync());
+        var outcomes = await uploads.OffersAsync(Sender(call), NewRequest(), run, await http.BodyAsync(), http.RequestAborted);
         var refused = outcomes.Where(outcome => outcome.Refusal is not null)
             .Select(outcome => $"{outcome.Resource} ({outcome.Refusal})").ToList();
         return refused.Count == 0

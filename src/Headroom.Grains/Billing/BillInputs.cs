@@ -2,7 +2,8 @@ namespace Headroom.Grains;
 
 /// <summary>Gathers from the archive all that a day's bill follows from.</summary>
 internal sealed class BillInputs(
-    RunArchive runs, MeterBook meters, TradeBook trades, PriceCorrections corrections, StaffRecords records, ContractBook contracts)
+    RunArchive runs, MeterBook meters, TelemetryBook telemetry, TradeBook trades, PriceCorrections corrections, StaffRecords records,
+    ContractBook contracts, MarketClock clock)
 {
     public async Task<DayInputs> ReadAsync(string marketId, MarketRegister register, DateOnly date)
     {
@@ -18,6 +19,8 @@ internal sealed class BillInputs(
         return new DayInputs(register, date, settled)
         {
             Meters = await meters.ReadAsync(marketId, date),
+            Telemetry = await telemetry.ReadAsync(marketId, date),
+            Now = clock.Now,
             Trades = await trades.ReadAsync(marketId, date),
             PriceCorrections = [.. fixes.SelectMany(all => all)],
             ReserveChecks = [.. (await records.ListChecksAsync(marketId)).Select(one => one.Check)],

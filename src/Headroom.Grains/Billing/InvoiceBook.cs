@@ -14,6 +14,10 @@ public sealed class InvoiceBook(Archive archive, LedgerTotals totals)
     internal async Task<IReadOnlyList<InvoicedMonth>> MonthsAsync(string marketId) =>
         [.. (await archive.ListAsync(marketId, Kind, limit: int.MaxValue)).Select(entry => StoredJson.Read<InvoicedMonth>(entry.Content))];
 
+    /// <summary>The days that some invoice has billed.</summary>
+    internal async Task<HashSet<DateOnly>> DaysAsync(string marketId) =>
+        [.. (await MonthsAsync(marketId)).SelectMany(month => month.Postings).Select(posting => posting.Day)];
+
     /// <summary>Oldest first. A month that bills the coordinator nothing has none.</summary>
     public async Task<IReadOnlyList<Invoice>> ListAsync(Participant who)
     {

@@ -3,7 +3,7 @@ namespace Headroom.Grains;
 [GrainType("coordinator")]
 internal sealed class CoordinatorGrain(
     [PersistentState("coordinator")] IPersistentState<CoordinatorState> store, CoordinatorFeeds feeds, InvoiceBook invoices,
-    MarketClock clock)
+    TelemetryBook telemetry, MarketClock clock)
     : MarketScopedGrain, ICoordinatorGrain
 {
     private CoordinatorState State => store.State;
@@ -30,7 +30,12 @@ internal sealed class CoordinatorGrain(
 
     public Task<Submission<DemandSchedule>?> FindDemandAsync(string run) => Task.FromResult(State.Demand.Find(run));
 
-    public Task ReportAsync(Telemetry[] readings) => SaveAsync(store, Registered.Report(readings, clock.Now));
+    public async Task ReportAsync(Telemetry[] readings)
+    {
+        var next = Registered.Report(readings, clock.Now);
+        await telemetry.AddAsync(MarketId, TelemetryHistory.Sample(State.Telemetry, readings));
+        await SaveAsync(store, next);
+    }
 
     public async Task<long> NextSequenceAsync()
     {

@@ -39,6 +39,8 @@ public static class MarketGrains
         services.AddSingleton<SubmissionIntake>();
         services.AddSingleton<TradeBook>();
         services.AddSingleton<MeterBook>();
+        services.AddSingleton<LateMeterBook>();
+        services.AddSingleton<TelemetryBook>();
         services.AddSingleton<BillInputs>();
         services.AddSingleton<ContractBook>();
         services.AddSingleton<InvoiceBook>();

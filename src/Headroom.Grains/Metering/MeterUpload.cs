@@ -8,12 +8,13 @@ namespace Headroom.Grains;
 public sealed partial class MeterUpload(IGrainFactory grains, MeterBook meters)
 {
     /// <returns>The receipt, and how many readings the file held.</returns>
-    public async Task<(Receipt Receipt, int Readings)> SubmitAsync(Participant who, string requestId, Stream file)
+    public async Task<(Receipt Receipt, int Readings)> SubmitAsync(
+        Participant who, string requestId, Stream file, bool byStaff, CancellationToken cancellation)
     {
-        var rows = MeterTable.Read(file, (await grains.Market(who.Market).GetRegisterAsync()).Rulebooks[0].TimeZone);
+        var rows = MeterTable.Read(file, (await grains.Market(who.Market).GetRegisterAsync()).Rulebooks[0].TimeZone, cancellation);
         try
         {
-            return (await meters.SubmitAsync(who, requestId, [.. rows.Select(row => row.Reading)]), rows.Count);
+            return (await meters.SubmitAsync(who, requestId, [.. rows.Select(row => row.Reading)], byStaff), rows.Count);
         }
         catch (InputException error)
         {

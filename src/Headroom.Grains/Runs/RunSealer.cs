@@ -17,8 +17,25 @@ internal sealed class RunSealer(IGrainFactory grains, RunArchive archive)
         var regions = Fan.UntilDoneAsync(register.RegionIds(), region => grains.Region(marketId, region).GetAsync());
         await Task.WhenAll(resources, coordinators, regions);
 
-        var assembly = new CaseAssembly(run, inputs, [.. (await resources).OfType<ResourceHandover>()], await coordinators, await regions);
+        var handovers = await RestoredAsync(marketId, [.. (await resources).OfType<ResourceHandover>()]);
+        var assembly = new CaseAssembly(run, inputs, handovers, await coordinators, await regions);
         var (stored, caseFile) = await archive.AddSealedAsync(marketId, assembly.Seal(marketId));
         return (stored, Convert.ToHexStringLower(SHA256.HashData(caseFile)));
+    }
+
+    /// <summary>Schedules that 0.1.0 stored do not say on what terms they were won, but their runs' cases do.</summary>
+    private async Task<List<ResourceHandover>> RestoredAsync(string marketId, List<ResourceHandover> resources)
+    {
+        var published = new Dictionary<string, Publication>();
+        foreach (var runId in ScheduledCommitment.RunsToRestore(resources))
+        {
+            if (await archive.FindSealedAsync(marketId, runId) is { } sealedRun
+                && await archive.FindResultAsync(marketId, runId) is { } result)
+            {
+                published[runId] = Publication.Of(sealedRun, result);
+            }
+        }
+
+        return resources.ConvertAll(resource => ScheduledCommitment.Restore(resource, published));
     }
 }

@@ -5,6 +5,7 @@ public static class BillReasons
 {
     public const string WholeDay = "The whole day, with meters";
     public const string Meters = "Meter data were added or corrected";
+    public const string FinalMeters = "The final deadline for meter data passed";
     public const string CorrectedPrices = "Corrected prices";
     public const string ReserveCheck = "A call or a test of reserve was recorded";
     public const string SystemLoad = "The system's load was measured";

@@ -12,6 +12,11 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
     /// <summary>Each coordinator's are in order of arrival.</summary>
     public IReadOnlyList<MeterReading> Meters { get; init; } = [];
 
+    public IReadOnlyList<TelemetrySample> Telemetry { get; init; } = [];
+
+    /// <summary>When the bill is made, which tells whether the final deadline for meters has passed.</summary>
+    public DateTimeOffset? Now { get; init; }
+
     public IReadOnlyList<TradeStatus> Trades { get; init; } = [];
 
     /// <summary>Oldest first.</summary>
@@ -28,11 +33,14 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
         var rulebook = Register.RulebookOn(Date);
         var day = rulebook.Day(Date);
         var cleared = Runs.Select(Billed).OfType<ClearedRun>().ToList();
-        var idle = Idle(Register, cleared, Meters);
 
-        // A meter that is on no run's network has no price to be settled at.
+        // A day that 0.1.0 sealed keeps its rules, by which a load in no run, or a resource off some run's network, has no price.
+        var billsEveryMeter = cleared.Count == 0 || cleared.Exists(run => run.Case.Settlement is not null);
+        var idle = Idle(Register, cleared, Meters)
+            .FindAll(resource => billsEveryMeter || cleared.TrueForAll(run => run.Case.Buses.Contains(resource.Bus)));
+        var idleLoads = billsEveryMeter ? IdleLoads(Register, cleared, Meters) : [];
         var metered = cleared.SelectMany(run => run.Case.Resources).Concat(idle).Select(one => (one.Id, false))
-            .Concat(cleared.SelectMany(run => run.Case.Loads).Select(one => (one.Id, true))).ToHashSet();
+            .Concat(cleared.SelectMany(run => run.Case.Loads).Concat(idleLoads).Select(one => (one.Id, true))).ToHashSet();
         return new DayRecord
         {
             Start = day.Start,
@@ -40,6 +48,9 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
             Rules = rulebook.Settlement,
             Runs = cleared,
             Idle = idle,
+            IdleLoads = idleLoads,
+            Telemetry = [.. Telemetry.GroupBy(sample => sample.Resource).SelectMany(own => Credible(own, day.Start))],
+            MetersFinal = Now >= MeterDeadlines.Of(Register, Date),
             Meters = [.. Meters.Where(reading => metered.Contains((reading.Subject, reading.IsLoad)))],
             Trades = [.. Trades.Where(status => status.Confirmed).Select(status => status.Seller!)],
             PriceCorrections = PriceCorrections,
@@ -67,13 +78,33 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
     private static IEnumerable<HeldOnline> Holds(SettledRun settled) =>
         settled.Sealed.Holds.Concat(settled.Source is { Sealed.Run.Timeframe: Timeframe.RealTime } source ? Holds(source) : []);
 
+    /// <summary>Telemetry earns no more than a meter reading could.</summary>
+    private IEnumerable<TelemetrySample> Credible(IGrouping<string, TelemetrySample> own, DateTimeOffset at)
+    {
+        var mostMw = MeterRules.MostMw(Register, own.Key, isLoad: false, at);
+        return own.Select(sample => sample with { Mw = Math.Clamp(sample.Mw, -mostMw, mostMw) });
+    }
+
+    private static List<Load> IdleLoads(MarketRegister register, List<ClearedRun> cleared, IReadOnlyList<MeterReading> readings)
+    {
+        var unscheduled = readings.Where(reading => reading.IsLoad).Select(reading => reading.Subject)
+            .Except(cleared.SelectMany(run => run.Case.Loads).Select(load => load.Id)).ToHashSet();
+        return
+        [
+            .. from coordinator in register.Coordinators
+               from load in coordinator.Loads
+               where unscheduled.Contains(load.Id)
+               select new Load { Id = load.Id, Bus = load.Bus, Coordinator = coordinator.Id, Mw = 0 },
+        ];
+    }
+
     private static List<Resource> Idle(MarketRegister register, List<ClearedRun> cleared, IReadOnlyList<MeterReading> readings)
     {
         var unoffered = readings.Where(reading => !reading.IsLoad).Select(reading => reading.Subject)
             .Except(cleared.SelectMany(run => run.Case.Resources).Select(resource => resource.Id)).ToHashSet();
         return
         [
-            .. register.Resources.Where(one => unoffered.Contains(one.Id) && cleared.TrueForAll(run => run.Case.Buses.Contains(one.Bus)))
+            .. register.Resources.Where(one => unoffered.Contains(one.Id))
                 .Select(one => new Resource { Id = one.Id, Kind = one.Kind, Bus = one.Bus, Coordinator = one.Coordinator, MaxMw = 0 }),
         ];
     }

@@ -15,6 +15,8 @@ public sealed partial class InMemoryMarket
         return new DayInputs(Register, date, [.. runs.Select(run => ReadRun(run.Id))])
         {
             Meters = meters,
+            Telemetry = [.. telemetry.Where(sample => TelemetryHistory.DaysOf(Register, sample).Contains(date))],
+            Now = Now,
             Trades = [.. trades.Where(trade => trade.Key.Day == date).Select(trade => trade.Value)],
             PriceCorrections = corrections,
             ReserveChecks = [.. checks.Values],

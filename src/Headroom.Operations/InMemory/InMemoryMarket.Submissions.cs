@@ -3,6 +3,7 @@ namespace Headroom.Operations;
 public sealed partial class InMemoryMarket
 {
     private readonly List<MeterReading> meters = [];
+    private readonly List<TelemetrySample> telemetry = [];
     private readonly Dictionary<(DateOnly Day, string Seller, string Buyer, string Id), TradeStatus> trades = [];
     private long requests;
 
@@ -19,8 +20,12 @@ public sealed partial class InMemoryMarket
     public void SetOutage(string coordinator, string resource, string id, ResourceOutage? outage) =>
         resources[resource] = Owned(coordinator, resource).SetOutage(id, outage);
 
-    public void ReportTelemetry(string coordinator, params IReadOnlyList<Telemetry> readings) =>
-        coordinators[coordinator] = Coordinator(coordinator).Report(readings, Now);
+    public void ReportTelemetry(string coordinator, params IReadOnlyList<Telemetry> readings)
+    {
+        var before = Coordinator(coordinator);
+        coordinators[coordinator] = before.Report(readings, Now);
+        telemetry.AddRange(TelemetryHistory.Sample(before.Telemetry, readings));
+    }
 
     public void SubmitTrade(string coordinator, Trade trade)
     {
@@ -35,8 +40,13 @@ public sealed partial class InMemoryMarket
     public void SubmitMeters(string coordinator, params IReadOnlyList<MeterReading> readings)
     {
         MeterRules.Check(new Participant(State.Id, coordinator), Register, readings, Now);
+        var days = readings.SelectMany(reading => Register.DaysOf(reading.Start, reading.End)).Distinct().ToList();
+        var cleared =
+            Settled.Concat(State.Calendar.Live.Select(live => live.Run)).SelectMany(run => Register.DaysOf(run.Start, run.BindingEnd()));
+        MeterRules.RequirePrices(
+            Register, readings, days.Except(cleared).ToDictionary(day => day, IReadOnlyList<PriceCorrection> (_) => corrections));
         meters.AddRange(readings);
-        foreach (var day in readings.SelectMany(reading => Register.DaysOf(reading.Start, reading.End)).Distinct())
+        foreach (var day in days)
         {
             RequestBill(day, BillReasons.Meters, atOnce: false);
         }

@@ -29,8 +29,12 @@ public sealed record Publication(
             sealedRun.Called.GetValueOrDefault(resource.Id)?.DeployedMw(resource, won[resource.Id][0]) ?? 0));
         var coordinators = awards.Select(own => own.Key)
             .Union(run.Timeframe == Timeframe.RealTime ? [] : sealedRun.Case.Loads.Select(load => load.Coordinator));
+        ResourceSchedule Schedule(Resource resource) => ResourceSchedule.Of(run, resource, won[resource.Id][..binding.Count]) with
+        {
+            Commitment = ScheduledCommitment.Of(sealedRun, resource, runResult.Result, won[resource.Id]),
+        };
         return new Publication(
-            resources.ToDictionary(one => one.Id, one => run.WhileBinding(ResourceSchedule.Of(run, one, won[one.Id][..binding.Count]))),
+            resources.ToDictionary(one => one.Id, one => run.WhileBinding(Schedule(one))),
             coordinators.ToDictionary(id => id, id => new RunAwards(run, runResult.Fallback, [.. awards[id]])),
             sealedRun.Regions.ToDictionary(id => id, id => Procured(sealedRun.Case, run, id, binding)));
     }

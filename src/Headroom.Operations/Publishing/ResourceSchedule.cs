@@ -19,6 +19,9 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
     /// <summary>Product → the price of what it holds.</summary>
     public IReadOnlyDictionary<string, Series> Prices { get; init; } = new Dictionary<string, Series>();
 
+    /// <summary>Null for a resource that is always online, and in a schedule that 0.1.0 stored.</summary>
+    public ScheduledCommitment? Commitment { get; init; }
+
     public static ResourceSchedule Of(Run run, Resource resource, IReadOnlyList<Award> awards)
     {
         var periods = awards.Count;

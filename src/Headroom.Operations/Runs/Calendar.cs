@@ -52,6 +52,9 @@ public sealed record Calendar
 
     public IReadOnlyList<DueBill> Bills { get; init; } = [];
 
+    /// <summary>Days whose final deadline for meter data is still to come.</summary>
+    public IReadOnlyList<DateOnly>? AwaitingMeters { get; init; }
+
     public long Tickets { get; init; }
 
     /// <summary>Those of the last downtime.</summary>

@@ -73,20 +73,19 @@ public sealed class Timetable
             }
         }
 
-        return (calendar.Close(now), now);
+        return (MeterDeadlines.Advance(register, calendar, now).Close(now), now);
     }
 
     /// <summary>
-    /// The calendar with a run that staff open. A day-ahead run within one day is posted as it clears and needs no more. For any other,
-    /// each day that it binds is to be billed, provided that its periods fit the meter intervals, as a bill needs them to.
+    /// The calendar with a run that staff open. A day-ahead run within one day is posted as it clears and needs no more, unless
+    /// meters have a deadline. For any other, each day that it binds is to be billed.
     /// </summary>
     public static Calendar OpenByHand(MarketRegister register, Calendar calendar, Run run)
     {
         var rulebook = register.RulebookOn(run.Day);
         var last = register.DayOf(run.BindingEnd().AddTicks(-1));
-        var fits = rulebook.Settlement.MeterMinutes % run.PeriodMinutes == 0
-            && (run.Start - rulebook.Day(run.Day).Start).TotalMinutes % run.PeriodMinutes == 0;
-        for (var day = run.Day; day <= last && fits && (run.Timeframe != Timeframe.DayAhead || last > run.Day); day = day.AddDays(1))
+        var needsBill = run.Timeframe != Timeframe.DayAhead || last > run.Day || rulebook.Settlement.FinalMeterDays is not null;
+        for (var day = run.Day; day <= last && needsBill; day = day.AddDays(1))
         {
             var end = rulebook.Day(day).End;
             calendar = calendar.Bill(day, (end > run.Gate ? end : run.Gate).AddHours(register.Settings!.MeterHours), BillReasons.WholeDay);
@@ -99,6 +98,7 @@ public sealed class Timetable
     public DateTimeOffset? NextDeadline(MarketRegister register, Calendar calendar, DateTimeOffset now) =>
         calendar.Live.SelectMany(live => new[] { live.ClosesAt, live.Lapses })
             .Concat(calendar.Bills.Select(bill => (DateTimeOffset?)bill.At))
+            .Concat((calendar.AwaitingMeters ?? []).Select(day => MeterDeadlines.Of(register, day)))
             .Append(Next(register, calendar)?.Opens)
             .Where(deadline => deadline > now)
             .Min();

@@ -22,6 +22,12 @@ public sealed class CaseAssembly(
             Name = $"{marketId} {run.Id}",
             Rules = RunRules.Of(rulebook, run),
             Resources = [.. entries.Select(entry => entry.Resource)],
+            Settlement = new CaseSettlement
+            {
+                Rules = rulebook.Settlement,
+                Commitments = entries.Where(entry => entry.Commitment is not null)
+                    .ToDictionary(entry => entry.Resource.Id, entry => entry.Commitment!.Value.Record),
+            },
             Loads = [.. LoadsInRun.Scheduled(run, coordinators).Where(load => OnGrid(buses, "load", load.Id, load.Bus))],
         };
 
@@ -45,6 +51,8 @@ public sealed class CaseAssembly(
             ForgetBefore = inputs.ForgetBefore,
             CarriedMw = entries.Where(entry => entry.CarriedMw.Count > 0)
                 .ToDictionary(entry => entry.Resource.Id, entry => entry.CarriedMw),
+            AtRiskUntil = entries.Where(entry => entry.Commitment?.AtRiskUntil is not null)
+                .ToDictionary(entry => entry.Resource.Id, entry => entry.Commitment!.Value.AtRiskUntil!.Value),
             Holds = [.. HeldOnline.In(run, inputs.Orders.OfType<UnitHold>())],
             Called = ReserveCalls.Standing(run, rulebook, events, resources),
         };

@@ -6,6 +6,9 @@ namespace Headroom.Operations;
 internal sealed record ResourceInRun(
     Registration Registration, Resource Resource, IReadOnlyDictionary<string, Series> CarriedMw, Series ExpectedMw)
 {
+    /// <summary>Who keeps it online, and on what terms. Null where the market is free to commit it on its offer.</summary>
+    public (CommitmentRecord Record, DateTimeOffset? AtRiskUntil)? Commitment { get; init; }
+
     /// <summary>Null if it takes no part.</summary>
     public static ResourceInRun? Of(
         Run run, Rulebook rulebook, ResourceHandover handover, Telemetry? reading, IReadOnlyList<UnitHold> holds, List<string> warnings)
@@ -18,7 +21,9 @@ internal sealed record ResourceInRun(
 
         var plan = handover.Schedules.Where(schedule => schedule.Value.Timeframe < run.Timeframe).ToList();
         var resource = Derated(run, Certified(run, rulebook, registration, registration.Stamp(offer), warnings), handover.Outages);
-        if (InitialConditions.Of(run, resource, handover.Schedules, reading) is { } initial)
+        var offered = resource;
+        var initial = InitialConditions.Of(run, resource, handover.Schedules, reading);
+        if (initial is not null)
         {
             resource = Starting(run, resource, initial);
         }
@@ -29,7 +34,11 @@ internal sealed record ResourceInRun(
         var carried = RunRules.KeepsEarlierReserve(run) ? Kept(run, resource, plan) : [];
         var planned = Planned(run, plan, schedule => schedule.Mw);
         var expected = Series.From(run.Periods, t => Math.Max(planned[t], resource.Least(t)));
-        return new ResourceInRun(registration, Keeping(run, resource, carried), carried, expected);
+        bool IsHeld(DateTimeOffset start, DateTimeOffset end) => holds.Any(hold => hold.Overlaps(start, end));
+        return new ResourceInRun(registration, Keeping(run, resource, carried), carried, expected)
+        {
+            Commitment = new CommitmentAttribution(run, rulebook, handover, offered, resource, IsHeld).Attribute(initial),
+        };
     }
 
     /// <summary>An offer that was checked when it was sent may have outlived a certification, or a product.</summary>

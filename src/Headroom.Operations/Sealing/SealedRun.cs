@@ -22,6 +22,9 @@ public sealed record SealedRun(Run Run, MarketCase Case)
     /// <summary>During a contingency event: resource → where it stood when the event began.</summary>
     public IReadOnlyDictionary<string, CalledReserve> Called { get; init; } = new Dictionary<string, CalledReserve>();
 
+    /// <summary>Resource → <see cref="ScheduledCommitment.AtRiskUntil"/>. Null in a run that 0.1.0 sealed.</summary>
+    public IReadOnlyDictionary<string, DateTimeOffset>? AtRiskUntil { get; init; }
+
     /// <summary>What staff held online, which a must-run contract pays for.</summary>
     public IReadOnlyList<HeldOnline> Holds { get; init; } = [];
 

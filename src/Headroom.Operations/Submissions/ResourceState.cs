@@ -68,7 +68,7 @@ public sealed record ResourceState
     public ResourceState Awarded(Timed<ResourceSchedule> schedule) =>
         Schedules.Any(known => known.Start == schedule.Start && known.Value.Timeframe == schedule.Value.Timeframe)
             ? this
-            : this with { Schedules = [.. Schedules, schedule] };
+            : this with { Schedules = [.. Schedules, ScheduledCommitment.WithoutRepeatedTerms(schedule, Schedules)] };
 }
 
 /// <param name="Offer">Null withdraws. The grain fills in the resource's id, kind, bus and coordinator.</param>

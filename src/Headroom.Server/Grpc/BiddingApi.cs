@@ -40,7 +40,7 @@ internal sealed class BiddingApi(IGrainFactory grains, SubmissionIntake intake, 
     public override async Task<V1.UploadOffersResponse> UploadOffers(V1.UploadOffersRequest request, ServerCallContext context)
     {
         using var file = new MemoryStream(request.File.ToByteArray());
-        var outcomes = await uploads.OffersAsync(context.Participant(), request.RequestId, request.RunId, file);
+        var outcomes = await uploads.OffersAsync(context.Participant(), request.RequestId, request.RunId, file, context.CancellationToken);
         return new() { Outcomes = { outcomes.Select(Describe) } };
     }
 
@@ -71,7 +71,8 @@ internal sealed class BiddingApi(IGrainFactory grains, SubmissionIntake intake, 
         V1.UploadDemandScheduleRequest request, ServerCallContext context)
     {
         using var file = new MemoryStream(request.File.ToByteArray());
-        return new() { Receipt = (await uploads.DemandAsync(context.Participant(), request.RequestId, request.RunId, file)).ToMessage() };
+        var receipt = await uploads.DemandAsync(context.Participant(), request.RequestId, request.RunId, file, context.CancellationToken);
+        return new() { Receipt = receipt.ToMessage() };
     }
 
     public override async Task<V1.GetDemandScheduleResponse> GetDemandSchedule(

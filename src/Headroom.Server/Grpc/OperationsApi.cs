@@ -67,8 +67,9 @@ internal sealed class OperationsApi(IGrainFactory grains, SubmissionIntake intak
     public override async Task<V1.UploadMeterReadingsResponse> UploadMeterReadings(
         V1.UploadMeterReadingsRequest request, ServerCallContext context)
     {
+        var file = new MemoryStream(request.File.ToByteArray());
         var (receipt, count) =
-            await upload.SubmitAsync(context.Participant(), request.RequestId, new MemoryStream(request.File.ToByteArray()));
+            await upload.SubmitAsync(context.Participant(), request.RequestId, file, byStaff: false, context.CancellationToken);
         return new() { Receipt = receipt.ToMessage(), ReadingCount = count };
     }
 

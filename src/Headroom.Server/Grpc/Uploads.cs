@@ -10,11 +10,12 @@ namespace Headroom.Server;
 /// </summary>
 public sealed class Uploads(IGrainFactory grains, RunDirectory runs, SubmissionIntake intake, ServerOptions options)
 {
-    public async Task<IReadOnlyList<OfferOutcome>> OffersAsync(Participant who, string requestId, string run, Stream file)
+    public async Task<IReadOnlyList<OfferOutcome>> OffersAsync(
+        Participant who, string requestId, string run, Stream file, CancellationToken cancellation)
     {
         var terms = await runs.TermsAsync(who.Market, run);
-        var table = Read(() =>
-            OfferTable.Read(file, terms.Run?.Periods ?? 1, [.. terms.Products.Select(product => product.Id)], options.Limits.BatchSize));
+        var products = terms.Products.Select(product => product.Id).ToList();
+        var table = Read(() => OfferTable.Read(file, terms.Run?.Periods ?? 1, products, options.Limits.BatchSize, cancellation));
         try
         {
             return await intake.SubmitAsync(who, requestId, run, table.Offers);
@@ -26,14 +27,14 @@ public sealed class Uploads(IGrainFactory grains, RunDirectory runs, SubmissionI
         }
     }
 
-    public async Task<Receipt> DemandAsync(Participant who, string requestId, string run, Stream file)
+    public async Task<Receipt> DemandAsync(Participant who, string requestId, string run, Stream file, CancellationToken cancellation)
     {
         var terms = await runs.TermsAsync(who.Market, run);
         var register = await grains.Market(who.Market).GetRegisterAsync();
         var loads =
             register.Coordinators.Where(one => one.Id == who.Coordinator).SelectMany(one => one.Loads).Select(load => load.Id).ToHashSet();
         return await intake.SubmitAsync(
-            who, requestId, run, new DemandSchedule(Read(() => DemandTable.Read(file, terms.Run?.Periods ?? 1, loads))));
+            who, requestId, run, new DemandSchedule(Read(() => DemandTable.Read(file, terms.Run?.Periods ?? 1, loads, cancellation))));
     }
 
     private static T Read<T>(Func<T> read)

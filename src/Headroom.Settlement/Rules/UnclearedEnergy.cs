@@ -14,10 +14,15 @@ internal sealed class UnclearedEnergy(IReadOnlyList<MeterWindow> windows, IReadO
         foreach (var meter in meters.All.Where(meter => meter.Readings.Unread(when) < 1))
         {
             var owner = meter.OwnerAt(when.Start);
+            if ((Entered(when.Start, owner.Bus) ?? MeanPrice(owner.Bus)) is not { } price)
+            {
+                continue;
+            }
+
             var mwh = owner.Sign * meter.Readings.Mwh(when);
             var item =
                 Item.For(owner.Coordinator, Charges.UninstructedEnergy, SettlementStage.Meter, when) with { Subject = owner.Asset.Id };
-            pool.Add(item, mwh, Entered(when.Start, owner.Bus) ?? MeanPrice(owner.Bus));
+            pool.Add(item, mwh, price);
             read.Add(new Metered(owner, when, ExpectedMw: 0, mwh / when.Hours, Estimated: false));
         }
 
@@ -28,15 +33,15 @@ internal sealed class UnclearedEnergy(IReadOnlyList<MeterWindow> windows, IReadO
         correction is { Timeframe: Timeframe.RealTime, Product: null } && (correction.Bus ?? bus) == bus
         && correction.Start <= instant && instant < correction.End)?.Price;
 
-    private double MeanPrice(string bus)
+    private double? MeanPrice(string bus)
     {
-        if (!meanPrices.TryGetValue(bus, out var price))
+        if (!meanPrices.TryGetValue(bus, out var price) && windows.Count > 0)
         {
             var segments = windows.SelectMany(window => window.Segments).ToList();
             price = segments.Sum(segment => segment.When.Hours * segment.Last.Lmp(bus)) / segments.Sum(segment => segment.When.Hours);
             meanPrices[bus] = price;
         }
 
-        return price;
+        return windows.Count > 0 ? price : null;
     }
 }

@@ -23,6 +23,14 @@ internal static class MeterRoutes
             .WithSummary("Takes meter readings as CSV or xlsx. A bad row is named by its number, and then nothing is stored.");
         routes.MapGet("coordinators/{coordinator}/meters", ListAsync).AllowParticipants()
             .WithName("listMeters").WithSummary("Lists the readings that touch a day, in order of arrival.");
+        routes.MapGet("late-meters", (MarketCall call, LateMeterBook late, DateOnly? day) => late.ListAsync(call.Id, day))
+            .WithName("listLateMeters").WithSummary("Lists the readings that came after their day's invoice, and what became of them.");
+        routes.MapPost("late-meters/{id}/accept", (MarketCall call, LateMeterBook late, string id, string? reason) =>
+                DecideAsync(call, late, id, LateMetersState.Accepted, reason))
+            .WithName("acceptLateMeters").WithSummary("Has late readings billed, on the next invoice. It needs a reason.");
+        routes.MapPost("late-meters/{id}/reject", (MarketCall call, LateMeterBook late, string id, string? reason) =>
+                DecideAsync(call, late, id, LateMetersState.Rejected, reason))
+            .WithName("rejectLateMeters").WithSummary("Leaves late readings unbilled for good. It needs a reason.");
         routes.MapPut("days/{day}/system-load", PutSystemLoadAsync)
             .WithName("putSystemLoad")
             .WithSummary("Enters the operator's fast measure of the whole load, for products that are charged by cause.");
@@ -45,7 +53,9 @@ internal static class MeterRoutes
         var stored = default(MeterReceipt);
         async Task StoreAsync()
         {
-            var (receipt, count) = await upload.SubmitAsync(who, requestId ?? Guid.NewGuid().ToString(), file);
+            var byStaff = call.Caller.Role != Role.Participant;
+            var (receipt, count) =
+                await upload.SubmitAsync(who, requestId ?? Guid.NewGuid().ToString(), file, byStaff, request.HttpContext.RequestAborted);
             stored = new(receipt.Revision, receipt.At, count);
         }
 
@@ -56,6 +66,15 @@ internal static class MeterRoutes
 
     private static async Task<IReadOnlyList<MeterReading>> ListAsync(MarketCall call, MeterBook meters, DateOnly day) =>
         await meters.ReadAsync(call.Id, day, (await call.ParticipantAsync()).Coordinator);
+
+    private static async Task<NoContent> DecideAsync(
+        MarketCall call, LateMeterBook book, string id, LateMetersState decision, string? reason)
+    {
+        var late = await book.FindUndecidedAsync(call.Id, id, decision);
+        var action = decision == LateMetersState.Accepted ? "accept-late-meters" : "reject-late-meters";
+        return await call.InterveneAsync(
+            action, reason, new { late.Id, late.Coordinator, late.Day }, () => book.DecideAsync(call.Id, late, decision));
+    }
 
     private static Task<NoContent> PutSystemLoadAsync(MarketCall call, StaffRecords records, DateOnly day, Body<SystemLoad> body) =>
         call.ChangeAsync(
