@@ -68,7 +68,8 @@ public sealed class BillAuditTests
     public void Money_cannot_hide_in_rounding_lines()
     {
         var (day, lines) = Bills.Value[0];
-        var (gainer, loser) = (lines.First(line => line.Party.Id == "gas"), lines.First(line => line.Party.Id == "town"));
+        var gainer = lines.First(line => line.Party.Id == "gas");
+        var loser = lines.First(line => line.Party.Id == "town");
 
         var moved = BillAudit.Check(day, [.. lines, Rounding(day, gainer, 0.02m), Rounding(day, loser, -0.02m)]);
         var added = BillAudit.Check(day, [.. lines, Rounding(day, gainer, 0.01m)]);

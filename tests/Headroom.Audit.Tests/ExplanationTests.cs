@@ -76,7 +76,8 @@ public sealed class ExplanationTests
     public void A_coordinators_view_does_not_depend_on_anyone_elses_offer_or_award() => Markets.ForSeeds(40, (random, _) =>
     {
         var market = random with { Rules = random.Rules with { Pricing = PricingMethod.Marginal } };
-        var (result, own) = (Markets.Clear(market), market.Resources[0]);
+        var result = Markets.Clear(market);
+        var own = market.Resources[0];
         var alone = market with { Resources = [.. market.Resources.Where(each => each.Coordinator == own.Coordinator)] };
         var question = new Question { Resource = own.Id, Coordinator = own.Coordinator, Period = market.Periods };
 
@@ -115,7 +116,8 @@ public sealed class ExplanationTests
             .ExceptBy(coupled, each => each.Id);
         foreach (var resource in plain)
         {
-            var (mw, lmp) = (result.Periods[0].Resources[resource.Id].EnergyMw, result.Periods[0].Buses[resource.Bus].Lmp);
+            var mw = result.Periods[0].Resources[resource.Id].EnergyMw;
+            var lmp = result.Periods[0].Buses[resource.Bus].Lmp;
             var steps = ResultExplainer.Explain(market, result, new() { Resource = resource.Id }).AllInOffer;
             var sign = resource.Kind == ResourceKind.Demand ? -1 : 1;
 

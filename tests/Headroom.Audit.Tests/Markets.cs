@@ -59,7 +59,8 @@ internal static class Markets
     public static void ForSeeds(int count, Func<int, MarketCase> generate, Func<MarketCase, int, bool> property)
     {
         var seeds = Seeds(count);
-        var (failures, applied) = (new List<string>(), 0);
+        var failures = new List<string>();
+        var applied = 0;
         foreach (var seed in seeds)
         {
             var market = generate(seed);

@@ -75,11 +75,13 @@ public sealed class MeritOrderTests
     [Fact]
     public void A_slow_unit_moves_only_as_far_as_its_ramp_and_comes_back_as_fast_as_it_can()
     {
-        var (slow, fast) = (Unit("slow", 20, 300, 100), Unit("fast", 50, 300, 100));
+        var slow = Unit("slow", 20, 300, 100);
+        var fast = Unit("fast", 50, 300, 100);
         MarketResult From(double initialMw, double load) =>
             Markets.Audited(Case(load, (slow.Resource with { RampMwPerMinute = 2, InitialMw = initialMw }, slow.Position), fast));
 
-        var (rising, returning) = (From(100, 250), From(150, 200));
+        var rising = From(100, 250);
+        var returning = From(150, 200);
 
         Assert.Equal((120, 130, 50), (Mw(rising, "slow"), Mw(rising, "fast"), Lmp(rising)));
         Assert.Equal((130, 70, 50), (Mw(returning, "slow"), Mw(returning, "fast"), Lmp(returning)));
@@ -210,7 +212,8 @@ public sealed class MeritOrderTests
         var plain = moves.TrueForAll(move => move.Offer.Reach.Online is not null);
         foreach (var (offer, mw) in plain ? moves : [])
         {
-            var (side, lmp) = (Math.Sign(mw - offer.Reach.BaseMw), Lmp(result, offer.Resource.Bus));
+            var side = Math.Sign(mw - offer.Reach.BaseMw);
+            var lmp = Lmp(result, offer.Resource.Bus);
             Assert.True(side * (lmp - offer.Next(mw, above: side < 0)!.PriceAt(mw)) > -0.01, $"{offer.Resource.Id} at {lmp}");
         }
 
@@ -220,8 +223,10 @@ public sealed class MeritOrderTests
     /// <summary>A random hour, cleared, and then one interval of it with other loads.</summary>
     internal static MarketCase Random(int seed)
     {
-        var (hour, dice) = (RandomCase.Of(seed, periods: 1) with { PeriodMinutes = 60 }, new Dice(-seed, coarse: false));
-        var (awards, swing) = (Markets.Clear(hour).Periods[0].Resources, dice.Pick(0, 0.02, 0.2));
+        var hour = RandomCase.Of(seed, periods: 1) with { PeriodMinutes = 60 };
+        var dice = new Dice(-seed, coarse: false);
+        var awards = Markets.Clear(hour).Periods[0].Resources;
+        var swing = dice.Pick(0, 0.02, 0.2);
         BalancingPosition Position(Award award) => new()
         {
             ScheduledMw = award.EnergyMw,

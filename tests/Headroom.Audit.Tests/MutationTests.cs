@@ -103,7 +103,8 @@ public sealed class MutationTests
 
     private static void AssertChangesAreNoticed(MarketCase market, int seed = 1, int most = int.MaxValue)
     {
-        var (root, dice) = (JsonNode.Parse(ResultJson.Write(Markets.Audited(market)))!, new Dice(seed, coarse: false));
+        var root = JsonNode.Parse(ResultJson.Write(Markets.Audited(market)))!;
+        var dice = new Dice(seed, coarse: false);
         var missed = new List<string>();
         foreach (var (owner, field) in dice.Shuffled(Figures(root)).Take(most))
         {

@@ -1,3 +1,4 @@
+using Headroom.Audit;
 using Headroom.Market;
 using static Headroom.Settlement.Tests.Scene;
 
@@ -23,6 +24,14 @@ public class BillPropertyTests
         Assert.Equal((0, 0), (Sum("reserve", "noPay", "reserveObligation"), Sum("makeWhole", "uplift")));
         Assert.Equal(0, Ledger.ByAccount(lines)["neutrality"]);
         Assert.All(lines, line => Assert.Equal(decimal.Round(line.Quantity * line.Price, 2, MidpointRounding.AwayFromZero), line.Amount));
+    });
+
+    [Fact]
+    public void Every_bill_passes_the_audit() => ForEachSeed(random =>
+    {
+        var day = Disturbed(random, RandomDay(random));
+
+        Assert.Empty(BillAudit.Check(day, DailyBill.Lines(day)));
     });
 
     [Fact]

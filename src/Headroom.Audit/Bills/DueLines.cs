@@ -41,6 +41,9 @@ internal sealed class Due
     /// <summary>It gets no line if it rounds to no cent.</summary>
     public bool MayBeOmitted { get; set; }
 
+    /// <summary>It belongs to a set of lines that cancel so nearly that the ledger may list all or none.</summary>
+    public bool IsOptional { get; set; }
+
     /// <summary>Null where the mark is not checked.</summary>
     public bool? IsEstimated { get; set; }
 }
@@ -52,6 +55,9 @@ internal sealed class DueLines
 
     /// <summary>Quantities that add up to less than this are nothing to share a cost by.</summary>
     public const double NoMwh = 1e-6;
+
+    /// <summary>A smaller gain or loss is rounding.</summary>
+    public const double NoDollars = 1e-6;
 
     /// <summary>A hundredth of a cent, for sums that are taken in another order.</summary>
     public const double SumError = 1e-4;

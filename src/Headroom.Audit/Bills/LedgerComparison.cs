@@ -50,7 +50,7 @@ internal static class LedgerComparison
                 total.Unlisted += key.Charge == Charges.Neutrality ? 0 : owed.Dollars;
                 total.UnlistedError = Math.Max(total.UnlistedError, owed.UnusualError);
             }
-            else
+            else if (!owed.IsOptional)
             {
                 Report(findings, key, $"is missing, and should come to {owed.Dollars:0.00####}");
             }
@@ -118,9 +118,9 @@ internal static class LedgerComparison
     /// <summary>With its rounding line, each party's total of a charge is within a cent of its exact figure, and all sum to 0.</summary>
     private static void CheckCents(Dictionary<(Party Party, string Charge), Total> totals, DueLines due, Findings findings)
     {
-        var rateErrors = due.Lines.Where(
-            line => line.Value is { MayBeOmitted: true, Quantity: not null } || line.Key.Charge == Charges.Uplift)
-            .Sum(line => Math.Abs(line.Value.Quantity ?? 0) * DueLines.LastPlace);
+        // A shared rate has nine decimals, and what that leaves of a cost stays in the neutrality account.
+        var shares = due.Lines.Where(line => line.Value.MayBeOmitted || line.Key.Charge == Charges.Uplift);
+        var rateErrors = shares.Sum(line => Math.Abs(line.Value.Quantity ?? 0) * DueLines.LastPlace);
         foreach (var ((party, charge), total) in totals)
         {
             var tolerance = party == Party.Account(Accounts.Neutrality) ? NeutralityRounding + rateErrors : UnderACent;

@@ -74,8 +74,8 @@ internal static class ReserveAnswers
     {
         var resource = holding.Schedule.Resource;
         var t = context.T;
-        var groups = (holding.Schedule.Online(t) ? ResponseGroup.Online(holding.Schedule.Holdings) : ResponseGroup.Offline(
-            holding.Schedule.Holdings))
+        var holdings = holding.Schedule.Holdings;
+        var groups = (holding.Schedule.Online(t) ? ResponseGroup.Online(holdings) : ResponseGroup.Offline(holdings))
             .Where(group => group.Members.Contains(holding));
         foreach (var row in context.Period.ShadowPrices)
         {

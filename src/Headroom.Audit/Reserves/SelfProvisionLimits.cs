@@ -105,11 +105,11 @@ internal sealed class SelfProvisionLimits
         {
             var hours = marketCase.PeriodMinutes / 60;
             var decay = Math.Pow(1 - storage.LossPerHour[t], hours);
+            var drainedMwh = hours * dischargeMw[t] / storage.DischargeEfficiency[t];
+            var filledMwh = hours * (storage.InflowMw[t] + storage.MaxChargeMw[t] * storage.ChargeEfficiency[t]);
             return new ClosedRange(
-                Math.Max(storage.MinMwh[t], decay * level.Lower - hours * dischargeMw[t] / storage.DischargeEfficiency[t]),
-                Math.Min(
-                    storage.MaxMwh[t], decay * level.Upper
-                        + hours * (storage.InflowMw[t] + storage.MaxChargeMw[t] * storage.ChargeEfficiency[t])));
+                Math.Max(storage.MinMwh[t], decay * level.Lower - drainedMwh),
+                Math.Min(storage.MaxMwh[t], decay * level.Upper + filledMwh));
         });
 
     /// <summary>Period → the least and the most energy that it can have while online.</summary>

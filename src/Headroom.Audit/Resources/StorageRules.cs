@@ -31,8 +31,9 @@ internal sealed class StorageRules(AuditContext audit, ResourceSchedule schedule
 
     private ClosedRange LevelBounds(int t) => t + 1 < audit.Case.Periods
         ? new ClosedRange(storage.MinMwh[t], storage.MaxMwh[t])
-        : new ClosedRange(Math.Max(storage.MinMwh[t], storage.FinalMinMwh ?? storage.MinMwh[t]), Math.Min(
-            storage.MaxMwh[t], storage.FinalMaxMwh ?? storage.MaxMwh[t]));
+        : new ClosedRange(
+            Math.Max(storage.MinMwh[t], storage.FinalMinMwh ?? storage.MinMwh[t]),
+            Math.Min(storage.MaxMwh[t], storage.FinalMaxMwh ?? storage.MaxMwh[t]));
 
     /// <summary>Inflow is not published, so it is whatever the level leaves unexplained, and its bounds become the row's.</summary>
     private double CheckLevel(int t)

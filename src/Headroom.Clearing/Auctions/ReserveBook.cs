@@ -90,8 +90,11 @@ internal sealed class ReserveBook
         var locations = Problem.Locations;
         Array.ForEach(Problem.Units, unit => locations.Add(amounts, Period, unit.Bus, unit.Sign * period.Resources[unit.Id].EnergyMw));
         Array.ForEach(Problem.Loads, load => locations.Add(amounts, Period, locations.Of(load.Bus), -load.Mw[Period]));
-        Array.ForEach(
-            Problem.Offers, offer => amounts[offer.Commodity] = period.Resources[offer.Unit.Id].Reserves[offer.Product.Id].SelfProvidedMw);
+        foreach (var offer in Problem.Offers)
+        {
+            amounts[offer.Commodity] = period.Resources[offer.Unit.Id].Reserves[offer.Product.Id].SelfProvidedMw;
+        }
+
         foreach (var line in Problem.DcLines)
         {
             amounts[grid.Bus(line.From)] -= period.DcLines[line.Id].FlowMw;

@@ -54,7 +54,7 @@ internal sealed class SafeguardedAccount : UnitAccount
 
         var running = cost.Of(segment.Last);
         var margin = new MarginAtRisk(id, markets, cost, earnings).AtLeast(revenue - running);
-        hours *= margin < 0 ? delivery.Delivered : 1;
+        hours *= margin < -Negligible.Dollars ? delivery.Delivered : 1;
         RunningCost += hours * running;
         Revenue += hours * revenue;
         OwnersRisk += hours * (margin - (revenue - running));

@@ -77,7 +77,7 @@ internal static class DeviationLines
         foreach (var part in bill.When.CutAt(edges.Where(edge => !meter.IsReadAcross(edge))))
         {
             Stretch[] stretches = [.. bill.Interval.Stretches.Where(stretch => part.Contains(stretch.When.Start))];
-            var deviationMwh = meter.Mwh(part, stretches) - stretches.Sum(stretch => stretch.When.Hours * meter.ExpectedMw(stretch));
+            var deviationMwh = meter.DeviationMwh(part, stretches);
             if (Math.Abs(deviationMwh) <= DueLines.NoMwh)
             {
                 continue;
@@ -87,7 +87,7 @@ internal static class DeviationLines
             [
                 .. stretches.Where(stretch => stretch.Last is { IsRealTime: true, Case.Balancing: null })
                     .Select(stretch => InstructionIn(stretch, meter))
-                    .Where(instruction => Math.Abs(instruction.Mwh) > Tolerance.PublishedMw * instruction.When.Hours),
+                    .OfType<Instruction>(),
             ];
             var netMwh = instructions.Sum(instruction => instruction.Mwh);
             var stayedPut = Math.Abs(deviationMwh + netMwh) <= UnmovedShare * Math.Abs(netMwh);
@@ -98,12 +98,14 @@ internal static class DeviationLines
         }
     }
 
-    private static Instruction InstructionIn(Stretch stretch, Meter meter)
+    private static Instruction? InstructionIn(Stretch stretch, Meter meter)
     {
         var owner = meter.OwnerAt(stretch.When.Start);
         var before = stretch.Last.Before?.Energy.GetValueOrDefault(meter.Asset);
         var mw = meter.ExpectedMw(stretch) - (before?.IsHeldLike(owner) == true ? before.ServedMw : 0);
-        return new Instruction(owner, stretch.When, mw * stretch.When.Hours, stretch.Last.Lmp(owner.Bus));
+        return Math.Abs(mw) > Tolerance.PublishedMw
+            ? new Instruction(owner, stretch.When, mw * stretch.When.Hours, stretch.Last.Lmp(owner.Bus))
+            : null;
     }
 
     /// <summary>A shortfall undoes the rises that were paid most, and an excess the falls that were charged least.</summary>

@@ -13,19 +13,18 @@ internal static class MarketReserveLines
         {
             var hours = market.When.Hours;
             var rent = 0.0;
-            foreach (var change in Changes(market, bill.IsSafeguarded))
+            foreach (var (resource, product, soldMw, heldMw) in Changes(market, bill.IsSafeguarded))
             {
-                var (resource, product) = change;
                 var (price, congestionPrice) = Prices(market, resource, product);
                 var key = LineKey.For(resource.Coordinator, Charges.Reserve, market.Stage, market.When)
                     with
                 { Subject = resource.Id, Product = product };
                 var paid = bill.Rules.EnergyOnlyProducts.Contains(product)
                     ? 0
-                    : bill.Due.Add(key with { Detail = change.SoldMw < 0 ? LineDetails.BuyBack : "" }, change.SoldMw * hours, price);
+                    : bill.Due.Add(key with { Detail = soldMw < 0 ? LineDetails.BuyBack : "" }, soldMw * hours, price);
                 var congestion = congestionPrice == 0
                     ? 0
-                    : bill.Due.Add(key with { Charge = Charges.ReserveCongestion }, -change.HeldMw * hours, congestionPrice);
+                    : bill.Due.Add(key with { Charge = Charges.ReserveCongestion }, -heldMw * hours, congestionPrice);
                 bill.ReserveCosts.Accrue(product, paid);
                 bill.ReservePayments.Accrue((market, resource.Id, product), paid / hours);
                 bill.ReserveRevenue.Accrue((market, resource.Id), (paid + congestion) / hours);
@@ -55,16 +54,14 @@ internal static class MarketReserveLines
         {
             var before = market.Before?.ReserveOf(now.Resource.Id, now.Product);
             before = Continues(before, now) ? before : null;
-            yield return new Change(
-                now.Resource, now.Product)
-            { SoldMw = now.SoldMw - (before?.SoldMw ?? 0), HeldMw = now.Mw - (before?.Mw ?? 0) };
+            yield return new Change(now.Resource, now.Product, now.SoldMw - (before?.SoldMw ?? 0), now.Mw - (before?.Mw ?? 0));
         }
 
         foreach (var before in market.Before?.Reserves.SelectMany(own => own).Where(held => market.Trades(held.Product)) ?? [])
         {
             if (!Continues(before, market.ReserveOf(before.Resource.Id, before.Product)))
             {
-                yield return new Change(before.Resource, before.Product) { SoldMw = -before.SoldMw, HeldMw = -before.Mw };
+                yield return new Change(before.Resource, before.Product, -before.SoldMw, -before.Mw);
             }
         }
     }
@@ -97,10 +94,5 @@ internal static class MarketReserveLines
             .Sum(row => row.Price);
     }
 
-    private sealed record Change(Resource Resource, string Product)
-    {
-        public double SoldMw { get; init; }
-
-        public double HeldMw { get; init; }
-    }
+    private sealed record Change(Resource Resource, string Product, double SoldMw, double HeldMw);
 }

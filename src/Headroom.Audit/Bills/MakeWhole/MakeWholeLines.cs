@@ -39,9 +39,6 @@ internal abstract class UnitAccount
 /// <summary>Each committed unit is paid what the day left of its offered cost, and demand bears the total as uplift.</summary>
 internal sealed class MakeWholeLines
 {
-    /// <summary>A smaller shortfall is rounding.</summary>
-    private const double NoDollars = 1e-6;
-
     private readonly Dictionary<(string Resource, string Coordinator), UnitAccount> accounts = [];
     private readonly Dictionary<string, string> firstOwners = [];
     private readonly Dictionary<ClearedRun, Dictionary<string, OwnersPeriods>> ownersPeriods = new(ReferenceEqualityComparer.Instance);
@@ -71,18 +68,30 @@ internal sealed class MakeWholeLines
     /// <param name="demand">Coordinator → MWh.</param>
     public void Add(DueLines due, SettlementRules rules, TimeRange whole, Dictionary<string, double> demand)
     {
-        foreach (var ((id, coordinator), account) in accounts)
+        var slack = 0.0;
+        foreach (var ((id, coordinator), account) in accounts.Where(each => rules.MakeWhole && each.Value.IsCommitted))
         {
-            if (rules.MakeWhole && account.IsCommitted && account.Cost - account.Revenue - account.OwnersRisk > NoDollars)
+            var shortfall = account.Cost - account.Revenue - account.OwnersRisk;
+            if (shortfall < -DueLines.SumError)
             {
-                var key = LineKey.For(coordinator, Charges.MakeWhole, SettlementStage.Day, whole) with { Subject = id };
-                due.AddLump(key with { Detail = LineDetails.OfferedCost }, account.Cost);
-                due.AddLump(key with { Detail = LineDetails.MarketRevenue }, -account.Revenue);
-                due.AddLump(key with { Detail = LineDetails.OwnersRisk }, -account.OwnersRisk);
+                continue;
             }
+
+            var breaksEven = shortfall <= DueLines.SumError;
+            slack += breaksEven ? Math.Abs(shortfall) : 0;
+            void AddLine(string detail, double dollars)
+            {
+                var key = LineKey.For(coordinator, Charges.MakeWhole, SettlementStage.Day, whole) with { Subject = id, Detail = detail };
+                due.AddLump(key, dollars);
+                due.Lines[key].IsOptional = breaksEven;
+            }
+
+            AddLine(LineDetails.OfferedCost, account.Cost);
+            AddLine(LineDetails.MarketRevenue, -account.Revenue);
+            AddLine(LineDetails.OwnersRisk, -account.OwnersRisk);
         }
 
-        due.Share(LineKey.For("", Charges.Uplift, SettlementStage.Day, whole), due.Total(Charges.MakeWhole), demand);
+        due.Share(LineKey.For("", Charges.Uplift, SettlementStage.Day, whole), due.Total(Charges.MakeWhole), demand, slack);
     }
 
     private OwnersPeriods OwnersPeriodsOf(MarketPeriod market, string resource)

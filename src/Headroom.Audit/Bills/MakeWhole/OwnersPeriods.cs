@@ -7,8 +7,6 @@ namespace Headroom.Audit.Bills;
 /// <summary>The periods of one run in which a unit is online because of its owner. docs/make-whole.md numbers the rules.</summary>
 internal sealed class OwnersPeriods
 {
-    private const double NoDollars = 1e-6;
-
     private readonly MarketCase marketCase;
     private readonly Resource unit;
     private readonly IReadOnlyList<PeriodResult> periods;
@@ -111,7 +109,7 @@ internal sealed class OwnersPeriods
         var spared = schedule.Starts(from) ? startSpared - schedule.StartupCost(from) : couldNotStop
             ? double.PositiveInfinity : startSpared;
         var loss = 0.0;
-        for (var t = first - 1; t >= from && loss < spared - NoDollars; t--)
+        for (var t = first - 1; t >= from && loss < spared - DueLines.NoDollars; t--)
         {
             dragged[t] = true;
             var revenue = NetInjections.Sign(unit) * awards[t].EnergyMw * periods[t].PriceAt(unit.Bus).Lmp;

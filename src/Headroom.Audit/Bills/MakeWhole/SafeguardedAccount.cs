@@ -72,7 +72,7 @@ internal sealed class SafeguardedAccount : UnitAccount
 
         var margin = Math.Max(revenue - cost, TimeAtRisk.Margin(bill, markets, terms, cost) ?? double.NegativeInfinity);
         var delivered = DeliveredShare(bill, stretch);
-        var share = margin < 0 ? delivered : 1;
+        var share = margin < -DueLines.NoDollars ? delivered : 1;
         RunningCost += share * hours * cost;
         Revenue += share * hours * revenue;
         OwnersRisk += share * hours * (margin - (revenue - cost));

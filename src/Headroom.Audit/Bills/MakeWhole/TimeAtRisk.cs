@@ -10,9 +10,6 @@ internal static class TimeAtRisk
     /// <summary>What taking a mean over steps can add to a price.</summary>
     private const double PriceRounding = 1e-9;
 
-    /// <summary>Two outputs whose earnings differ by less than this are tied.</summary>
-    private const double NoDollars = 1e-6;
-
     /// <returns>$ per hour, or null if no market is at the owner's risk.</returns>
     public static double? Margin(IntervalBill bill, UnitInMarket[] markets, LeastTerms terms, double costPerHour)
     {
@@ -81,7 +78,7 @@ internal static class TimeAtRisk
             ];
             double Earnings(double output) => (sign * lmp * output) - terms.RunningCost(output);
             var most = outputs.OfType<double>().Max(Earnings);
-            var best = outputs.OfType<double>().First(output => Earnings(output) >= most - NoDollars);
+            var best = outputs.OfType<double>().First(output => Earnings(output) >= most - DueLines.NoDollars);
             margin += sign * lmp * (best - mw);
             mw = best;
         }

@@ -99,10 +99,12 @@ internal sealed class MarketPeriod
     /// <summary>Unserved energy is shared among all that draw at its bus, in proportion and never beyond what they draw.</summary>
     private IEnumerable<ScheduledEnergy> Scheduled()
     {
+        // In order of id, so that no sum depends on the order of the case.
         ScheduledEnergy[] all =
         [
-            .. Case.Resources.Select(resource => ScheduledEnergy.Of(resource, Result.Resources[resource.Id].EnergyMw)),
-            .. Case.Loads.Select(load => ScheduledEnergy.Of(load, Result.MwOf(load, T))),
+            .. Case.Resources.OrderBy(resource => resource.Id, StringComparer.Ordinal)
+                .Select(resource => ScheduledEnergy.Of(resource, Result.Resources[resource.Id].EnergyMw)),
+            .. Case.Loads.OrderBy(load => load.Id, StringComparer.Ordinal).Select(load => ScheduledEnergy.Of(load, Result.MwOf(load, T))),
         ];
         var unserved = Imbalances.Where(each => each.Kind == ConstraintKind.UnservedEnergy).ToLookup(each => each.Subject, each => each.Mw);
         if (unserved.Count == 0)

@@ -79,7 +79,7 @@ internal sealed class Meter
     public MeterValue Read(MeterInterval interval) => new(
         OwnerAt(interval.Stretches is [.., var last] ? last.When.Start : interval.When.Start),
         interval.Mean(ExpectedMw),
-        Mwh(interval.When, interval.Stretches) / interval.When.Hours,
+        (ReadMwh(interval.When) / interval.When.Hours) + interval.Mean(UnreadMw),
         interval.Stretches.Any(stretch => UnreadShare(stretch) > 0));
 
     /// <summary>
@@ -106,7 +106,7 @@ internal sealed class Meter
 
             if (OwnerAt(stretch.When.Start) is var owner && !owner.IsHeldLike(whole.Owner))
             {
-                Move(owner, 0, Mwh(stretch.When, [stretch]) / interval.When.Hours);
+                Move(owner, 0, (ReadMwh(stretch.When) + (stretch.When.Hours * UnreadMw(stretch))) / interval.When.Hours);
             }
         }
 
@@ -115,13 +115,9 @@ internal sealed class Meter
 
     public double ExpectedMw(Stretch stretch) => Expected(stretch)?.ServedMw ?? 0;
 
-    /// <summary>What it injected in some time: its readings, and an estimate for what they leave of the stretches in it.</summary>
-    public double Mwh(TimeRange when, IEnumerable<Stretch> stretches)
-    {
-        var readMwh = Within(when).Sum(reading => reading.Mwh * new TimeRange(reading.Start, reading.End).ShareIn(when.Start, when.End));
-        var estimatedMwh = stretches.Sum(stretch => UnreadShare(stretch) * stretch.When.Hours * EstimateMw(stretch));
-        return (Consumes ? -readMwh : readMwh) + estimatedMwh;
-    }
+    /// <summary>What it injected beyond what was expected, over some time and the stretches in it.</summary>
+    public double DeviationMwh(TimeRange when, IEnumerable<Stretch> stretches) =>
+        ReadMwh(when) + stretches.Sum(stretch => stretch.When.Hours * (UnreadMw(stretch) - ExpectedMw(stretch)));
 
     /// <summary>By bisection, for a condition that holds of the first items of a list and of no later one.</summary>
     private static int CountWhile<T>(IReadOnlyList<T> items, Func<T, bool> holds)
@@ -161,6 +157,13 @@ internal sealed class Meter
         var (index, count) = Touching(when);
         return Readings.GetRange(index, count);
     }
+
+    /// <summary>Each reading is spread evenly over its own time.</summary>
+    private double ReadMwh(TimeRange when) => (Consumes ? -1 : 1)
+        * Within(when).Sum(reading => reading.Mwh * new TimeRange(reading.Start, reading.End).ShareIn(when.Start, when.End));
+
+    /// <summary>The estimate for what no reading covers, as a mean over the whole stretch.</summary>
+    private double UnreadMw(Stretch stretch) => UnreadShare(stretch) is not 0 and var share ? share * EstimateMw(stretch) : 0;
 
     private double UnreadShare(Stretch stretch) =>
         Math.Round(1 - Within(stretch.When).Sum(reading => stretch.When.ShareIn(reading.Start, reading.End)), ShareDecimals);
