@@ -24,9 +24,9 @@ internal static class BusAngleDispatch
 
         foreach (var unit in market.Resources.Select(resource => new Unit(market, resource, 0, grid.Bus(resource.Bus), 0)))
         {
-            program.Offset += EnergyCurve.Cost(unit, 0, unit.Min[0]) + (unit.Resource.Commitment?.NoLoadCost[0] ?? 0);
+            program.Offset += Headroom.Clearing.EnergyCurve.Cost(unit, 0, unit.Min[0]) + (unit.Resource.Commitment?.NoLoadCost[0] ?? 0);
             balances[unit.Bus].Plus(Term.Fixed(unit.Min[0]), unit.Sign);
-            foreach (var step in EnergyCurve.Between(unit, 0, unit.Min[0], unit.Max[0]))
+            foreach (var step in Headroom.Clearing.EnergyCurve.Between(unit, 0, unit.Min[0], unit.Max[0]))
             {
                 var price = step.Slope == 0 ? step.Price : throw new NotSupportedException($"{unit.Id} has a sloped offer.");
                 balances[unit.Bus].Plus(Term.Of(program.AddColumn(0, step.Width, price)), unit.Sign);
