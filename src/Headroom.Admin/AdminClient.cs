@@ -12,6 +12,9 @@ namespace Headroom.Admin;
 /// </summary>
 public sealed class AdminClient(Uri address, string key) : IDisposable
 {
+    /// <summary>Holds, percent-encoded, a doubt about a call that was carried out.</summary>
+    public const string WarningHeader = "Headroom-Warning";
+
     // A redirect would drop the key, so a market's move is reported instead.
     private readonly HttpClient http = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !address.IsLoopback })
     {
@@ -19,6 +22,12 @@ public sealed class AdminClient(Uri address, string key) : IDisposable
         Timeout = TimeSpan.FromMinutes(10),
         DefaultRequestHeaders = { Authorization = new AuthenticationHeaderValue("Bearer", key) },
     };
+
+    /// <summary>Hears of each warning that comes with an answer.</summary>
+    public Action<string>? Warned { get; init; }
+
+    /// <summary>Has every call refuse to replace what has the same id.</summary>
+    public bool OnlyNew { get; init; }
 
     public AdminMarket Market(string id) => new(this, id);
 
@@ -43,7 +52,17 @@ public sealed class AdminClient(Uri address, string key) : IDisposable
         };
         try
         {
+            if (OnlyNew)
+            {
+                request.Headers.IfNoneMatch.Add(EntityTagHeaderValue.Any);
+            }
+
             using var response = await http.SendAsync(request);
+            foreach (var warning in response.Headers.TryGetValues(WarningHeader, out var warnings) ? warnings : [])
+            {
+                Warned?.Invoke(Uri.UnescapeDataString(warning));
+            }
+
             return response.IsSuccessStatusCode ? await response.Content.ReadAsByteArrayAsync() : throw await RefusalAsync(response);
         }
         catch (HttpRequestException error)

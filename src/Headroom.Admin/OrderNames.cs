@@ -11,6 +11,9 @@ public static class OrderNames
         [typeof(LineOutage)] = "line-outage",
         [typeof(ContingencyEvent)] = "contingency-event",
         [typeof(UnitHold)] = "unit-hold",
+        [typeof(UnitOutage)] = "unit-outage",
+        [typeof(ManualDispatch)] = "dispatch-order",
+        [typeof(Exclusion)] = "exclusion",
     };
 
     public static string Of(Type order) => Names[order];

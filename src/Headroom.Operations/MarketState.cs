@@ -6,6 +6,8 @@ namespace Headroom.Operations;
 /// </summary>
 public sealed record MarketState(string Id, MarketRegister Register, Calendar Calendar, StaffOrders Orders)
 {
+    public LoadHistory LoadHistory { get; init; } = new();
+
     /// <summary>A run looks back a little before its start, to set telemetry beside the dispatch of the same moment.</summary>
     public DateTimeOffset ForgetBefore(DateTimeOffset now) =>
         Calendar.Live.Where(live => live.State != RunState.Held).Select(live => live.Run.Start).Append(now).Min()
@@ -38,6 +40,7 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
             return Register;
         }
 
+        MarketRegister.CheckNewIds(rulebook, Register.ProductIds());
         Rulebooks.CheckAmendment(Register.Rulebooks[^1], rulebook, FirstUnopenedDay(now));
         return Register with { Rulebooks = [.. Register.Rulebooks, rulebook] };
     }
@@ -45,9 +48,18 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
     /// <summary>Versions that no run can still use are dropped.</summary>
     public MarketRegister PutNetwork(Timed<Network> network, int periods, DateTimeOffset now)
     {
-        var next = Register.With(network, periods);
+        var next = Register.With(network, periods, Register.DayOf(ForgetBefore(now)));
         var oldestInUse = next.NetworkAt(ForgetBefore(now))!;
         return next with { Networks = [.. next.Networks.Where(version => version.Start >= oldestInUse.Start)] };
+    }
+
+    /// <summary>Enters or withdraws a move, a transfer or a retirement. It reaches back to no day of which a run has closed.</summary>
+    /// <param name="settled">Every settled run that ends after the change's day begins.</param>
+    public MarketRegister ChangeRegister(RegisterChange change, bool withdraw, IEnumerable<Run> settled)
+    {
+        var closed = Calendar.Live.Where(live => live.State != RunState.Open).Select(live => live.Run).Concat(settled);
+        var firstUnsealed = closed.Select(run => Register.DayOf(run.BindingEnd().AddTicks(-1)).AddDays(1)).DefaultIfEmpty().Max();
+        return withdraw ? Register.Without(change, firstUnsealed) : Register.With(change, firstUnsealed);
     }
 
     /// <summary>Adds each order, in place of any with the same id, and removes those with the other ids.</summary>
@@ -69,7 +81,10 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
         var forgetBefore = ForgetBefore(now);
         var eventStarts = Orders.Orders.OfType<ContingencyEvent>().Where(called => called.End > forgetBefore)
             .Select(called => called.Start);
-        return new SealInputs(Register, [.. Orders.Orders.Where(order => order.End > run.Start)], eventStarts.Append(forgetBefore).Min());
+        return new SealInputs(Register, [.. Orders.Orders.Where(order => order.End > run.Start)], eventStarts.Append(forgetBefore).Min())
+        {
+            MeteredMw = LoadHistory.TypicalMw(),
+        };
     }
 
     /// <summary>Opens a run that the calendar does not. Opening it again in the same way changes nothing.</summary>
@@ -77,15 +92,16 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
     /// <param name="settled">The settled runs that bind some of its time.</param>
     public Calendar OpenRun(Run run, RunReport? finished, IEnumerable<Run> settled, DateTimeOffset now)
     {
+        var cancelled = Calendar.FindCancelled(run.Id);
         var live = Calendar.Find(run.Id);
         if (live is null && finished?.State == RunState.Cancelled)
         {
-            throw new RefusalException(Refusal.Conflict, $"Run '{run.Id}' was cancelled, and cannot open again.");
+            throw new RefusalException(Refusal.Conflict, $"Run '{run.Id}' was cancelled after its gate, and cannot open again.");
         }
 
         if ((live?.Run ?? finished?.Run) is { } known)
         {
-            return known == run
+            return known with { Reopenings = null } == run
                 ? Calendar
                 : throw new RefusalException(Refusal.Conflict, $"Run '{run.Id}' already exists, with other periods or another gate.");
         }
@@ -95,7 +111,8 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
         var check = new FieldChecks([], Periods: 1);
         check.Require(run.Gate > now, "gate", $"{run.Gate:u} has passed, so no offer could be sent.");
         check.Require(
-            !settings.Calendar || run.End() <= Register.Rulebooks[0].Day(settings.FirstDay!.Value).Start,
+            !settings.Calendar || cancelled?.BindingEnd() >= run.BindingEnd()
+                || run.End() <= Register.Rulebooks[0].Day(settings.FirstDay!.Value).Start,
             "start",
             $"the calendar opens every run from {settings.FirstDay:O} on. A run that staff open must end before that day.");
         foreach (var other in Calendar.Live.Select(one => one.Run).Union(settled).Where(run.ClearsSameTime))
@@ -104,7 +121,8 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
         }
 
         check.ThrowIfAny();
-        return Timetable.OpenByHand(Register, Calendar, run);
+        return Timetable.OpenByHand(
+            Register, Calendar, run with { Reopenings = cancelled is null ? null : (cancelled.Reopenings ?? 0) + 1 });
     }
 
     /// <summary>Closes a run ahead of its gate.</summary>
@@ -114,8 +132,16 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
         return Calendar.Find(run) is { } live && live.ClosesAt > now ? Calendar.Replace(live, live with { ClosesAt = now }) : Calendar;
     }
 
+    /// <summary>Ends a run that has not closed. Staff may open it again, and what was sent to it then applies.</summary>
+    public Calendar CancelRun(string run) => Calendar.Find(run) switch
+    {
+        { State: RunState.Open } live => Calendar.Cancel(live),
+        null when Calendar.FindCancelled(run) is not null => Calendar,
+        _ => throw new RefusalException(Refusal.WrongState, $"Run '{run}' is not open."),
+    };
+
     /// <summary>Has a day billed again: at once, or once further corrections have had time to arrive.</summary>
-    public Calendar RequestBill(DateOnly day, string reason, bool atOnce, DateTimeOffset now)
+    public Calendar RequestBill(DateOnly day, string reason, bool atOnce, DateTimeOffset now, bool despiteAudit = false)
     {
         var end = Register.Rulebooks[0].Day(day).End;
         if (atOnce && now < end)
@@ -124,7 +150,7 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
         }
 
         var at = atOnce ? now : (now > end ? now : end).AddHours(Register.Settings!.MeterHours);
-        return Calendar.Bill(day, at, reason, hasten: atOnce);
+        return Calendar.Bill(day, at, reason, hasten: atOnce, despiteAudit);
     }
 
     private void RequireRunning(string verb)
@@ -138,6 +164,3 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
     private DateOnly FirstUnopenedDay(DateTimeOffset now) =>
         Register.DayOf(Calendar.Live.Select(live => live.Run.Start).Concat(Calendar.OpenedThrough.Values).Append(now).Max()).AddDays(1);
 }
-
-/// <summary>What the market contributes to a run's case.</summary>
-public sealed record SealInputs(MarketRegister Register, IReadOnlyList<StaffOrder> Orders, DateTimeOffset ForgetBefore);

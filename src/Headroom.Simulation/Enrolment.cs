@@ -12,7 +12,8 @@ public sealed record Enrolment(
 {
     public static IEnumerable<Coordinator> CoordinatorsOf(MarketCase marketCase)
     {
-        var loads = marketCase.Loads.ToLookup(load => load.Coordinator, load => new LoadPoint(load.Id, load.Bus));
+        var loads = marketCase.Loads.ToLookup(
+            load => load.Coordinator, load => new LoadPoint(load.Id, load.Bus) { MaxInjectionMw = Drawn(load.Mw) });
         return marketCase.Resources.Select(resource => resource.Coordinator).Union(loads.Select(own => own.Key))
             .Select(id => new Coordinator { Id = id, Loads = [.. loads[id]] });
     }
@@ -35,6 +36,12 @@ public sealed record Enrolment(
                 MinEnergyPrice = -CaseLimits.Price,
                 MaxEnergyPrice = CaseLimits.Price,
                 MaxReservePrice = CaseLimits.Price,
+                MaxStartupCostPerMw = CaseLimits.Price,
+                MaxNoLoadCostPerMw = CaseLimits.Price,
+                MaxCommitmentHours = CaseLimits.Hours,
+                MaxStartupTiers = CaseLimits.ListLength,
+                MaxStorageHours = CaseLimits.Hours,
+                MaxLoadMw = CaseLimits.Mw,
             },
             Settlement = rulebook.Settlement with
             {
@@ -99,10 +106,16 @@ public sealed record Enrolment(
 
         // A case does not say what is hydro. Only the example market's formulas ask, and its ids tell.
         Hydro = offers[0].Id.StartsWith("hydro", StringComparison.Ordinal),
-        CapacityMw = offers.Max(offer => Most(offer.MaxMw)),
+        CapacityMw = offers.Max(offer => Math.Max(Most(offer.MaxMw), offer.InitialMw ?? 0)),
+        MaxDrawMw = offers.Max(offer => new[] { Drawn(offer.MinMw), Drawn(offer.InitialMw ?? 0), Charging(offer) }.Max()),
         Certifications = offers.SelectMany(offer => offer.Reserves).GroupBy(reserve => reserve.Key, reserve => reserve.Value).ToDictionary(
             product => product.Key, product => new Certification(product.Max(reserve => Most(reserve.Mw) + Most(reserve.SelfProvidedMw)))),
     };
 
     private static double Most(Series mw) => Enumerable.Range(0, mw.Length ?? 1).Max(t => Math.Max(0, mw[t]));
+
+    private static double? Charging(Resource offer) => offer.Storage is { } storage ? Most(storage.MaxChargeMw) : null;
+
+    /// <summary>How far a figure goes below 0. Null if it never does.</summary>
+    private static double? Drawn(Series mw) => -Enumerable.Range(0, mw.Length ?? 1).Min(t => mw[t]) is > 0 and var most ? most : null;
 }

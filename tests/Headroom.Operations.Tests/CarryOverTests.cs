@@ -103,4 +103,18 @@ public class CarryOverTests
 
         Assert.Equal(started, market.Award(market.RealTime(1)).Online);
     }
+
+    [Fact]
+    public void Limits_on_energy_and_starts_hold_in_a_running_market()
+    {
+        var market = new OneBusMarket();
+        var cheapTwice = Series.From(24, hour => hour is 3 or 4 or 18 ? 10 : 900);
+        market.Market.SubmitOffer(
+            market.DayAhead(), Offer(cheapTwice) with { MinMw = 50, MaxEnergyMwh = 160, Commitment = new() { MaxStarts = 1 } });
+
+        var mw = Enumerable.Range(0, 24).Select(hour => market.Award(market.DayAhead(), X, hour).EnergyMw).ToList();
+
+        Assert.Equal(160, mw[3] + mw[4], 6);
+        Assert.Equal(160, mw.Sum(), 6);
+    }
 }

@@ -33,12 +33,14 @@ public sealed record ActionView(long Sequence, DateTimeOffset At, string Who, st
 /// <param name="Version">0 until the first posting.</param>
 /// <param name="Statements">Coordinator → charge → dollars, positive when paid to the coordinator.</param>
 /// <param name="BillDue">When the day is next billed, if a bill is due.</param>
+/// <param name="HeldFor">Why that bill could not be posted, if it is held.</param>
 public sealed record DayBooks(
     DateOnly Day,
     int Version,
     IReadOnlyDictionary<string, IReadOnlyDictionary<string, decimal>> Statements,
     IReadOnlyDictionary<string, decimal> Accounts,
-    DateTimeOffset? BillDue = null);
+    DateTimeOffset? BillDue = null,
+    string? HeldFor = null);
 
 /// <summary>A market, and the region that it is at home in.</summary>
 public sealed record MarketLocation(string Market, string Region);

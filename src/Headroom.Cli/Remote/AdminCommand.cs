@@ -11,6 +11,8 @@ internal sealed class AdminCommand
     private readonly Command group = new("admin", "Sets up and operates the markets of a running server.");
     private readonly ServerFlags server;
 
+    private readonly Option<bool> onlyNew = new("--only-new") { Description = "Refuses to replace anything that has the same id." };
+
     private AdminCommand() => server = ServerFlags.ForStaff(group);
 
     public static Command Create()
@@ -32,7 +34,11 @@ internal sealed class AdminCommand
         task.SetAction(async (parsed, stop) =>
         {
             var (address, key) = server.Read(parsed);
-            using var client = new AdminClient(address, key);
+            using var client = new AdminClient(address, key)
+            {
+                Warned = warning => Messages.Warnings([warning]),
+                OnlyNew = parsed.GetValue(onlyNew),
+            };
             await act(parsed, client).WaitAsync(stop);
         });
     }
@@ -50,7 +56,8 @@ internal sealed class AdminCommand
         var method = new Argument<string>("METHOD").AcceptOnlyFromAmong("GET", "POST", "PUT", "DELETE");
         var route = new Argument<string>("PATH") { Description = "Such as /v1/markets/west/forecasts." };
         var body = new Argument<string?>("FILE") { Description = "The JSON to send.", Arity = ArgumentArity.ZeroOrOne };
-        Add(new("call", "Calls any route of the admin API, and prints the answer.") { method, route, body }, async (parsed, client) =>
+        var call = new Command("call", "Calls any route of the admin API, and prints the answer.") { method, route, body, onlyNew };
+        Add(call, async (parsed, client) =>
         {
             // Only a path is taken, so that the key goes to no other server.
             var path = parsed.GetRequiredValue(route) is var text && text.StartsWith("/v1/", StringComparison.Ordinal)

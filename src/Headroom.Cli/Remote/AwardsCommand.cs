@@ -19,6 +19,8 @@ internal static class AwardsCommand
         return command.Calling(async (parsed, client, stop) =>
         {
             var awards = await FindAsync(client, parsed.GetValue(run), stop);
+            var corrected = await CorrectAsync(client, awards, stop);
+            string Mark(Row row) => corrected.Contains((row.Resource, row.Period, row.Product)) ? " (corrected)" : "";
             if (parsed.GetValue(json))
             {
                 ParticipantCommand.PrintJson(awards);
@@ -27,9 +29,11 @@ internal static class AwardsCommand
             {
                 new TextTable($"Awards in {awards.Run.RunId}", "Resource", "Product", "Period", "MW", "Price $") { TextColumns = 2 }.Print(
                     [.. Rows(awards).Where(row => row.Product == "energy" || row.Mw != 0)],
-                    row => [row.Resource, row.Product, $"{row.Period}", Figure(row.Mw), Figure(row.Price)]);
+                    row => [row.Resource, row.Product, $"{row.Period}", Figure(row.Mw), Figure(row.Price) + Mark(row)]);
             }
 
+            Messages.Warnings(
+                corrected.Select(one => $"{one.Resource}, period {one.Period}: staff have corrected the price of {one.Product}."));
             Messages.Warnings(awards.Resources.SelectMany(resource => resource.SelfProvisionCuts.Select(cut =>
                 $"{resource.ResourceId}, period {cut.Period}: {cut.Mw} MW of self-provided {cut.ProductId} was cut. {cut.Reason}")));
             if (parsed.GetValue(output) is { } path)
@@ -71,6 +75,33 @@ internal static class AwardsCommand
 
         return found
             ?? throw new RefusalException(Refusal.NotFound, $"You have no awards in {run ?? "a day-ahead run"} yet. See 'headroom runs'.");
+    }
+
+    /// <summary>The feed keeps awards as they were sent. This puts in the prices that staff have corrected since, and names them.</summary>
+    private static async Task<HashSet<(string Resource, int Period, string Product)>> CorrectAsync(
+        HeadroomClient client, V1.RunAwards awards, CancellationToken stop)
+    {
+        var corrected = new HashSet<(string, int, string)>();
+        foreach (var fix in (await client.Market.ListAwardCorrectionsAsync(new() { RunId = awards.Run.RunId }, cancellationToken: stop))
+            .Corrections)
+        {
+            var period = awards.Resources.FirstOrDefault(one => one.ResourceId == fix.ResourceId)?.Periods.ElementAtOrDefault(
+                fix.Period - 1);
+            if (period is not null && fix.ProductId.Length == 0)
+            {
+                period.Lmp = fix.Price;
+                period.LmpCorrected = true;
+                corrected.Add((fix.ResourceId, fix.Period, "energy"));
+            }
+            else if (period?.Reserves.GetValueOrDefault(fix.ProductId) is { } reserve)
+            {
+                reserve.Price = fix.Price;
+                reserve.PriceCorrected = true;
+                corrected.Add((fix.ResourceId, fix.Period, fix.ProductId));
+            }
+        }
+
+        return corrected;
     }
 
     /// <summary>A real-time dispatch is an award for one period.</summary>

@@ -23,13 +23,23 @@ internal static class MarketTasks
         admin.AddForMarket(new("resume", "Ends a suspension. The market catches up in order.") { resumption }, (parsed, market) =>
             market.ResumeAsync(parsed.GetRequiredValue(resumption)));
 
+        admin.AddForMarket(new("alerts", "Lists what staff should look at, and have not acknowledged."), async (_, market) =>
+            new TextTable("Alerts", "Raised", "Id", "What") { TextColumns = 3 }.Print(
+                [.. (await market.GetAsync<IReadOnlyList<Alert>>("alerts")).Where(alert => alert.AcknowledgedBy is null)],
+                alert => [$"{alert.At:u}", alert.Id, alert.Text]));
+
         var day = Flag.Date("--day", "The trading day.");
         day.Required = true;
+        var file = new Argument<string>("FILE") { Description = "The file to write." };
+        admin.AddForMarket(
+            new("export-day", "Saves a day's bill and all that it follows from, for verify.") { file, day }, async (parsed, market) =>
+            UserFile.Write(parsed.GetRequiredValue(file), await market.DownloadAsync($"days/{parsed.GetValue(day):O}/export")));
         admin.AddForMarket(new("books", "Totals a day's ledger by coordinator and charge.") { day }, async (parsed, market) =>
         {
             var books = await market.GetBooksAsync(parsed.GetValue(day)!.Value);
             ResultTables.Statements(books.Statements, books.Accounts);
             Messages.Warnings(books.Statements.Count == 0 ? [$"nothing is settled for {books.Day:O} yet."] : []);
+            Messages.Warnings(books.HeldFor is { } cause ? [$"the bill is held. {cause}"] : []);
         });
     }
 

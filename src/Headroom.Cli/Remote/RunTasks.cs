@@ -15,6 +15,7 @@ internal static class RunTasks
                 .Select(each => (each.Run.Id, (Enum)each.State, each.Run.Gate, each.Run.Periods))]));
         AddOpen(admin);
         AddClose(admin);
+        AddCancel(admin);
         AddExport(admin);
     }
 
@@ -56,6 +57,14 @@ internal static class RunTasks
                 : throw new RefusalException(
                     Refusal.WrongState, $"{report.Run.Id} is {EnumNames.Of(report.State)}, without a result of its own."));
         });
+    }
+
+    private static void AddCancel(AdminCommand admin)
+    {
+        var run = RunArgument();
+        var reason = AdminCommand.ReasonFlag();
+        admin.AddForMarket(new("cancel", "Cancels a run that is open or held.") { run, reason }, (parsed, market) =>
+            market.DecideAsync(parsed.GetRequiredValue(run), Decision.Cancel, parsed.GetRequiredValue(reason)));
     }
 
     private static void AddExport(AdminCommand admin)

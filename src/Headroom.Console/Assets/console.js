@@ -70,6 +70,7 @@ async function request(form) {
   let [method, address] = form.dataset.call.split(" ");
   const headers = { "X-Headroom-Token": token || "none", "Content-Type": "application/json" };
   const [fields, files] = [JSON.parse(form.dataset.basis ?? "{}"), {}];
+  if (form.querySelector("[data-taken]")) headers["If-None-Match"] = "*";
   for (const field of form.querySelectorAll("[name]")) {
     const whole = field.name === "" && field.files[0];
     if (whole) return [address, { method, headers: { ...headers, "Content-Type": `application/${field.dataset.type}` }, body: whole }];
@@ -123,11 +124,13 @@ async function accept(form, answer) {
   // A key's secret is shown before anything else can fail, since there is no second showing.
   const secret = (await answer.json().catch(() => null))?.secret;
   const lines = secret ? ["Copy this key now. It is not shown again.", secret] : ["Stored."];
+  const warning = decodeURIComponent(answer.headers.get("Headroom-Warning") ?? "");
+  if (warning) lines.push(warning);
   tell(form, "good", lines);
   const stay = () => lines.push("Your session has ended. Once you have copied the key, load the page again to sign in.");
   await refresh(document.getElementById("main"), location.href, secret ? stay : undefined);
   const again = twin(form, document), fold = again?.closest("details");
-  if (again && (secret || !fold)) {
+  if (again && (secret || warning || !fold)) {
     fold?.setAttribute("open", "");
     tell(again, "good", lines);
   }

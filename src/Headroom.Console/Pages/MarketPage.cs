@@ -31,7 +31,7 @@ internal sealed class MarketPage(MarketCall call, MarketRegister register, HttpC
     public bool IsStaff => call.Caller.Role != Role.Participant;
 
     public static async ValueTask<MarketPage?> BindAsync(HttpContext http) =>
-        await MarketCall.BindAsync(http) is { } call ? new MarketPage(call, await call.RegisterAsync(), http) : null;
+        await MarketCall.BindAsync(http) is { } call ? new MarketPage(call, await call.RegisterNowAsync(), http) : null;
 
     /// <summary>Whether the caller may see what belongs to a coordinator.</summary>
     public bool Sees(string coordinator) => IsStaff || coordinator == Coordinator;

@@ -17,7 +17,7 @@ internal static class OutagesPage
             return page.Show("Outages", "Outages", Parts.Note("Staff have registered no resource of yours."));
         }
 
-        var outages = await intake.ResourceOf(who, id).ListOutagesAsync(who.Coordinator);
+        var outages = await intake.ListOutagesAsync(who, id);
         var address = page.Url("outages", ("resource", id));
         var table = Listing.Of(outages)
             .Text("Id", outage => outage.Id)
@@ -42,13 +42,13 @@ internal static class OutagesPage
         var who = OfferCalls.Sender(call);
         var outage = body.Value;
         var check = new FieldChecks([], Periods: 1);
-        check.Id("id", outage.Id);
+        check.NewId("id", outage.Id);
         check.Span(outage.Start, outage.End);
         check.Mw("maxMw", outage.MaxMw);
         check.ThrowIfAny();
-        return intake.ResourceOf(who, resource).SetOutageAsync(who.Coordinator, outage.Id, outage);
+        return intake.SetOutageAsync(who, resource, outage.Id, outage);
     }
 
     public static Task CancelAsync(MarketCall call, SubmissionIntake intake, string resource, string id) =>
-        intake.ResourceOf(OfferCalls.Sender(call), resource).SetOutageAsync(call.Caller.Coordinator!, id, null);
+        intake.SetOutageAsync(OfferCalls.Sender(call), resource, id, null);
 }

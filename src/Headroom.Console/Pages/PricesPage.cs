@@ -22,12 +22,13 @@ internal static class PricesPage
             page.IsStaff
                 ? "A bus has a reserve price where a resource offers the product."
                 : "A bus shows a reserve price where you offer the product."));
+        var corrected = CorrectionNotice.Of(page, periods.SelectMany(period => period.Corrections).Where(fix => fix.Product == product));
         return page.Show(
             "Prices",
             shown,
             Parts.Card(
                 title,
-                $"{Chart(page, shown, periods, bus, product)}{note}{Of(page, shown, bus, product).Table(title, periods)}",
+                $"{corrected}{Chart(page, shown, periods, bus, product)}{note}{Of(page, shown, bus, product).Table(title, periods)}",
                 $"Choose a figure to see why."),
             Forms.Choice("bus", "Bus", periods.Count == 0 ? [] : periods[0].Buses.Keys, bus, none: "All"),
             Forms.Choice(

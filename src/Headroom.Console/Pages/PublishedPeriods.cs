@@ -10,6 +10,8 @@ namespace Headroom.Web;
 internal sealed record PublishedPeriod(
     Run Run, int Number, IReadOnlyDictionary<string, BusPrice> Buses, IReadOnlyDictionary<string, Award> Awards)
 {
+    public IReadOnlyList<PriceCorrection> Corrections { get; init; } = [];
+
     public DateTimeOffset Start => Run.StartOf(Number - 1);
 
     public DateTimeOffset End => Run.StartOf(Number);
@@ -28,11 +30,15 @@ internal sealed class PublishedPeriods(IGrainFactory grains, RunDirectory runs, 
         var fixes = await corrections.ListAsync(market, day);
         var periods = new List<PublishedPeriod>();
         var buses =
-            (await grains.Market(market).GetRegisterAsync()).Resources.ToDictionary(resource => resource.Id, resource => resource.Bus);
+            (await grains.Market(market).GetRegisterAsync()).On(day)
+                .Resources.ToDictionary(resource => resource.Id, resource => resource.Bus);
         foreach (var run in (await runs.ListAsync(market, day)).Where(report => report.IsPublic()).Select(report => report.Run))
         {
             var corrected = CorrectedPrices.Apply(fixes, run, await BindingAsync(market, run), buses);
-            periods.AddRange(corrected.Select((period, t) => new PublishedPeriod(run, t + 1, period.Buses, period.Resources)));
+            periods.AddRange(corrected.Select((period, t) => new PublishedPeriod(run, t + 1, period.Buses, period.Resources)
+            {
+                Corrections = fixes.In(run, t),
+            }));
         }
 
         return [.. periods.OrderBy(period => period.Start)];

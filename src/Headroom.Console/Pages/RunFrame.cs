@@ -23,6 +23,8 @@ internal sealed class RunFrame(MarketPage page, RunReport report, RunInspector i
 
     public bool HasResult => hasResult;
 
+    private IReadOnlyList<PriceCorrection> Corrections { get; init; } = [];
+
     public static async ValueTask<RunFrame?> BindAsync(HttpContext http)
     {
         var page = (await MarketPage.BindAsync(http))!;
@@ -30,7 +32,10 @@ internal sealed class RunFrame(MarketPage page, RunReport report, RunInspector i
         var report = await services.GetRequiredService<RunDirectory>().ReportAsync(page.Call.Id, (string)http.GetRouteValue("run")!);
         var rejected = page.IsStaff && !report.IsPublic() && report.IsAtRest()
             && await services.GetRequiredService<RunArchive>().FindRejectedAsync(page.Call.Id, report.Run.Id) is not null;
-        return new RunFrame(page, report, services.GetRequiredService<RunInspector>(), report.IsPublic() || rejected);
+        return new RunFrame(page, report, services.GetRequiredService<RunInspector>(), report.IsPublic() || rejected)
+        {
+            Corrections = await services.GetRequiredService<PriceCorrections>().ListAsync(page.Call.Id, report.Run),
+        };
     }
 
     public async Task<Frame> ShowAsync(string tab, Func<ResultView, Html> body) =>
@@ -46,7 +51,7 @@ internal sealed class RunFrame(MarketPage page, RunReport report, RunInspector i
         var follow = Html.If(!report.IsAtRest(), () => $" data-live=\"{page.Url($"runs/{Id}/{tab}")}\"");
         Html whole = $"""
             <div id="run"{follow}><div class="run-bar">{Html.If(hasResult, () => Parts.Tabs("Run", tabs))}
-            <span><code>{Id}</code> {RunBoard.Badge(report)}</span></div>{State()}{body}</div>
+            <span><code>{Id}</code> {RunBoard.Badge(report)}</span></div>{State()}{CorrectionNotice.Of(page, Corrections)}{body}</div>
             """;
         return page.Show("Runs", page.Name(report.Run), whole, day: report.Run.Day);
     }
@@ -59,7 +64,7 @@ internal sealed class RunFrame(MarketPage page, RunReport report, RunInspector i
         return report switch
         {
             { State: RunState.Open } => Parts.Card("Open for offers", $"""
-                <p>The gate closes at {page.Stamp(report.Run.Gate)}. Until then no one but its sender sees an offer.</p>{Act("close", "Close it now")}
+                <p>The gate closes at {page.Stamp(report.Run.Gate)}. Until then no one but its sender sees an offer.</p>{Act("close", "Close it now")}{Act("cancel", "Cancel the run")}
                 {Html.If(!page.IsStaff, () => Parts.Link(page.Url("offers", ("run", Id)), "Your offers for this run"))}
                 """),
             { State: RunState.Held } => Parts.Card("Held", $"""

@@ -1,10 +1,14 @@
 namespace Headroom.Grains;
 
 /// <summary>Gathers from the archive all that a day's bill follows from.</summary>
-internal sealed class BillInputs(
+public sealed class BillInputs(
     RunArchive runs, MeterBook meters, TelemetryBook telemetry, TradeBook trades, PriceCorrections corrections, StaffRecords records,
     ContractBook contracts, MarketClock clock)
 {
+    /// <summary>Without what staff have excluded.</summary>
+    public async Task<DayInputs> ReadBilledAsync(string marketId, MarketRegister register, DateOnly date) =>
+        (await records.FindExclusionsAsync(marketId, date)).ApplyTo(await ReadAsync(marketId, register, date));
+
     public async Task<DayInputs> ReadAsync(string marketId, MarketRegister register, DateOnly date)
     {
         var day = register.RulebookOn(date).Day(date);

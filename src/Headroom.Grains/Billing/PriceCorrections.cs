@@ -7,7 +7,8 @@ public sealed class PriceCorrections(Archive archive)
 {
     private const string Kind = "price-correction";
 
-    public async Task AddAsync(string marketId, DateOnly day, PriceCorrection correction)
+    /// <returns>Its number among the day's corrections.</returns>
+    public async Task<int> AddAsync(string marketId, DateOnly day, PriceCorrection correction)
     {
         // Of two writers who race for a number, one gets the other's document back and takes the next.
         var own = StoredJson.Write(correction);
@@ -16,6 +17,8 @@ public sealed class PriceCorrections(Archive archive)
         {
             number++;
         }
+
+        return number;
     }
 
     /// <summary>Oldest first.</summary>

@@ -7,6 +7,7 @@ public sealed class StaffRecords(IGrainFactory grains, Archive archive, MarketCl
 {
     private readonly DocumentTable<RecordedCheck> checks = new(archive, "reserve-check");
     private readonly DocumentTable<SystemLoad> systemLoads = new(archive, "system-load");
+    private readonly DocumentTable<BillExclusions> exclusions = new(archive, "bill-exclusions");
 
     public Task<IReadOnlyList<RecordedCheck>> ListChecksAsync(string marketId) => checks.ListAsync(marketId);
 
@@ -37,5 +38,14 @@ public sealed class StaffRecords(IGrainFactory grains, Archive archive, MarketCl
         load.Validate((await grain.GetRegisterAsync()).Rulebooks[0].Day(date));
         await systemLoads.PutAsync(marketId, $"{date:O}", load);
         await grain.RequestBillAsync(date, BillReasons.SystemLoad, atOnce: false);
+    }
+
+    public async Task<BillExclusions> FindExclusionsAsync(string marketId, DateOnly day) =>
+        await exclusions.FindAsync(marketId, $"{day:O}") ?? new();
+
+    public async Task PutExclusionsAsync(string marketId, DateOnly day, BillExclusions excluded)
+    {
+        await exclusions.PutAsync(marketId, $"{day:O}", excluded);
+        await grains.Market(marketId).RequestBillAsync(day, BillReasons.Exclusions, atOnce: false);
     }
 }

@@ -24,40 +24,45 @@ public interface ITradingDayGrain : IGrainWithStringKey
 
 [GrainType("trading-day")]
 internal sealed class TradingDayGrain(
-    LedgerStore ledger, RunArchive archive, BillInputs inputs, ILogger<TradingDayGrain> log)
+    LedgerStore ledger, RunArchive archive, BillInputs inputs, StaffAlerts alerts, ILogger<TradingDayGrain> log)
     : MarketScopedGrain, ITradingDayGrain
 {
-    private long billedTicket;
+    private (DueBill Bill, LoadHistory Metered)? lastBilled;
+
+    private IMarketGrain Market => GrainFactory.Market(MarketId);
 
     public async Task PostAsync(Run run)
     {
-        var earlier = await ledger.ReadDayAsync(MarketId, run.Day);
-        var posting = Postings.Find(run, earlier);
-        if (posting is null)
+        if (Postings.Find(run, await ledger.ReadDayAsync(MarketId, run.Day)) is { } posted)
         {
-            var register = await GrainFactory.Market(MarketId).GetRegisterAsync();
-            var (sealedRun, runResult) = await archive.ReadAsync(MarketId, run.Id);
-            posting = await Task.Run(() => Postings.DayAhead(register, new SettledRun(sealedRun, runResult), earlier));
-            await ledger.PostAsync(MarketId, posting);
+            await SendAsync(posted);
+            return;
         }
 
-        await SendAsync(posting);
+        var register = await Market.GetRegisterAsync();
+        var (sealedRun, runResult) = await archive.ReadAsync(MarketId, run.Id);
+        if (await PostAsync(run.Day, earlier => Postings.DayAhead(register, new SettledRun(sealedRun, runResult), earlier)) is not null)
+        {
+            // Later runs wait for this one, so it settles all the same. The day's bill takes it in, or is held in its turn.
+            await Market.RequestBillAsync(run.Day, BillReasons.WholeDay, atOnce: false);
+        }
     }
 
     public async Task BillAsync(DueBill bill)
     {
-        var market = GrainFactory.Market(MarketId);
         try
         {
             // The market asks again every few seconds until it hears back.
-            if (bill.Ticket != billedTicket)
+            if (bill.Ticket != lastBilled?.Bill.Ticket)
             {
-                var day = await inputs.ReadAsync(MarketId, await market.GetRegisterAsync(), bill.Day);
-                await PostDifferenceAsync(bill.Day, earlier => Postings.WholeDay(day, bill.Reason, earlier));
-                billedTicket = bill.Ticket;
+                var register = await Market.GetRegisterAsync();
+                var day = await inputs.ReadBilledAsync(MarketId, register, bill.Day);
+                var heldFor = await PostAsync(bill.Day, earlier => Postings.WholeDay(day, bill, earlier));
+                var metered = LoadHistory.Of(register.Rulebooks[0].Day(bill.Day), heldFor is null ? day.Meters : []);
+                lastBilled = (bill with { HeldFor = heldFor }, metered);
             }
 
-            await market.DayBilledAsync(bill);
+            await Market.DayBilledAsync(lastBilled.Value.Bill, lastBilled.Value.Metered);
         }
         catch (Exception error)
         {
@@ -66,19 +71,35 @@ internal sealed class TradingDayGrain(
     }
 
     public Task PostContractsAsync(DateOnly lastDay, LedgerLine[] due) =>
-        PostDifferenceAsync(lastDay, earlier => Posting.NextMonthly(lastDay, earlier, due, $"Contracts for {lastDay:yyyy-MM}"));
+        PostAsync(lastDay, earlier => new BillOutcome(Posting.NextMonthly(lastDay, earlier, due, $"Contracts for {lastDay:yyyy-MM}")));
 
-    private async Task PostDifferenceAsync(DateOnly day, Func<IReadOnlyList<Posting>, Posting?> next)
+    /// <returns>Why it is held, if it is. A store that is only unavailable throws instead, and the work is tried again.</returns>
+    private async Task<string?> PostAsync(DateOnly day, Func<IReadOnlyList<Posting>, BillOutcome> settle)
     {
         var earlier = await ledger.ReadDayAsync(MarketId, day);
 
         // A crash may have come between the last posting and its statements.
         await Fan.OutAsync(earlier.TakeLast(1), SendAsync);
-        if (await Task.Run(() => next(earlier)) is { } posting)
+        var (posting, heldFor) = await Task.Run(() => settle(earlier));
+        if (posting is not null)
         {
-            await ledger.PostAsync(MarketId, posting);
-            await SendAsync(posting);
+            try
+            {
+                await ledger.PostAsync(MarketId, posting);
+                await SendAsync(posting);
+            }
+            catch (StoreException error) when (error.IsPermanent)
+            {
+                heldFor = $"The database refused it: {error.Message}";
+            }
         }
+
+        if (heldFor is not null)
+        {
+            await alerts.RaiseAsync(MarketId, BillOutcome.HeldAlert(day, heldFor));
+        }
+
+        return heldFor;
     }
 
     private Task SendAsync(Posting posting) => Fan.UntilDoneAsync(posting.Statements(), statement =>

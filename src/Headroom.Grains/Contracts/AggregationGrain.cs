@@ -21,9 +21,11 @@ internal sealed class AggregationGrain(ContractBook book, MarketClock clock) : M
 
     public async Task PutMembersAsync(string? coordinator, string resource, AggregationMember[] members)
     {
-        var registration = AggregationRules.Demand(await Market.GetRegisterAsync(), coordinator, resource);
+        var register = (await Market.GetRegisterAsync()).At(clock.Now);
+        var registration = AggregationRules.Demand(register, coordinator, resource);
+        var own = register.Resources.Where(one => one.Coordinator == registration.Coordinator).Select(one => one.Id).ToHashSet();
         var all = await book.Aggregations.ListAsync(MarketId);
-        AggregationRules.Check(members, all.Where(other => other.Resource != resource));
+        AggregationRules.Check(members, all.Where(other => other.Resource != resource && own.Contains(other.Resource)));
 
         // The cut comes first, so that a crash between the two never leaves more certified than was tested.
         var before = all.FirstOrDefault(one => one.Resource == resource) ?? new(resource, []);
@@ -33,7 +35,7 @@ internal sealed class AggregationGrain(ContractBook book, MarketClock clock) : M
             await Market.CertifyAsync(resource, product, keptMw > 0 ? certified with { Mw = keptMw } : null);
         }
 
-        await book.Aggregations.PutAsync(MarketId, resource, before with { Members = members });
+        await book.Aggregations.PutAsync(MarketId, resource, before.With(members));
     }
 
     public async Task AddTestAsync(string resource, AggregationTest test)
@@ -46,9 +48,10 @@ internal sealed class AggregationGrain(ContractBook book, MarketClock clock) : M
             return;
         }
 
-        AggregationRules.Check(register, aggregation, test, clock.Now);
+        var others = (await book.Aggregations.ListAsync(MarketId)).Where(other => other.Resource != resource);
+        AggregationRules.Check(register, aggregation, test, others, clock.Now);
 
         await Market.CertifyAsync(resource, test.Product, aggregation.Certify(test, register.RulebookOn(register.DayOf(test.At)).Offers));
-        await book.Aggregations.PutAsync(MarketId, resource, aggregation with { Tests = [.. aggregation.Tests, test] });
+        await book.Aggregations.PutAsync(MarketId, resource, aggregation with { Tests = [.. aggregation.Tests, test], Untested = null });
     }
 }

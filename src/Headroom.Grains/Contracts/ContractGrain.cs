@@ -78,7 +78,7 @@ internal sealed class ContractGrain(
     public async Task BidAsync(string tender, string coordinator, string resource, ClientRequest request, TenderBid? bid)
     {
         var register = await RegisterAsync();
-        if (!register.Resources.Any(one => one.Id == resource && one.Coordinator == coordinator))
+        if (!register.At(clock.Now).Resources.Any(one => one.Id == resource && one.Coordinator == coordinator))
         {
             throw new RefusalException(Refusal.NotFound, $"No resource '{resource}' is registered to you.");
         }

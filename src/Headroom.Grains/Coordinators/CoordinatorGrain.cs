@@ -16,15 +16,15 @@ internal sealed class CoordinatorGrain(
 
     public Task<Portfolio> GetPortfolioAsync() => Task.FromResult(Registered.Portfolio!);
 
-    public async Task<Receipt> SubmitDemandAsync(ClientRequest request, Run? run, DemandSchedule schedule)
+    public async Task<Receipt> SubmitDemandAsync(ClientRequest request, SubmissionTerms terms, DemandSchedule schedule)
     {
         var now = clock.Now;
-        if (Registered.Demand.Shut(request, run, now) is { } shut)
+        if (Registered.Demand.Shut(request, terms.Run, now) is { } shut)
         {
             await SaveAsync(store, State with { Demand = shut });
         }
 
-        await SaveAsync(store, State.Submit(request, run, schedule, now));
+        await SaveAsync(store, State.Submit(request, terms, schedule, now));
         return State.Demand.Recall(request)!;
     }
 
@@ -36,6 +36,11 @@ internal sealed class CoordinatorGrain(
         await telemetry.AddAsync(MarketId, TelemetryHistory.Sample(State.Telemetry, readings));
         await SaveAsync(store, next);
     }
+
+    public Task<Telemetry[]> GetTelemetryAsync() => Task.FromResult(State.Telemetry.ToArray());
+
+    public Task CountTradeAsync(DateOnly day, int change, int most, DateOnly today) =>
+        SaveAsync(store, State.CountTrade(day, change, most, today));
 
     public async Task<long> NextSequenceAsync()
     {

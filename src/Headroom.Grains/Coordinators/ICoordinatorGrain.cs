@@ -11,9 +11,8 @@ public interface ICoordinatorGrain : IGrainWithStringKey
     [Alias("get-portfolio")]
     Task<Portfolio> GetPortfolioAsync();
 
-    /// <param name="run">Null for the standing schedule.</param>
     [Alias("submit-demand")]
-    Task<Receipt> SubmitDemandAsync(ClientRequest request, Run? run, DemandSchedule schedule);
+    Task<Receipt> SubmitDemandAsync(ClientRequest request, SubmissionTerms terms, DemandSchedule schedule);
 
     [Alias("find-demand")]
     Task<Submission<DemandSchedule>?> FindDemandAsync(string run);
@@ -21,6 +20,13 @@ public interface ICoordinatorGrain : IGrainWithStringKey
     /// <summary>Keeps each resource's latest reading.</summary>
     [Alias("report")]
     Task ReportAsync(Telemetry[] readings);
+
+    [Alias("get-telemetry")]
+    Task<Telemetry[]> GetTelemetryAsync();
+
+    /// <summary>See <see cref="CoordinatorState.CountTrade"/>.</summary>
+    [Alias("count-trade")]
+    Task CountTradeAsync(DateOnly day, int change, int most, DateOnly today);
 
     /// <summary>A number above any that it gave before, by which the coordinator's meter data are put in order.</summary>
     [Alias("next-sequence")]

@@ -28,6 +28,8 @@ internal static partial class Instrumentation
     public static Counter<long> RunsEnded { get; } =
         Meter.CreateCounter<long>("headroom.runs", "{run}", "Runs settled, held or cancelled.");
 
+    public static Counter<long> Alerts { get; } = Meter.CreateCounter<long>("headroom.alerts", "{alert}", "Alerts raised for staff.");
+
     public static TagList Tags(string marketId, Run run) => new() { { "market", marketId }, { "timeframe", run.Timeframe.ToString() } };
 
     [LoggerMessage(LogLevel.Warning, "{Work} failed and will be tried again.")]
@@ -38,4 +40,7 @@ internal static partial class Instrumentation
 
     [LoggerMessage(LogLevel.Warning, "Run {Run} of {Market} fell back: {Fallback}.")]
     public static partial void FellBack(this ILogger log, string market, string run, Fallback fallback);
+
+    [LoggerMessage(LogLevel.Warning, "Staff of {Market} have a new alert, {Kind}: {Id}.")]
+    public static partial void Alerted(this ILogger log, string market, string kind, string id);
 }

@@ -36,6 +36,7 @@ public static class MarketGrains
         services.AddSingleton<RunSealer>();
         services.AddSingleton<RunPublisher>();
         services.AddSingleton<CoordinatorFeeds>();
+        services.AddSingleton<StaffAlerts>();
         services.AddSingleton<SubmissionIntake>();
         services.AddSingleton<TradeBook>();
         services.AddSingleton<MeterBook>();

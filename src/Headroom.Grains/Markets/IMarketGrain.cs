@@ -3,12 +3,13 @@ using Orleans.Concurrency;
 namespace Headroom.Grains;
 
 /// <summary>One market: its rulebooks, its register and its calendar. It opens and closes runs, and sees no offer.</summary>
+/// <remarks>With <c>onlyNew</c>, a call is refused if an id that it would add is in use.</remarks>
 [Alias("market-grain")]
 public interface IMarketGrain : IGrainWithStringKey
 {
     /// <summary>Creating it again in the same way changes nothing.</summary>
     [Alias("create")]
-    Task CreateAsync(Rulebook rulebook, MarketSettings settings);
+    Task CreateAsync(Rulebook rulebook, MarketSettings settings, bool onlyNew = false);
 
     /// <summary>As it is stored. Nearly every call needs it, so it does not wait for a write.</summary>
     [AlwaysInterleave]
@@ -28,16 +29,20 @@ public interface IMarketGrain : IGrainWithStringKey
     Task PutNetworkAsync(Timed<Network> network, int periods);
 
     [Alias("put-regions")]
-    Task PutRegionsAsync(Timed<IReadOnlyList<Region>> regions, int periods);
+    Task PutRegionsAsync(Timed<IReadOnlyList<Region>> regions, int periods, bool onlyNew = false);
 
     [Alias("put-requirements")]
-    Task PutRequirementsAsync(Timed<RequirementSet> entries, int periods);
+    Task PutRequirementsAsync(Timed<RequirementSet> entries, int periods, bool onlyNew = false);
 
     [Alias("put-coordinators")]
-    Task PutCoordinatorsAsync(Coordinator[] coordinators);
+    Task PutCoordinatorsAsync(Coordinator[] coordinators, bool onlyNew = false);
 
     [Alias("put-resources")]
-    Task PutResourcesAsync(Registration[] resources);
+    Task PutResourcesAsync(Registration[] resources, bool onlyNew = false);
+
+    /// <summary>Enters or withdraws a move, a transfer or a retirement.</summary>
+    [Alias("change-register")]
+    Task ChangeRegisterAsync(RegisterChange change, bool withdraw);
 
     /// <param name="certification">Null withdraws it.</param>
     [Alias("certify")]
@@ -48,7 +53,7 @@ public interface IMarketGrain : IGrainWithStringKey
 
     /// <summary>Adds each order, in place of any with the same id, and removes those with the other ids.</summary>
     [Alias("change-orders")]
-    Task ChangeOrdersAsync(StaffOrders added, string[] removed);
+    Task ChangeOrdersAsync(StaffOrders added, string[] removed, bool onlyNew = false);
 
     [Alias("get-orders")]
     Task<StaffOrders> GetOrdersAsync();
@@ -61,9 +66,13 @@ public interface IMarketGrain : IGrainWithStringKey
     [Alias("close-run")]
     Task CloseRunAsync(string run);
 
+    /// <summary>Ends a run that has not closed, and tells the coordinators.</summary>
+    [Alias("cancel-run")]
+    Task CancelRunAsync(string run);
+
     /// <summary>Has a day billed again: at once, or once further corrections have had time to arrive.</summary>
     [Alias("request-bill")]
-    Task RequestBillAsync(DateOnly day, string reason, bool atOnce);
+    Task RequestBillAsync(DateOnly day, string reason, bool atOnce, bool despiteAudit = false);
 
     /// <summary>Does whatever has fallen due.</summary>
     [OneWay]
@@ -78,5 +87,5 @@ public interface IMarketGrain : IGrainWithStringKey
     Task RunRestsAsync(string run, RunState state);
 
     [Alias("day-billed")]
-    Task DayBilledAsync(DueBill bill);
+    Task DayBilledAsync(DueBill bill, LoadHistory metered);
 }

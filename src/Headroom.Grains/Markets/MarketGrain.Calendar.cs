@@ -30,10 +30,23 @@ internal sealed partial class MarketGrain
 
     public Task RunRestsAsync(string run, RunState state) => CatchUpAsync(calendar.State.Rest(run, state));
 
-    public Task RequestBillAsync(DateOnly day, string reason, bool atOnce) =>
-        CatchUpAsync(State.RequestBill(day, reason, atOnce, clock.Now));
+    public Task RequestBillAsync(DateOnly day, string reason, bool atOnce, bool despiteAudit) =>
+        CatchUpAsync(State.RequestBill(day, reason, atOnce, clock.Now, despiteAudit));
 
-    public Task DayBilledAsync(DueBill bill) => CatchUpAsync(calendar.State.Billed(bill));
+    public async Task CancelRunAsync(string run)
+    {
+        await CatchUpAsync();
+        await CatchUpAsync(State.CancelRun(run));
+        var notice = new Notice(
+            $"Staff have cancelled run {run} before its gate. If they open it again, what you sent to it applies.", run);
+        await feeds.AnnounceAsync(MarketId, Register, $"{run}/cancelled/{calendar.State.FindCancelled(run)?.Reopenings}", notice);
+    }
+
+    public async Task DayBilledAsync(DueBill bill, LoadHistory metered)
+    {
+        await SaveAsync(loadHistory, loadHistory.State.With(metered));
+        await CatchUpAsync(calendar.State.Billed(bill));
+    }
 
     /// <summary>Stores a change together with all that has fallen due, prods whatever has work to do, and sets the next alarm.</summary>
     /// <param name="resuming">A suspension has just ended, and its time was not lived through even on a driven clock.</param>

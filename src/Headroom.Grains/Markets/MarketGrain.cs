@@ -8,6 +8,7 @@ internal sealed partial class MarketGrain(
     [PersistentState("register")] IPersistentState<MarketRegister> register,
     [PersistentState("calendar")] IPersistentState<Calendar> calendar,
     [PersistentState("orders")] IPersistentState<StaffOrders> orders,
+    [PersistentState("load-history")] IPersistentState<LoadHistory> loadHistory,
     MarketDirectory directory,
     RunArchive archive,
     CoordinatorFeeds feeds,
@@ -17,10 +18,11 @@ internal sealed partial class MarketGrain(
             ? throw new RefusalException(Refusal.NotFound, $"There is no market '{MarketId}'.")
             : Stored(register);
 
-    private MarketState State => new(MarketId, Register, calendar.State, orders.State);
+    private MarketState State => new(MarketId, Register, calendar.State, orders.State) { LoadHistory = loadHistory.State };
 
-    public async Task CreateAsync(Rulebook rulebook, MarketSettings settings)
+    public async Task CreateAsync(Rulebook rulebook, MarketSettings settings, bool onlyNew)
     {
+        NewOnly.Require(onlyNew, "market", [MarketId], register.State.Settings is null ? [] : [MarketId]);
         if (register.State.Settings is null)
         {
             var created = MarketRegister.Create(rulebook, settings, clock.Now);
@@ -52,34 +54,51 @@ internal sealed partial class MarketGrain(
 
     public Task PutNetworkAsync(Timed<Network> network, int periods) => SaveAsync(register, State.PutNetwork(network, periods, clock.Now));
 
-    public Task PutRegionsAsync(Timed<IReadOnlyList<Region>> regions, int periods) => SaveAsync(register, Register.With(regions, periods));
-
-    public Task PutRequirementsAsync(Timed<RequirementSet> entries, int periods)
+    public Task PutRegionsAsync(Timed<IReadOnlyList<Region>> regions, int periods, bool onlyNew)
     {
-        Register.Check(entries.Value, periods);
-        return Fan.OutAsync(Register.RegionIds(), region => GrainFactory.Region(MarketId, region).EnterAsync(entries));
+        NewOnly.Require(onlyNew, "region", regions.Value.Select(region => region.Id), Register.RegionIds());
+        return SaveAsync(register, Register.With(regions, periods));
     }
 
-    public async Task PutCoordinatorsAsync(Coordinator[] coordinators)
+    public async Task PutRequirementsAsync(Timed<RequirementSet> entries, int periods, bool onlyNew)
     {
+        Register.Check(entries.Value, periods);
+        var known = await Fan.OutAsync(onlyNew ? Register.RegionIds() : [], region => GrainFactory.Region(MarketId, region).GetAsync());
+        NewOnly.Require(onlyNew, "requirement", entries.Value.Ids(), known.SelectMany(region => region.Entered().Ids()));
+        await Fan.OutAsync(Register.RegionIds(), region => GrainFactory.Region(MarketId, region).EnterAsync(entries));
+    }
+
+    public async Task PutCoordinatorsAsync(Coordinator[] coordinators, bool onlyNew)
+    {
+        NewOnly.Require(onlyNew, "coordinator", coordinators.Select(one => one.Id), Register.Coordinators.Select(one => one.Id));
         await SaveAsync(register, Register.With(coordinators));
         await SendPortfoliosAsync([.. coordinators.Select(coordinator => coordinator.Id)]);
     }
 
-    public async Task PutResourcesAsync(Registration[] resources)
+    public async Task PutResourcesAsync(Registration[] resources, bool onlyNew)
     {
+        var ids = resources.Select(resource => resource.Id).ToList();
+        NewOnly.Require(onlyNew, "resource", ids, Register.Resources.Select(resource => resource.Id));
+
         // Listed first: a resource that takes offers is then always one that the next gate seals.
         await SaveAsync(register, Register.With(resources));
-        Seal[] closed = [.. calendar.State.Seals];
-        await Fan.OutAsync(resources, resource => GrainFactory.Resource(MarketId, resource.Id).RegisterAsync(resource, closed));
-        await SendPortfoliosAsync([.. resources.Select(resource => resource.Coordinator)]);
+        await SendRegistrationsAsync(ids);
+        await SendPortfoliosAsync(Register.Registered(ids).Select(listed => listed.Registration.Coordinator));
+    }
+
+    public async Task ChangeRegisterAsync(RegisterChange change, bool withdraw)
+    {
+        var settled = await archive.ListSettledAsync(MarketId, Register.Rulebooks[0].Day(change.From).Start, DateTimeOffset.MaxValue);
+        await SaveAsync(register, State.ChangeRegister(change, withdraw, settled));
+        await SendRegistrationsAsync(change.Resource is { } resource ? [resource] : []);
+        await SendPortfoliosAsync(Register.Coordinators.Select(coordinator => coordinator.Id));
     }
 
     public Task CertifyAsync(string resource, string product, Certification? certification)
     {
         var known = Register.Resources.FirstOrDefault(one => one.Id == resource)
             ?? throw new RefusalException(Refusal.NotFound, $"Market '{MarketId}' has no resource '{resource}'.");
-        return PutResourcesAsync([known.Certified(product, certification)]);
+        return PutResourcesAsync([known.Certified(product, certification)], onlyNew: false);
     }
 
     public async Task SuspendAsync(bool suspended)
@@ -96,12 +115,22 @@ internal sealed partial class MarketGrain(
         await CatchUpAsync(resuming: resuming);
     }
 
-    public Task ChangeOrdersAsync(StaffOrders added, string[] removed) =>
-        SaveAsync(orders, State.ChangeOrders(added.Orders, removed, clock.Now));
+    public Task ChangeOrdersAsync(StaffOrders added, string[] removed, bool onlyNew)
+    {
+        NewOnly.Require(onlyNew, "order", added.Orders.Select(order => order.Id), orders.State.Orders.Select(order => order.Id));
+        return SaveAsync(orders, State.ChangeOrders(added.Orders, removed, clock.Now));
+    }
 
     public Task<StaffOrders> GetOrdersAsync() => Task.FromResult(orders.State);
 
     public Task<SealInputs> GetSealInputsAsync(Run run) => Task.FromResult(State.SealInputs(run, clock.Now));
+
+    private Task SendRegistrationsAsync(IEnumerable<string> ids)
+    {
+        Seal[] closed = [.. calendar.State.Seals];
+        return Fan.OutAsync(
+            Register.Registered(ids), listed => GrainFactory.Resource(MarketId, listed.Registration.Id).RegisterAsync(listed, closed));
+    }
 
     private Task SendPortfoliosAsync(IEnumerable<string> coordinators)
     {

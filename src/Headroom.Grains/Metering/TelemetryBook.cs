@@ -4,7 +4,7 @@ using Headroom.Storage;
 namespace Headroom.Grains;
 
 /// <summary>Samples of telemetry, kept in the archive under each trading day that they bear on.</summary>
-internal sealed class TelemetryBook(IGrainFactory grains, Archive archive, InvoiceBook invoices, MarketClock clock)
+public sealed class TelemetryBook(IGrainFactory grains, Archive archive, InvoiceBook invoices, MarketClock clock)
 {
     private const string Kind = "telemetry";
 

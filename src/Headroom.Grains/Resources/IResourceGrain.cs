@@ -6,7 +6,7 @@ public interface IResourceGrain : IGrainWithStringKey
 {
     /// <param name="closed">Runs that closed before the resource was listed, and so will never ask it for an offer.</param>
     [Alias("register")]
-    Task RegisterAsync(Registration registration, Seal[] closed);
+    Task RegisterAsync(RegisteredResource listed, Seal[] closed);
 
     /// <summary>Throws what <see cref="SubmitAsync"/> would, and stores nothing.</summary>
     /// <returns>Whether this very request is already stored.</returns>
@@ -21,10 +21,15 @@ public interface IResourceGrain : IGrainWithStringKey
 
     /// <summary>Adds, replaces or (given null) removes the outage with an id.</summary>
     [Alias("set-outage")]
-    Task SetOutageAsync(string coordinator, string id, ResourceOutage? outage);
+    Task SetOutageAsync(string coordinator, string id, ResourceOutage? outage, DateOnly today);
 
+    /// <param name="coordinator">Null is staff.</param>
     [Alias("list-outages")]
-    Task<ResourceOutage[]> ListOutagesAsync(string coordinator);
+    Task<ResourceOutage[]> ListOutagesAsync(string? coordinator, DateOnly today);
+
+    /// <summary>Whether it has a standing offer, or one for a run that reaches into some time. Nothing of the offer is told.</summary>
+    [Alias("has-offer")]
+    Task<bool> HasOfferAsync(DateTimeOffset start, DateTimeOffset end);
 
     /// <summary>Stores that the run is closed, and only then hands over the offer. Null if it has none.</summary>
     [Alias("seal")]

@@ -6,8 +6,8 @@ internal sealed class ResourceGrain([PersistentState("resource")] IPersistentSta
 {
     private ResourceState State => store.State;
 
-    public Task RegisterAsync(Registration registration, Seal[] closed) =>
-        SaveAsync(store, State.Register(registration, closed, clock.Now));
+    public Task RegisterAsync(RegisteredResource listed, Seal[] closed) =>
+        SaveAsync(store, State.Register(listed, closed, clock.Now));
 
     public async Task<bool> CheckAsync(OfferChange change) => ReferenceEquals((await ApplyAsync(change)).Next, State);
 
@@ -18,21 +18,25 @@ internal sealed class ResourceGrain([PersistentState("resource")] IPersistentSta
         return receipt;
     }
 
-    public Task<Submission<Resource>?> FindOfferAsync(string coordinator, string run)
-    {
-        OwnedBy(coordinator);
-        return Task.FromResult(State.Offers.Find(run));
-    }
+    public Task<Submission<Resource>?> FindOfferAsync(string coordinator, string run) =>
+        Task.FromResult(Known().FindOffer(coordinator, LocalId, run));
 
-    public Task SetOutageAsync(string coordinator, string id, ResourceOutage? outage)
+    public Task<bool> HasOfferAsync(DateTimeOffset start, DateTimeOffset end) =>
+        Task.FromResult(State.Offers.Entries.Any(sent => sent.Run?.Throughout(sent).Overlaps(start, end) != false));
+
+    public Task SetOutageAsync(string coordinator, string id, ResourceOutage? outage, DateOnly today)
     {
-        OwnedBy(coordinator);
+        Known().OwnedBy(coordinator, LocalId, today);
         return SaveAsync(store, State.SetOutage(id, outage));
     }
 
-    public Task<ResourceOutage[]> ListOutagesAsync(string coordinator)
+    public Task<ResourceOutage[]> ListOutagesAsync(string? coordinator, DateOnly today)
     {
-        OwnedBy(coordinator);
+        if (coordinator is not null)
+        {
+            Known().OwnedBy(coordinator, LocalId, today);
+        }
+
         return Task.FromResult(State.Outages.OrderBy(outage => outage.Start).ToArray());
     }
 
@@ -48,7 +52,7 @@ internal sealed class ResourceGrain([PersistentState("resource")] IPersistentSta
 
     private async ValueTask<(ResourceState Next, Receipt Receipt)> ApplyAsync(OfferChange change)
     {
-        OwnedBy(change.Coordinator);
+        Known().OwnedBy(change.Coordinator, LocalId, change.Terms.Day);
         var now = clock.Now;
         if (State.Offers.Shut(change.Request, change.Terms.Run, now) is { } shut)
         {
@@ -58,13 +62,14 @@ internal sealed class ResourceGrain([PersistentState("resource")] IPersistentSta
         return State.Submit(change, now);
     }
 
-    private void OwnedBy(string coordinator)
+    /// <summary>A caller may name any id, so a grain that no registration has reached does not linger.</summary>
+    private ResourceState Known()
     {
         if (State.Registration is null)
         {
             DeactivateOnIdle();
         }
 
-        State.OwnedBy(coordinator, LocalId);
+        return State;
     }
 }

@@ -16,7 +16,7 @@ public interface IIntervalGrain : IGrainWithStringKey
     [Alias("get")]
     Task<RunReport?> GetAsync(TimeSpan wait);
 
-    /// <summary>Carries out staff's decision on a held run.</summary>
+    /// <summary>Carries out staff's decision on a held run. A retry may leave submissions out.</summary>
     [Alias("decide")]
-    Task DecideAsync(Decision decision);
+    Task DecideAsync(Decision decision, SubmissionId[] leftOut);
 }

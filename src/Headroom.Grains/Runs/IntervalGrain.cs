@@ -19,6 +19,7 @@ internal sealed class IntervalGrain(
     RunPublisher publisher,
     RunArchive archive,
     CoordinatorFeeds feeds,
+    StaffAlerts alerts,
     MarketClock clock,
     IHostApplicationLifetime host,
     ILogger<IntervalGrain> log) : MarketScopedGrain, IIntervalGrain
@@ -66,7 +67,7 @@ internal sealed class IntervalGrain(
         return report;
     }
 
-    public async Task DecideAsync(Decision decision)
+    public async Task DecideAsync(Decision decision, SubmissionId[] leftOut)
     {
         if (report?.State == RunState.Held)
         {
@@ -80,7 +81,7 @@ internal sealed class IntervalGrain(
 
         await StoreAsync(decision switch
         {
-            Decision.Retry => held.Retried(),
+            Decision.Retry => held.Retried(leftOut),
             Decision.Release => held.With(SolveOutcome.Of(await archive.ReleaseAsync(MarketId, LocalId))),
             _ => held with { State = RunState.Cancelled },
         });
@@ -125,7 +126,9 @@ internal sealed class IntervalGrain(
                 var (sealedRun, hash) = await Task.Run(() => sealer.SealAsync(marketId, run));
                 return now with { State = RunState.Sealed, CaseSha256 = hash, Warnings = sealedRun.Warnings };
             case RunState.Sealed:
-                return await GrainFactory.Solver(marketId, run.Id).SolveAsync() is { } outcome ? await JudgeAsync(now, outcome) : now;
+                return await GrainFactory.Solver(marketId, run.Id).SolveAsync([.. now.LeftOut ?? []]) is { } outcome
+                    ? await JudgeAsync(now, outcome)
+                    : now;
             case RunState.Cleared:
                 await Task.Run(() => publisher.PublishAsync(marketId, run, missed));
                 Instrumentation.GateToPublication.Record(
@@ -150,7 +153,8 @@ internal sealed class IntervalGrain(
             log.FellBack(MarketId, LocalId, outcome.Fallback);
         }
 
-        return now.With(outcome);
+        var exported = outcome.LeftOut.Count == 0 ? null : await archive.FindCaseFileAsync(MarketId, LocalId);
+        return now.With(outcome) with { CaseSha256 = exported is null ? now.CaseSha256 : RunArchive.Sha256(exported) };
     }
 
     /// <summary>A finished run goes to the archive and not to grain state.</summary>
@@ -179,6 +183,7 @@ internal sealed class IntervalGrain(
         if (rest.State != RunState.Settled)
         {
             log.NoResult(MarketId, LocalId, rest.State);
+            await alerts.RaiseAsync(MarketId, rest.ToAlert());
             var text = rest.State == RunState.Held
                 ? $"Run {LocalId} has no result that passed the audit, and is held for staff."
                 : $"Run {LocalId} is cancelled. The schedules of the market before it stand.";

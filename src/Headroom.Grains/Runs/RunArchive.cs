@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Security.Cryptography;
 using System.Text.Json;
 using Headroom.Storage;
 
@@ -11,6 +12,8 @@ public sealed class RunArchive(Archive archive)
 {
     private const string Sealed = "sealed-run", Result = "result", Rejected = "rejected-result", Report = "run";
 
+    public static string Sha256(byte[] caseFile) => Convert.ToHexStringLower(SHA256.HashData(caseFile));
+
     /// <returns>What is stored, and its case file.</returns>
     public async Task<(SealedRun Run, byte[] CaseFile)> AddSealedAsync(string marketId, SealedRun run)
     {
@@ -20,9 +23,21 @@ public sealed class RunArchive(Archive archive)
 
     public Task<SealedRun?> FindSealedAsync(string marketId, string run) => FindAsync<SealedRun>(marketId, Sealed, run);
 
-    /// <summary>The very bytes that were sealed and hashed, which <c>headroom clear</c> reads.</summary>
-    public async Task<byte[]?> FindCaseFileAsync(string marketId, string run) =>
-        await archive.GetAsync(marketId, Sealed, run) is { } stored ? CaseFile(stored) : null;
+    /// <summary>
+    /// The case that <c>headroom clear</c> reads: the very bytes that were sealed or, if the run left submissions out, the case without
+    /// them.
+    /// </summary>
+    public async Task<byte[]?> FindCaseFileAsync(string marketId, string run)
+    {
+        if (await archive.GetAsync(marketId, Sealed, run) is not { } stored)
+        {
+            return null;
+        }
+
+        var result = await FindResultAsync(marketId, run) ?? await FindRejectedAsync(marketId, run);
+        return CaseFile(
+            result is { LeftOut: [_, ..] leftOut } ? StoredJson.Write(StoredJson.Read<SealedRun>(stored).Without(leftOut)) : stored);
+    }
 
     public async Task<RunResult> AddResultAsync(string marketId, string run, RunResult runResult) =>
         (await AddAsync(marketId, Result, run, runResult)).Value;
@@ -41,13 +56,13 @@ public sealed class RunArchive(Archive archive)
         run,
         await FindRejectedAsync(marketId, run) ?? throw new RefusalException(Refusal.WrongState, $"Run '{run}' has no result to release."));
 
-    /// <summary>Both halves of a run that has cleared.</summary>
+    /// <summary>Both halves of a run that has cleared, without what it left out.</summary>
     public async Task<(SealedRun Sealed, RunResult RunResult)> ReadAsync(string marketId, string run)
     {
         var sealedRun = FindSealedAsync(marketId, run);
         var runResult = FindResultAsync(marketId, run);
         return await sealedRun is { } found && await runResult is { } cleared
-            ? (found, cleared)
+            ? (found.Without(cleared.LeftOut), cleared)
             : throw new RefusalException(Refusal.WrongState, $"Run '{run}' has not cleared.");
     }
 

@@ -1,14 +1,12 @@
-using System.Security.Cryptography;
-
 namespace Headroom.Grains;
 
 /// <summary>Closes every resource and coordinator to a run, and stores the case that their submissions make.</summary>
-internal sealed class RunSealer(IGrainFactory grains, RunArchive archive)
+internal sealed class RunSealer(IGrainFactory grains, RunArchive archive, ICoordinatorAccess access)
 {
     /// <returns>What is stored, which after a crash may be an earlier try's, and the hash of its case file.</returns>
     public async Task<(SealedRun Run, string Sha256)> SealAsync(string marketId, Run run)
     {
-        var inputs = await grains.Market(marketId).GetSealInputsAsync(run);
+        var inputs = await grains.Market(marketId).GetSealInputsAsync(run) with { LockedOut = await access.LockedOutAsync(marketId) };
         var register = inputs.Register;
         var order = new SealOrder(run, inputs.ForgetBefore);
         var resources = Fan.UntilDoneAsync(register.Resources, resource => grains.Resource(marketId, resource.Id).SealAsync(order));
@@ -20,7 +18,7 @@ internal sealed class RunSealer(IGrainFactory grains, RunArchive archive)
         var handovers = await RestoredAsync(marketId, [.. (await resources).OfType<ResourceHandover>()]);
         var assembly = new CaseAssembly(run, inputs, handovers, await coordinators, await regions);
         var (stored, caseFile) = await archive.AddSealedAsync(marketId, assembly.Seal(marketId));
-        return (stored, Convert.ToHexStringLower(SHA256.HashData(caseFile)));
+        return (stored, RunArchive.Sha256(caseFile));
     }
 
     /// <summary>Schedules that 0.1.0 stored do not say on what terms they were won, but their runs' cases do.</summary>

@@ -9,7 +9,7 @@ public interface ISolverGrain : IGrainWithStringKey
 {
     /// <summary>Starts the solve if need be. Null after a few seconds means that it is still going: ask again.</summary>
     [Alias("solve")]
-    Task<SolveOutcome?> SolveAsync();
+    Task<SolveOutcome?> SolveAsync(SubmissionId[] excluded);
 }
 
 [GrainType("solver")]
@@ -21,11 +21,11 @@ internal sealed class SolverGrain(RunArchive archive, SolveQueue queue, SolverSe
 
     private Task<SolveOutcome>? solving;
 
-    public async Task<SolveOutcome?> SolveAsync()
+    public async Task<SolveOutcome?> SolveAsync(SubmissionId[] excluded)
     {
         var marketId = MarketId;
         var run = LocalId;
-        var solve = solving ??= Task.Run(() => SolveAsync(marketId, run));
+        var solve = solving ??= Task.Run(() => SolveAsync(marketId, run, excluded));
         await ((Task)solve).WaitAsync(LongestWait)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         if (!solve.IsCompleted)
@@ -38,7 +38,7 @@ internal sealed class SolverGrain(RunArchive archive, SolveQueue queue, SolverSe
         return await solve;
     }
 
-    private async Task<SolveOutcome> SolveAsync(string marketId, string run)
+    private async Task<SolveOutcome> SolveAsync(string marketId, string run, SubmissionId[] excluded)
     {
         if (await archive.FindResultAsync(marketId, run) is { } stored)
         {
@@ -46,9 +46,9 @@ internal sealed class SolverGrain(RunArchive archive, SolveQueue queue, SolverSe
         }
 
         var sealedRun = await archive.FindSealedAsync(marketId, run) ?? throw new InvalidOperationException($"Run '{run}' is not sealed.");
-        var (passed, result, fallback, findings) =
-            await queue.RunAsync(sealedRun.Run, () => AuditedSolve.Run(sealedRun, setup, host.ApplicationStopping));
-        if (result is null)
+        var (passed, runResult, findings) =
+            await queue.RunAsync(sealedRun.Run, () => AuditedSolve.Run(sealedRun, excluded, setup, host.ApplicationStopping));
+        if (runResult is not { Result: var result })
         {
             return SolveOutcome.Failed(findings);
         }
@@ -56,7 +56,6 @@ internal sealed class SolverGrain(RunArchive archive, SolveQueue queue, SolverSe
         Instrumentation.SolveTime.Record(result.Seconds, Instrumentation.Tags(marketId, sealedRun.Run));
         Instrumentation.SolveGap.Record(
             (result.Cost - result.Bound) / Math.Max(1, Math.Abs(result.Cost)), Instrumentation.Tags(marketId, sealedRun.Run));
-        var runResult = new RunResult(result, fallback, findings);
         if (passed)
         {
             return SolveOutcome.Of(await archive.AddResultAsync(marketId, run, runResult));

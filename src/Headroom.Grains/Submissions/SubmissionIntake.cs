@@ -63,11 +63,18 @@ public sealed class SubmissionIntake(IGrainFactory grains, RunDirectory runs) : 
 
     public async Task<Receipt> SubmitAsync(Participant who, string requestId, string run, DemandSchedule schedule) =>
         await grains.Coordinator(who.Market, who.Coordinator)
-            .SubmitDemandAsync(ClientRequest.Of(requestId, new { run, schedule }), (await runs.TermsAsync(who.Market, run)).Run, schedule);
+            .SubmitDemandAsync(ClientRequest.Of(requestId, new { run, schedule }), await runs.TermsAsync(who.Market, run), schedule);
 
     public async Task<Submission<DemandSchedule>> GetDemandAsync(Participant who, string run) =>
         await grains.Coordinator(who.Market, who.Coordinator).FindDemandAsync(run)
         ?? throw new RefusalException(Refusal.NotFound, $"You have no demand schedule for '{run}'.");
+
+    /// <param name="outage">Null removes the one with the id.</param>
+    public async Task SetOutageAsync(Participant who, string resource, string id, ResourceOutage? outage) =>
+        await ResourceOf(who, resource).SetOutageAsync(who.Coordinator, id, outage, await TodayAsync(who));
+
+    public async Task<ResourceOutage[]> ListOutagesAsync(Participant who, string resource) =>
+        await ResourceOf(who, resource).ListOutagesAsync(who.Coordinator, await TodayAsync(who));
 
     /// <summary>The grain of a resource that a caller names. That grain checks whose it is.</summary>
     public IResourceGrain ResourceOf(Participant who, string resource)
@@ -102,4 +109,6 @@ public sealed class SubmissionIntake(IGrainFactory grains, RunDirectory runs) : 
             return (false, [new InputProblem($"offers[{index}].resourceId", error.Message)]);
         }
     }
+
+    private async Task<DateOnly> TodayAsync(Participant who) => (await runs.TermsAsync(who.Market, Run.Standing)).Day;
 }

@@ -11,9 +11,19 @@ public sealed class TradeBook(IGrainFactory grains, Archive archive, MarketClock
     public async Task<TradeStatus> SubmitAsync(Participant who, Trade trade)
     {
         var register = await grains.Market(who.Market).GetRegisterAsync();
-        TradeRules.Check(who, register, trade);
+        TradeRules.Check(who, register, trade, clock.Now);
         var key = Key(register.DayOf(trade.Start), trade.Seller, trade.Buyer, trade.Id);
-        await ChangeAsync(who, register, key, new Side(who.Coordinator == trade.Seller, trade));
+        var sells = who.Coordinator == trade.Seller;
+        var before = (await ReadAsync(who.Market, key, $"{key}~")).SingleOrDefault() ?? new TradeStatus(null, null);
+        if (TradeRules.Count(before, trade, sells) is var (coordinator, change))
+        {
+            var day = register.DayOf(trade.Start);
+            TradeRules.RequireOpen(register, null, trade, clock.Now);
+            await grains.Coordinator(who.Market, coordinator)
+                .CountTradeAsync(day, change, register.RulebookOn(day).Offers.MaxUnansweredTrades, register.DayOf(clock.Now));
+        }
+
+        await ChangeAsync(who, register, key, new Side(sells, trade));
         return (await ReadAsync(who.Market, key, $"{key}~")).Single();
     }
 

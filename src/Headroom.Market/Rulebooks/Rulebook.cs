@@ -60,6 +60,26 @@ public sealed record OfferLimits
 
     public bool VirtualBids { get; init; } = true;
 
+    /// <summary>$ per start, for each MW of registered capacity. A unit counts as at least 100 MW.</summary>
+    public double MaxStartupCostPerMw { get; init; } = 50_000;
+
+    /// <summary>$ per hour, of either sign, for each MW of registered capacity. A unit counts as at least 100 MW.</summary>
+    public double MaxNoLoadCostPerMw { get; init; } = 10_000;
+
+    /// <summary>The longest minimum time up or down, time to start, or time offline that a start-up tier names.</summary>
+    public double MaxCommitmentHours { get; init; } = 2_000;
+
+    public int MaxStartupTiers { get; init; } = 10;
+
+    /// <summary>The most energy that a storage resource may declare, in hours at its registered capacity.</summary>
+    public double MaxStorageHours { get; init; } = 10_000;
+
+    /// <summary>The size of a load that is registered without one, and of a trade.</summary>
+    public double MaxLoadMw { get; init; } = 500_000;
+
+    /// <summary>The most trades for one day that a coordinator may have proposed and not had answered.</summary>
+    public int MaxUnansweredTrades { get; init; } = 1_000;
+
     /// <summary>How long a passed test certifies an aggregation of loads.</summary>
     public int CertificationMonths { get; init; } = 12;
 

@@ -97,6 +97,13 @@ public static class RulebookValidation
         check.Price("maxEnergyPrice", limits.MaxEnergyPrice);
         check.AtMost("minEnergyPrice", limits.MinEnergyPrice, "maxEnergyPrice", limits.MaxEnergyPrice);
         check.Cost("maxReservePrice", limits.MaxReservePrice);
+        check.Cost("maxStartupCostPerMw", limits.MaxStartupCostPerMw);
+        check.Cost("maxNoLoadCostPerMw", limits.MaxNoLoadCostPerMw);
+        check.Duration("maxCommitmentHours", limits.MaxCommitmentHours);
+        check.Between("maxStartupTiers", limits.MaxStartupTiers, 0, CaseLimits.ListLength);
+        check.Duration("maxStorageHours", limits.MaxStorageHours);
+        check.Mw("maxLoadMw", limits.MaxLoadMw);
+        check.Between("maxUnansweredTrades", limits.MaxUnansweredTrades, 0, CaseLimits.ListLength);
         check.Between("certificationMonths", limits.CertificationMonths, 1, MostMonths);
         ByProduct(check, "maxReservePrices", limits.MaxReservePrices, products, (at, _, cap) => at.Cost("", cap));
     }

@@ -23,4 +23,6 @@ internal static class CaseLimits
     public const double Mwh = 1e9;
 
     public const double Price = 1e9;
+
+    public const double Hours = 1e9;
 }

@@ -36,7 +36,7 @@ internal readonly record struct FieldChecks(List<InputProblem> Problems, int Per
 
     public void Cost(string field, Series? value) => Between(field, value, 0, CaseLimits.Price);
 
-    public void Duration(string field, double? value) => Between(field, value, 0, 1e9);
+    public void Duration(string field, double? value) => Between(field, value, 0, CaseLimits.Hours);
 
     /// <summary>Also checks that a list has one figure per period.</summary>
     public void Between(string field, Series? value, double least, double most)

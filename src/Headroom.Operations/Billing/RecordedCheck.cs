@@ -9,7 +9,7 @@ public sealed record RecordedCheck(string Id, ReserveCheck Check)
     public void Validate(MarketRegister register)
     {
         var check = new FieldChecks([], Periods: 1);
-        check.Id("id", Id);
+        check.NewId("id", Id);
         check.Known("resource", Check.Resource, register.Resources.Select(resource => resource.Id).ToHashSet(), "resource");
         check.Known("product", Check.Product, register.ProductIds(), "product");
         check.Span(Check.Start, Check.End);

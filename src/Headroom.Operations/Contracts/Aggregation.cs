@@ -1,7 +1,7 @@
 namespace Headroom.Operations;
 
 /// <summary>One small load.</summary>
-/// <param name="Id">Its meter, which may be in only one of the market's aggregations.</param>
+/// <param name="Id">Its meter, which may be tested in only one of the market's aggregations.</param>
 /// <param name="Mw">The most that it can shed.</param>
 public sealed record AggregationMember(string Id, double Mw);
 
@@ -13,6 +13,14 @@ public sealed record Aggregation(string Resource, IReadOnlyList<AggregationMembe
 {
     /// <summary>Oldest first.</summary>
     public IReadOnlyList<AggregationTest> Tests { get; init; } = [];
+
+    /// <summary>The members that have joined since its last test. Null is none.</summary>
+    public IReadOnlyList<string>? Untested { get; init; }
+
+    public IEnumerable<string> TestedMembers() => Tests.Count == 0 ? [] : Members.Select(member => member.Id).Except(Untested ?? []);
+
+    public Aggregation With(IReadOnlyList<AggregationMember> members) =>
+        this with { Members = members, Untested = Tests.Count == 0 ? null : [.. members.Select(one => one.Id).Except(TestedMembers())] };
 
     /// <summary>The MW of the members that stay, by which a certification is capped: one that joins has not been tested.</summary>
     public double KeptMw(IEnumerable<AggregationMember> next) =>

@@ -18,13 +18,16 @@ public static class AggregationRules
                 Refusal.WrongState, $"'{resource}' is not a physical demand, so it cannot be an aggregation of loads."),
         };
 
-    /// <param name="others">The market's other aggregations.</param>
+    /// <param name="others">
+    /// Its coordinator's other aggregations. Those of other coordinators are not asked, or anyone could learn and block their meters.
+    /// </param>
     public static void Check(IReadOnlyList<AggregationMember> members, IEnumerable<Aggregation> others)
     {
         var check = new FieldChecks([], Periods: 1);
         var taken = others.SelectMany(other => other.Members).Select(member => member.Id).ToHashSet();
         check.Require(members.Count <= MostMembers, "members", $"lists {members.Count} loads; the limit is {MostMembers}.");
         check.Ids("members", members.Select(member => member.Id));
+        check.NewIds("members", members.Select(member => member.Id), known: []);
         foreach (var (index, member) in members.Index())
         {
             check.Mw($"members[{index}].mw", member.Mw);
@@ -34,7 +37,9 @@ public static class AggregationRules
         check.ThrowIfAny();
     }
 
-    public static void Check(MarketRegister register, Aggregation aggregation, AggregationTest test, DateTimeOffset now)
+    /// <summary>Only a test certifies, so this is where a meter is kept from counting in two aggregations.</summary>
+    public static void Check(
+        MarketRegister register, Aggregation aggregation, AggregationTest test, IEnumerable<Aggregation> others, DateTimeOffset now)
     {
         var check = new FieldChecks([], Periods: 1);
         var latest = aggregation.Tests.LastOrDefault(one => one.Product == test.Product);
@@ -44,6 +49,14 @@ public static class AggregationRules
         check.Require(!(test.At < latest?.At), "at", $"{test.At:u} is before the latest test of this product, at {latest?.At:u}.");
         check.Between("askedMw", test.AskedMw, LeastTestMw, CaseLimits.Mw);
         check.Mw("deliveredMw", test.DeliveredMw);
+        foreach (var other in others)
+        {
+            foreach (var meter in other.TestedMembers().Intersect(aggregation.Members.Select(member => member.Id)))
+            {
+                check.Refuse("members", $"'{meter}' was tested in '{other.Resource}'. Take it out of one of the two first.");
+            }
+        }
+
         check.ThrowIfAny();
     }
 }

@@ -43,7 +43,7 @@ public static class ContractChecks
         var check = new FieldChecks([], Periods: 1).At("bid");
         Supply(check, "resourceId", register, tender.ContractFor(bid), contracts);
         check.Require(
-            tender.Tender.Needs.Any(need => IsIn(register, bid.Resource, need.Region)), "resourceId",
+            tender.Tender.Needs.Any(need => IsIn(register.On(tender.Tender.FirstDay), bid.Resource, need.Region)), "resourceId",
             $"'{bid.Resource}' is in none of the tender's regions.");
         check.ThrowIfAny();
     }
@@ -64,7 +64,7 @@ public static class ContractChecks
     public static void Check(MarketRegister register, string id, ContractTest test, DateOnly today)
     {
         var check = new FieldChecks([], Periods: 1);
-        check.Id("id", id);
+        check.NewId("id", id);
         check.Known("resource", test.Resource, register.Resources.Select(resource => resource.Id).ToHashSet(), "resource");
         check.Date("day", test.Day);
         check.Require(test.Day <= today, "day", $"{test.Day:O} is still to come.");
@@ -73,7 +73,7 @@ public static class ContractChecks
 
     private static void Term(FieldChecks check, string id, DateOnly first, DateOnly last)
     {
-        check.Id("id", id);
+        check.NewId("id", id);
         check.Require(!id.Contains(TenderRecord.Separator, StringComparison.Ordinal), "id", $"must not hold '{TenderRecord.Separator}'.");
         check.Date("firstDay", first);
         check.Require(last >= first
@@ -89,7 +89,8 @@ public static class ContractChecks
                 && decimal.Round(contract.MonthlyPrice, 2) == contract.MonthlyPrice,
             "monthlyPrice",
             $"{contract.MonthlyPrice} must be whole cents, from 0 to {CaseLimits.Price}.");
-        if (register.Resources.FirstOrDefault(one => one.Id == contract.Resource && one.Coordinator == contract.Coordinator)
+        if (register.On(contract.FirstDay)
+            .Resources.FirstOrDefault(one => one.Id == contract.Resource && one.Coordinator == contract.Coordinator)
             is not { } unit)
         {
             check.Refuse(field, $"no resource '{contract.Resource}' is registered to '{contract.Coordinator}'.");

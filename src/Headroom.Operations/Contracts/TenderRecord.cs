@@ -55,7 +55,8 @@ public sealed record TenderRecord(string Id, Tender Tender, TenderState State = 
     public TenderRecord Award(MarketRegister register, IReadOnlyList<Contract> contracts)
     {
         var qualified = Bids.Where(bid => ContractChecks.Clash(ContractFor(bid), contracts) is null);
-        return TenderAuction.Winners(Tender, qualified, (bid, region) => ContractChecks.IsIn(register, bid.Resource, region)) is { } winners
+        return TenderAuction.Winners(
+            Tender, qualified, (bid, region) => ContractChecks.IsIn(register.On(Tender.FirstDay), bid.Resource, region)) is { } winners
             ? this with { State = TenderState.Awarded, Winners = [.. winners.Select(bid => bid.Resource)] }
             : this with { State = TenderState.Failed };
     }

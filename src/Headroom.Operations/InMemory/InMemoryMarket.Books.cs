@@ -3,6 +3,7 @@ namespace Headroom.Operations;
 public sealed partial class InMemoryMarket
 {
     private readonly Dictionary<DateOnly, List<Posting>> ledger = [];
+    private readonly Dictionary<DateOnly, BillExclusions> exclusions = [];
 
     /// <summary>Every version of a day's books, oldest first.</summary>
     public IReadOnlyList<Posting> ReadBooks(DateOnly day) => ledger.GetValueOrDefault(day) ?? [];
@@ -25,18 +26,40 @@ public sealed partial class InMemoryMarket
 
     private RunReport PostDayAhead(RunReport report)
     {
-        Post(Postings.DayAhead(Register, ReadRun(report.Run.Id), ReadBooks(report.Run.Day)));
+        var day = report.Run.Day;
+        if (Post(day, Postings.DayAhead(Register, ReadRun(report.Run.Id), ReadBooks(day))) is not null)
+        {
+            State = State with { Calendar = State.RequestBill(day, BillReasons.WholeDay, atOnce: false, Now) };
+        }
+
         return report with { State = RunState.Settled };
     }
 
     private void Bill(DueBill bill)
     {
-        if (Postings.WholeDay(ReadDay(bill.Day), bill.Reason, ReadBooks(bill.Day)) is { } posting)
+        var inputs = exclusions.GetValueOrDefault(bill.Day, new()).ApplyTo(ReadDay(bill.Day));
+        var heldFor = Post(bill.Day, Postings.WholeDay(inputs, bill, ReadBooks(bill.Day)));
+        State = State with
+        {
+            Calendar = State.Calendar.Billed(bill with { HeldFor = heldFor }),
+            LoadHistory = heldFor is null ? State.LoadHistory.With(
+                LoadHistory.Of(Register.Rulebooks[0].Day(bill.Day), inputs.Meters)) : State.LoadHistory,
+        };
+    }
+
+    /// <returns>Why it is held, if it is.</returns>
+    private string? Post(DateOnly day, BillOutcome outcome)
+    {
+        if (outcome.HeldFor is { } cause)
+        {
+            Raise(BillOutcome.HeldAlert(day, cause));
+        }
+        else if (outcome.Posting is { } posting)
         {
             Post(posting);
         }
 
-        State = State with { Calendar = State.Calendar.Billed(bill) };
+        return outcome.HeldFor;
     }
 
     private void Post(Posting posting)

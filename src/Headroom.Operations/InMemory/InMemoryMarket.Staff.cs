@@ -2,6 +2,7 @@ namespace Headroom.Operations;
 
 public sealed partial class InMemoryMarket
 {
+    private readonly HashSet<string> lockedOut = [];
     private readonly List<PriceCorrection> corrections = [];
     private readonly SortedDictionary<string, ReserveCheck> checks = new(StringComparer.Ordinal);
 
@@ -27,12 +28,15 @@ public sealed partial class InMemoryMarket
     public void PutResources(params IReadOnlyList<Registration> listed)
     {
         Change(Register.With(listed));
-        foreach (var resource in listed)
-        {
-            resources[resource.Id] = (resources.GetValueOrDefault(resource.Id) ?? new()).Register(resource, State.Calendar.Seals, Now);
-        }
+        SendRegistrations(listed.Select(resource => resource.Id));
+        SendPortfolios(Register.Registered(listed.Select(resource => resource.Id)).Select(one => one.Registration.Coordinator));
+    }
 
-        SendPortfolios(listed.Select(resource => resource.Coordinator));
+    public void ChangeRegister(RegisterChange change, bool withdraw = false)
+    {
+        Change(State.ChangeRegister(change, withdraw, Settled));
+        SendRegistrations(change.Resource is { } resource ? [resource] : []);
+        SendPortfolios(Register.Coordinators.Select(coordinator => coordinator.Id));
     }
 
     public void AmendRulebook(Rulebook rulebook) => Change(State.Amend(rulebook, Now));
@@ -46,6 +50,27 @@ public sealed partial class InMemoryMarket
     public void OpenRun(Run run) => CatchUp(State.OpenRun(run, reports.GetValueOrDefault(run.Id), Settled, Now));
 
     public void CloseRun(string runId) => CatchUp(State.CloseRun(runId, Now));
+
+    public void CancelRun(string runId) => CatchUp(State.CancelRun(runId));
+
+    /// <summary>Solves a held run again, without some submissions.</summary>
+    public void RetryRun(string runId, params IReadOnlyList<SubmissionId> leftOut)
+    {
+        reports[runId] = reports.GetValueOrDefault(runId) is { State: RunState.Held } held
+            ? held.Retried(leftOut)
+            : throw new RefusalException(Refusal.WrongState, $"Run '{runId}' is not held.");
+        CatchUp();
+    }
+
+    /// <summary>Stands for the end of a coordinator's last key.</summary>
+    public void LockOut(string coordinator) => lockedOut.Add(coordinator);
+
+    public void ExcludeFromBill(DateOnly day, BillExclusions excluded)
+    {
+        excluded.Validate(ReadDay(day));
+        exclusions[day] = excluded;
+        RequestBill(day, BillReasons.Exclusions, atOnce: false);
+    }
 
     public void RequestBill(DateOnly day, string reason, bool atOnce = true) => CatchUp(State.RequestBill(day, reason, atOnce, Now));
 
@@ -69,6 +94,15 @@ public sealed partial class InMemoryMarket
     {
         State = State with { Register = register };
         CatchUp();
+    }
+
+    private void SendRegistrations(IEnumerable<string> ids)
+    {
+        foreach (var listed in Register.Registered(ids))
+        {
+            var id = listed.Registration.Id;
+            resources[id] = (resources.GetValueOrDefault(id) ?? new()).Register(listed, State.Calendar.Seals, Now);
+        }
     }
 
     private void SendPortfolios(IEnumerable<string> owners)

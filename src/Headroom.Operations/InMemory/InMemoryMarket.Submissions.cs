@@ -14,11 +14,11 @@ public sealed partial class InMemoryMarket
     public void WithdrawOffer(string coordinator, string runId, string resource) => ChangeOffer(coordinator, runId, resource, null);
 
     public void SubmitDemand(string coordinator, string runId, DemandSchedule schedule) =>
-        coordinators[coordinator] = Coordinator(coordinator).Submit(NextRequest(), TermsOf(runId).Run, schedule, Now);
+        coordinators[coordinator] = Coordinator(coordinator).Submit(NextRequest(), TermsOf(runId), schedule, Now);
 
     /// <param name="outage">Null removes the one with the id.</param>
     public void SetOutage(string coordinator, string resource, string id, ResourceOutage? outage) =>
-        resources[resource] = Owned(coordinator, resource).SetOutage(id, outage);
+        resources[resource] = Owned(coordinator, resource, Register.DayOf(Now)).SetOutage(id, outage);
 
     public void ReportTelemetry(string coordinator, params IReadOnlyList<Telemetry> readings)
     {
@@ -29,11 +29,17 @@ public sealed partial class InMemoryMarket
 
     public void SubmitTrade(string coordinator, Trade trade)
     {
-        TradeRules.Check(new Participant(State.Id, coordinator), Register, trade);
+        TradeRules.Check(new Participant(State.Id, coordinator), Register, trade, Now);
         var key = (Register.DayOf(trade.Start), trade.Seller, trade.Buyer, trade.Id);
         var status = trades.GetValueOrDefault(key) ?? new TradeStatus(null, null);
         var sells = coordinator == trade.Seller;
         TradeRules.RequireOpen(Register, sells ? status.Seller : status.Buyer, trade, Now);
+        if (TradeRules.Count(status, trade, sells) is var (counted, change))
+        {
+            var most = Register.RulebookOn(key.Item1).Offers.MaxUnansweredTrades;
+            coordinators[counted] = Coordinator(counted).CountTrade(key.Item1, change, most, Register.DayOf(Now));
+        }
+
         trades[key] = sells ? status with { Seller = trade } : status with { Buyer = trade };
     }
 
@@ -52,8 +58,11 @@ public sealed partial class InMemoryMarket
         }
     }
 
-    private void ChangeOffer(string coordinator, string runId, string resource, Resource? offer) => resources[resource] =
-        Owned(coordinator, resource).Submit(new OfferChange(coordinator, NextRequest(), TermsOf(runId), offer), Now).Next;
+    private void ChangeOffer(string coordinator, string runId, string resource, Resource? offer)
+    {
+        var change = new OfferChange(coordinator, NextRequest(), TermsOf(runId), offer);
+        resources[resource] = Owned(coordinator, resource, change.Terms.Day).Submit(change, Now).Next;
+    }
 
     private SubmissionTerms TermsOf(string runId)
     {
@@ -66,10 +75,10 @@ public sealed partial class InMemoryMarket
     /// <summary>Nothing here is ever sent twice, so each request is a new one.</summary>
     private ClientRequest NextRequest() => ClientRequest.Of($"{++requests}", requests);
 
-    private ResourceState Owned(string coordinator, string resource)
+    private ResourceState Owned(string coordinator, string resource, DateOnly day)
     {
         var state = resources.GetValueOrDefault(resource) ?? new();
-        state.OwnedBy(coordinator, resource);
+        state.OwnedBy(coordinator, resource, day);
         return state;
     }
 

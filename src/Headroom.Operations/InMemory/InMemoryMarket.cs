@@ -15,6 +15,8 @@ public sealed partial class InMemoryMarket
     private readonly Dictionary<string, SealedRun> sealedRuns = [];
     private readonly Dictionary<string, RunResult> results = [];
     private readonly Dictionary<string, List<FeedEvent>> feeds = [];
+    private readonly Dictionary<(DateTime Day, string Kind, string Subject), Alert> alerts = [];
+    private readonly HashSet<string> noticesSent = [];
 
     public InMemoryMarket(Rulebook rulebook, MarketSettings settings, DateTimeOffset now, string id = "market")
     {
@@ -35,6 +37,8 @@ public sealed partial class InMemoryMarket
 
     /// <summary>Of every run that has closed.</summary>
     public IReadOnlyDictionary<string, RunReport> Reports => reports;
+
+    public IReadOnlyCollection<Alert> Alerts => alerts.Values;
 
     private IEnumerable<Run> Settled => reports.Values.Where(report => report.State == RunState.Settled).Select(report => report.Run)
         .OrderBy(run => run.Timeframe).ThenBy(run => run.Start);
@@ -59,7 +63,7 @@ public sealed partial class InMemoryMarket
 
     /// <summary>The case and result of a run that has cleared.</summary>
     public SettledRun ReadRun(string runId) => results.TryGetValue(runId, out var result)
-        ? new SettledRun(sealedRuns[runId], result, result.Advice is { } advice ? ReadRun(advice.Run.Id) : null)
+        ? new SettledRun(sealedRuns[runId].Without(result.LeftOut), result, result.Advice is { } advice ? ReadRun(advice.Run.Id) : null)
         : throw new RefusalException(Refusal.WrongState, $"Run '{runId}' has not cleared.");
 
     public IReadOnlyList<FeedEvent> Feed(string coordinator) => feeds.GetValueOrDefault(coordinator) ?? [];
@@ -108,6 +112,11 @@ public sealed partial class InMemoryMarket
             };
         }
 
+        if (report.State != RunState.Settled && report.State != live.State)
+        {
+            Raise(report.ToAlert());
+        }
+
         reports[live.Run.Id] = report;
         State = State with { Calendar = State.Calendar.Rest(live.Run.Id, report.State) };
     }
@@ -115,7 +124,7 @@ public sealed partial class InMemoryMarket
     private RunReport Seal(RunReport report)
     {
         var run = report.Run;
-        var inputs = State.SealInputs(run, Now);
+        var inputs = State.SealInputs(run, Now) with { LockedOut = [.. lockedOut] };
         var order = new SealOrder(run, inputs.ForgetBefore);
         foreach (var resource in Register.Resources)
         {
@@ -140,10 +149,10 @@ public sealed partial class InMemoryMarket
     private RunReport Solve(RunReport report)
     {
         var run = report.Run;
-        var (passed, result, fallback, findings) = AuditedSolve.Run(sealedRuns[run.Id], Solver, CancellationToken.None);
+        var (passed, result, findings) = AuditedSolve.Run(sealedRuns[run.Id], report.LeftOut ?? [], Solver, CancellationToken.None);
         if (passed)
         {
-            results[run.Id] = new RunResult(result!, fallback, findings);
+            results[run.Id] = result!;
         }
         else if (AdvisoryDispatch.Source(run, reports.Values.OrderBy(other => other.Run.Start)) is { } source)
         {
@@ -155,8 +164,8 @@ public sealed partial class InMemoryMarket
 
     private RunReport Publish(RunReport report, bool missed)
     {
-        var sealedRun = sealedRuns[report.Run.Id];
-        var publication = Publication.Of(sealedRun, results[report.Run.Id]);
+        var (sealedRun, result, _) = ReadRun(report.Run.Id);
+        var publication = Publication.Of(sealedRun, result);
         foreach (var (resource, schedule) in publication.Schedules)
         {
             resources[resource] = resources[resource].Awarded(schedule);
@@ -174,6 +183,15 @@ public sealed partial class InMemoryMarket
             regions[region] = RegionState(region).Record(procurement, sealedRun.ForgetBefore);
         }
 
+        foreach (var note in publication.Notes)
+        {
+            Raise(note.ToAlert(report.Run));
+            if (note.Coordinator is { } owner && noticesSent.Add(note.NoticeKey(report.Run)))
+            {
+                Send(owner, new FeedEvent(Now) { Notice = new Notice(note.Text, report.Run.Id) });
+            }
+        }
+
         return report.Published(Now);
     }
 
@@ -181,6 +199,8 @@ public sealed partial class InMemoryMarket
         coordinators[coordinator] = coordinators[coordinator] with { Position = change(PositionOf(coordinator)) };
 
     private RegionState RegionState(string region) => regions.GetValueOrDefault(region) ?? new();
+
+    private void Raise(Alert alert) => alerts.TryAdd((Now.UtcDateTime.Date, alert.Kind, alert.Subject), alert with { At = Now });
 
     private void Send(string coordinator, FeedEvent message)
     {

@@ -17,7 +17,11 @@ public sealed record RunAwards(Run Run, Fallback Fallback, IReadOnlyList<Resourc
 /// <param name="Lmps">At its bus, in each period.</param>
 /// <param name="DeployedMw">The reserve that a contingency event has called on in the first period.</param>
 public sealed record ResourceAwards(
-    string Resource, IReadOnlyList<Award> Periods, IReadOnlyList<double> Lmps, IReadOnlyList<SelfProvisionCut> Cuts, double DeployedMw);
+    string Resource, IReadOnlyList<Award> Periods, IReadOnlyList<double> Lmps, IReadOnlyList<SelfProvisionCut> Cuts, double DeployedMw)
+{
+    /// <summary>Real time expects to start it, and counts its start time from the first of the instructions that say so.</summary>
+    public bool PrepareToStart { get; init; }
+}
 
 public sealed record StatementSummary(DateOnly Day, int Version, string Reason, IReadOnlyDictionary<string, decimal> Charges)
 {

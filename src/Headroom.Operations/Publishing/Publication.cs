@@ -1,13 +1,14 @@
 namespace Headroom.Operations;
 
-/// <summary>What a run's result means for each resource, coordinator and region.</summary>
+/// <summary>What a run's result means for each resource, coordinator and region, and for staff.</summary>
 /// <param name="Schedules">By resource.</param>
 /// <param name="Awards">By coordinator. One that only has load hears of every run but those of real time.</param>
 /// <param name="Procurements">By region.</param>
 public sealed record Publication(
     IReadOnlyDictionary<string, Timed<ResourceSchedule>> Schedules,
     IReadOnlyDictionary<string, RunAwards> Awards,
-    IReadOnlyDictionary<string, Procurement> Procurements)
+    IReadOnlyDictionary<string, Procurement> Procurements,
+    IReadOnlyList<SealingNote> Notes)
 {
     public static Publication Of(SealedRun sealedRun, RunResult runResult)
     {
@@ -20,23 +21,29 @@ public sealed record Publication(
         var won = resources.ToDictionary(
             resource => resource.Id,
             resource => periods.Select((period, t) => sealedRun.AsSold(resource, period.Resources[resource.Id], t)).ToList());
+        ResourceSchedule Schedule(Resource resource) => ResourceSchedule.Of(run, resource, won[resource.Id][..binding.Count]) with
+        {
+            Commitment = ScheduledCommitment.Of(sealedRun, resource, runResult.Result, won[resource.Id]),
+        };
+        var schedules = resources.ToDictionary(
+            one => one.Id, one => run.WhileBinding(RealTimeSignals.Add(Schedule(one), sealedRun, one, periods)));
         var cuts = sealedRun.Cuts.Concat(runResult.Result.SelfProvisionCuts).ToLookup(cut => cut.Resource);
         var awards = resources.ToLookup(resource => resource.Coordinator, resource => new ResourceAwards(
             resource.Id,
             won[resource.Id],
             [.. periods.Select(period => period.Buses.GetValueOrDefault(resource.Bus)?.Lmp ?? 0)],
             [.. cuts[resource.Id]],
-            sealedRun.Called.GetValueOrDefault(resource.Id)?.DeployedMw(resource, won[resource.Id][0]) ?? 0));
+            sealedRun.Called.GetValueOrDefault(resource.Id)?.DeployedMw(resource, won[resource.Id][0]) ?? 0)
+        {
+            PrepareToStart = schedules[resource.Id].Value.NeededSince is not null && !won[resource.Id][0].Online,
+        });
         var coordinators = awards.Select(own => own.Key)
             .Union(run.Timeframe == Timeframe.RealTime ? [] : sealedRun.Case.Loads.Select(load => load.Coordinator));
-        ResourceSchedule Schedule(Resource resource) => ResourceSchedule.Of(run, resource, won[resource.Id][..binding.Count]) with
-        {
-            Commitment = ScheduledCommitment.Of(sealedRun, resource, runResult.Result, won[resource.Id]),
-        };
         return new Publication(
-            resources.ToDictionary(one => one.Id, one => run.WhileBinding(Schedule(one))),
+            schedules,
             coordinators.ToDictionary(id => id, id => new RunAwards(run, runResult.Fallback, [.. awards[id]])),
-            sealedRun.Regions.ToDictionary(id => id, id => Procured(sealedRun.Case, run, id, binding)));
+            sealedRun.Regions.ToDictionary(id => id, id => Procured(sealedRun.Case, run, id, binding)),
+            [.. sealedRun.Notes, .. FaultIsolation.Notes(sealedRun, runResult)]);
     }
 
     private static Procurement Procured(MarketCase marketCase, Run run, string region, List<PeriodResult> periods)

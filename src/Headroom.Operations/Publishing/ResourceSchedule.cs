@@ -7,6 +7,9 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
     /// <summary>Stands for a time that is longer than any minimum time or start-up tier.</summary>
     private const double LongHours = 100_000;
 
+    /// <summary>Keeps a declared time from growing past what a case may hold.</summary>
+    private const double MostHours = 10 * LongHours;
+
     /// <summary>A store's level before the first period, and then at the end of each.</summary>
     public IReadOnlyList<double>? LevelsMwh { get; init; }
 
@@ -22,6 +25,18 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
     /// <summary>Null for a resource that is always online, and in a schedule that 0.1.0 stored.</summary>
     public ScheduledCommitment? Commitment { get; init; }
 
+    /// <summary>
+    /// In real time, the gate of the first of an unbroken line of runs that have needed more of this unit than its commitment gives. To one
+    /// that is offline this is notice to prepare its start. One that is online may be kept on past its planned stop.
+    /// </summary>
+    public DateTimeOffset? NeededSince { get; init; }
+
+    /// <summary>Set in real time for a generator that is instructed below its maximum and has no commitment.</summary>
+    public bool? Curtailed { get; init; }
+
+    /// <summary>Set in real time where telemetry took the place of its offered maximum.</summary>
+    public bool? HeldToTelemetry { get; init; }
+
     public static ResourceSchedule Of(Run run, Resource resource, IReadOnlyList<Award> awards)
     {
         var periods = awards.Count;
@@ -30,7 +45,8 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
         foreach (var sign in awards.Select(award => award.Online ? 1 : -1))
         {
             // Counted in seconds, so that twelve five-minute periods make exactly the hour of a minimum time.
-            hours.Add(Math.Round(3600 * ((Math.Sign(hours[^1]) == sign ? hours[^1] : 0) + (sign * length)), 3) / 3600);
+            var sinceChange = Math.Sign(hours[^1]) == sign ? hours[^1] : 0;
+            hours.Add(Math.Clamp(Math.Round(3600 * (sinceChange + (sign * length)), 3) / 3600, -MostHours, MostHours));
         }
 
         ReserveAward Held(string product, int t) => awards[t].Reserves.GetValueOrDefault(product) ?? new ReserveAward(0, 0);
@@ -50,6 +66,10 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
             Prices = ByProduct((product, t) => Held(product, t).Mw > 0 ? Held(product, t).Price : 0),
         };
     }
+
+    /// <summary>The <see cref="NeededSince"/> of the real-time interval that ends at an instant.</summary>
+    public static DateTimeOffset? NeededBy(IEnumerable<Timed<ResourceSchedule>> schedules, DateTimeOffset instant) =>
+        schedules.LastOrDefault(one => one.End == instant && one.Value.Timeframe == Timeframe.RealTime)?.Value.NeededSince;
 
     public static double InitialHours(Resource resource) =>
         resource.Commitment?.InitialHours ?? Math.CopySign(LongHours, resource.InitialHours());

@@ -4,7 +4,7 @@ namespace Headroom.Operations;
 /// What a market consists of. It lies in one record so that every reference between its parts is checked in one place: each change
 /// returns the next register, or refuses whole.
 /// </summary>
-public sealed record MarketRegister
+public sealed partial record MarketRegister
 {
     /// <summary>Null until the market is created.</summary>
     public MarketSettings? Settings { get; init; }
@@ -16,8 +16,10 @@ public sealed record MarketRegister
 
     public IReadOnlyList<Timed<Region>> Regions { get; init; } = [];
 
+    /// <summary>With their loads as first registered. <see cref="On"/> gives them as of a day.</summary>
     public IReadOnlyList<Coordinator> Coordinators { get; init; } = [];
 
+    /// <summary>As first registered. <see cref="On"/> gives them as of a day.</summary>
     public IReadOnlyList<Registration> Resources { get; init; } = [];
 
     public bool Suspended { get; init; }
@@ -28,6 +30,7 @@ public sealed record MarketRegister
     /// <summary>The register of a new market.</summary>
     public static MarketRegister Create(Rulebook rulebook, MarketSettings settings, DateTimeOffset now)
     {
+        CheckNewIds(rulebook, known: []);
         var register = new MarketRegister { Rulebooks = [rulebook] }
             .With(settings with { FirstDay = settings.FirstDay ?? Timetable.FirstDay(rulebook, now) });
         Timetable.RequireAhead(register, opened: [], now);
@@ -59,14 +62,6 @@ public sealed record MarketRegister
         ? latest.Value
         : throw new RefusalException(Refusal.WrongState, "The market has no network yet. Put one first.");
 
-    /// <summary>Those of some coordinators.</summary>
-    public IEnumerable<Portfolio> Portfolios(IEnumerable<string> coordinators)
-    {
-        var wanted = coordinators.ToHashSet();
-        var resources = Resources.ToLookup(resource => resource.Coordinator, resource => resource.Id);
-        return Coordinators.Where(one => wanted.Contains(one.Id)).Select(one => new Portfolio(one, [.. resources[one.Id]]));
-    }
-
     public MarketRegister Suspend(bool suspended) =>
         suspended == Suspended ? this : this with { Suspended = suspended, Suspensions = Suspensions + (suspended ? 1 : 0) };
 
@@ -80,14 +75,17 @@ public sealed record MarketRegister
     }
 
     /// <summary>It replaces every version that would have taken effect at the same time or later.</summary>
-    public MarketRegister With(Timed<Network> network, int periods)
+    /// <param name="firstInUse">The first day that a run may still clear.</param>
+    public MarketRegister With(Timed<Network> network, int periods, DateOnly firstInUse)
     {
         CaseValidation.Check(network.Value.ToCase(Rulebooks[^1], periods));
         var buses = network.Value.Buses.ToHashSet();
-        var users = Resources.Select(resource => (resource.Bus, User: $"resource '{resource.Id}'"))
-            .Concat(Coordinators.SelectMany(coordinator => coordinator.Loads).Select(load => (load.Bus, User: $"load '{load.Id}'")))
+        var users = BusesInUse(new[] { DayOf(network.Start), firstInUse }.Max())
             .Concat(Regions.SelectMany(region => region.Value.Buses.Select(bus => (Bus: bus, User: $"region '{region.Value.Id}'"))));
         var check = new FieldChecks([], periods);
+        var known = Networks.Select(version => version.Value);
+        check.NewIds("buses", network.Value.Buses, known.SelectMany(one => one.Buses));
+        check.NewIds("branches", network.Value.Branches.Select(one => one.Id), known.SelectMany(one => one.Branches).Select(one => one.Id));
         foreach (var (bus, user) in users.Where(use => !buses.Contains(use.Bus)))
         {
             check.Refuse("buses", $"lacks '{bus}', where {user} is.");
@@ -100,61 +98,10 @@ public sealed record MarketRegister
     public MarketRegister With(Timed<IReadOnlyList<Region>> regions, int periods)
     {
         CaseValidation.Check(new MarketCase { Periods = periods, Buses = LatestNetwork().Buses, Regions = regions.Value });
+        var check = new FieldChecks([], periods);
+        check.NewIds("regions", regions.Value.Select(region => region.Id), RegionIds());
+        check.ThrowIfAny();
         return this with { Regions = Upsert(Regions, [.. regions.Value.Select(regions.With)], region => region.Value.Id) };
-    }
-
-    public MarketRegister With(IReadOnlyList<Coordinator> coordinators)
-    {
-        var check = new FieldChecks([], Periods: 1);
-        var buses = LatestNetwork().Buses.ToHashSet();
-        var named = check.Ids("coordinators", coordinators.Select(one => one.Id));
-        var loads =
-            Coordinators.Where(other => !named.Contains(other.Id)).SelectMany(other => other.Loads).Select(load => load.Id).ToHashSet();
-        foreach (var coordinator in coordinators)
-        {
-            var at = check.At($"coordinators[{coordinator.Id}]");
-            at.Ids("loads", coordinator.Loads.Select(load => load.Id), loads);
-            foreach (var load in coordinator.Loads)
-            {
-                at.Known($"loads[{load.Id}].bus", load.Bus, buses, "bus");
-            }
-        }
-
-        check.ThrowIfAny();
-        return this with { Coordinators = Upsert(Coordinators, coordinators, coordinator => coordinator.Id) };
-    }
-
-    public MarketRegister With(IReadOnlyList<Registration> resources)
-    {
-        var check = new FieldChecks([], Periods: 1);
-        var buses = LatestNetwork().Buses.ToHashSet();
-        var owners = Coordinators.Select(coordinator => coordinator.Id).ToHashSet();
-        var products = ProductIds();
-        var known = Resources.ToDictionary(resource => resource.Id);
-        check.Ids("resources", resources.Select(resource => resource.Id));
-        foreach (var resource in resources)
-        {
-            var at = check.At($"resources[{resource.Id}]");
-            at.Member("kind", resource.Kind);
-            at.Known("bus", resource.Bus, buses, "bus");
-            at.Known("coordinator", resource.Coordinator, owners, "coordinator");
-            at.Mw("capacityMw", resource.CapacityMw);
-            foreach (var (product, certification) in resource.Certifications)
-            {
-                at.Known("certifications", product, products, "product");
-                at.Between($"certifications.{product}.mw", certification.Mw, 0, 2 * CaseLimits.Mw);
-            }
-
-            // Its stored offers were made by that owner, for that kind of plant.
-            var before = known.GetValueOrDefault(resource.Id, resource);
-            at.Require(
-                (before.Coordinator, before.Kind, before.Virtual) == (resource.Coordinator, resource.Kind, resource.Virtual),
-                "",
-                "is registered with another coordinator or kind, which cannot change. Register it under a new id.");
-        }
-
-        check.ThrowIfAny();
-        return this with { Resources = Upsert(Resources, resources, resource => resource.Id) };
     }
 
     public void Check(RequirementSet entries, int periods) => CaseValidation.Check(new MarketCase
@@ -166,6 +113,13 @@ public sealed record MarketRegister
         Requirements = entries.Requirements,
         ZoneEvents = entries.ZoneEvents,
     });
+
+    internal static void CheckNewIds(Rulebook rulebook, IEnumerable<string> known)
+    {
+        var check = new FieldChecks([], Periods: 1);
+        check.NewIds("products", rulebook.Products.Select(product => product.Id), known);
+        check.ThrowIfAny();
+    }
 
     /// <summary>Keeps the order in which ids were first seen.</summary>
     private static List<T> Upsert<T>(IReadOnlyList<T> known, IReadOnlyList<T> changed, Func<T, string> id)

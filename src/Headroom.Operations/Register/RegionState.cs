@@ -32,6 +32,8 @@ public sealed record RegionState
         };
     }
 
+    public RequirementSet Entered() => new([.. Requirements.Select(entry => entry.Value)], [.. ZoneEvents.Select(entry => entry.Value)]);
+
     public RegionState Without(string id) => this with
     {
         Requirements = [.. Requirements.Where(entry => entry.Value.Id != id)],
@@ -54,7 +56,10 @@ public sealed record RegionState
 }
 
 /// <summary>The shape in which a case lists them, and in which <c>headroom study</c> prints them.</summary>
-public sealed record RequirementSet(IReadOnlyList<Requirement> Requirements, IReadOnlyList<ZoneEvent> ZoneEvents);
+public sealed record RequirementSet(IReadOnlyList<Requirement> Requirements, IReadOnlyList<ZoneEvent> ZoneEvents)
+{
+    public IEnumerable<string> Ids() => Requirements.Select(one => one.Id).Concat(ZoneEvents.Select(one => one.Id));
+}
 
 /// <summary>How a region's requirements were met in a run's binding periods.</summary>
 public sealed record Procurement(string Run, Timeframe Timeframe, IReadOnlyList<RequirementMet> Requirements);

@@ -20,6 +20,21 @@ public sealed record Registration
     /// <summary>The most that an offer's maximum may be.</summary>
     public required double CapacityMw { get; init; }
 
+    /// <summary>The most that a generator or a storage resource may draw from the grid. Null is its capacity.</summary>
+    public double? MaxDrawMw { get; init; }
+
+    /// <summary>The most that it may ask for a start, in dollars. Null takes the rulebook's bound, which is far looser.</summary>
+    public double? MaxStartupCost { get; init; }
+
+    /// <summary>The most that it may ask for an hour online, in dollars. Null takes the rulebook's bound.</summary>
+    public double? MaxNoLoadCost { get; init; }
+
+    /// <summary>
+    /// Wind or sun, which real time holds to the operator's forecast or else to its telemetry. Null: a generator with no commitment that
+    /// offers everything at $0 or less is held to its telemetry while that falls short of its instruction.
+    /// </summary>
+    public bool? Intermittent { get; init; }
+
     /// <summary>Its output lowers the need for contingency reserve.</summary>
     public bool Hydro { get; init; }
 
@@ -28,6 +43,30 @@ public sealed record Registration
 
     /// <summary>Product → what it may offer.</summary>
     public IReadOnlyDictionary<string, Certification> Certifications { get; init; } = new Dictionary<string, Certification>();
+
+    /// <summary>The most that it may draw from the grid.</summary>
+    public double MostDrawMw() => Kind == ResourceKind.Demand ? CapacityMw : MaxDrawMw ?? CapacityMw;
+
+    /// <summary>The greater of its capacity and its draw.</summary>
+    public double SizeMw() => Math.Max(CapacityMw, MostDrawMw());
+
+    /// <summary>From its least injection to its greatest, which no reserve can exceed.</summary>
+    public double RangeMw() => Kind == ResourceKind.Storage ? CapacityMw + MostDrawMw() : CapacityMw + (MaxDrawMw ?? 0);
+
+    internal void Check(FieldChecks check, IReadOnlySet<string> products)
+    {
+        check.Member("kind", Kind);
+        check.Mw("capacityMw", CapacityMw);
+        check.Mw("maxDrawMw", MaxDrawMw);
+        check.Cost("maxStartupCost", MaxStartupCost);
+        check.Cost("maxNoLoadCost", MaxNoLoadCost);
+        check.Require(Intermittent != true || Kind == ResourceKind.Generator, "intermittent", "applies only to a generator.");
+        foreach (var (product, certification) in Certifications)
+        {
+            check.Known("certifications", product, products, "product");
+            check.Between($"certifications.{product}.mw", certification.Mw, 0, 2 * CaseLimits.Mw);
+        }
+    }
 
     /// <summary>An offer as a case holds it, under this resource's name.</summary>
     public Resource Stamp(Resource offer) =>

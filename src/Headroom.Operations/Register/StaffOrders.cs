@@ -7,6 +7,9 @@ namespace Headroom.Operations;
 [JsonDerivedType(typeof(LineOutage), "lineOutage")]
 [JsonDerivedType(typeof(ContingencyEvent), "contingencyEvent")]
 [JsonDerivedType(typeof(UnitHold), "hold")]
+[JsonDerivedType(typeof(UnitOutage), "unitOutage")]
+[JsonDerivedType(typeof(ManualDispatch), "manualDispatch")]
+[JsonDerivedType(typeof(Exclusion), "exclusion")]
 public abstract record StaffOrder
 {
     public required string Id { get; init; }
@@ -18,12 +21,14 @@ public abstract record StaffOrder
     /// <summary>Why, for the record.</summary>
     public required string Reason { get; init; }
 
+    public bool Covers(DateTimeOffset instant) => Start <= instant && instant < End;
+
     public bool Overlaps(DateTimeOffset start, DateTimeOffset end) => Start < end && start < End;
 
     public void Check(MarketRegister register)
     {
         var check = new FieldChecks([], Periods: 1);
-        check.Id("id", Id);
+        check.NewId("id", Id);
         check.Span(Start, End);
         check.ThrowIfAny();
         Check(check, register);
@@ -31,37 +36,6 @@ public abstract record StaffOrder
     }
 
     private protected abstract void Check(FieldChecks check, MarketRegister register);
-}
-
-/// <summary>The load that the operator expects. Real time is cleared against it, and requirement formulas read it.</summary>
-public sealed record Forecast : StaffOrder
-{
-    public double PeriodMinutes { get; init; } = 60;
-
-    /// <summary>Region → its total, which is spread over its loads in proportion to their schedules.</summary>
-    public IReadOnlyDictionary<string, Series> RegionsMw { get; init; } = new Dictionary<string, Series>();
-
-    /// <summary>Load → its own forecast, which outranks its region's.</summary>
-    public IReadOnlyDictionary<string, Series> LoadsMw { get; init; } = new Dictionary<string, Series>();
-
-    private protected override void Check(FieldChecks check, MarketRegister register)
-    {
-        TimeChecks.Periods(Start, 1, PeriodMinutes);
-        var lists = check with { Periods = (int)Math.Min(int.MaxValue, Math.Ceiling((End - Start).TotalMinutes / PeriodMinutes)) };
-        var loads = register.Coordinators.SelectMany(coordinator => coordinator.Loads).Select(load => load.Id).ToHashSet();
-        var regions = register.RegionIds().ToHashSet();
-        foreach (var (region, mw) in RegionsMw)
-        {
-            check.Known("regionsMw", region, regions, "region");
-            lists.Mw($"regionsMw.{region}", mw);
-        }
-
-        foreach (var (load, mw) in LoadsMw)
-        {
-            check.Known("loadsMw", load, loads, "load");
-            lists.SignedMw($"loadsMw.{load}", mw);
-        }
-    }
 }
 
 /// <summary>A branch is derated or, without a limit, out of service.</summary>
@@ -93,15 +67,6 @@ public sealed record ContingencyEvent : StaffOrder
         check.Mw("mw", Mw);
         check.Known("region", Region, register.RegionIds().ToHashSet(), "region");
     }
-}
-
-/// <summary>A unit is to be online, whatever the market would choose.</summary>
-public sealed record UnitHold : StaffOrder
-{
-    public required string Resource { get; init; }
-
-    private protected override void Check(FieldChecks check, MarketRegister register) =>
-        check.Known("resource", Resource, register.Resources.Select(resource => resource.Id).ToHashSet(), "resource");
 }
 
 public sealed record StaffOrders

@@ -32,13 +32,25 @@ public sealed record LiveRun(Run Run, DateTimeOffset ClosesAt, RunState State = 
 }
 
 /// <param name="Ticket">Tells this need for a bill from a later one, which a bill already under way has not seen.</param>
-public sealed record DueBill(DateOnly Day, DateTimeOffset At, string Reason, long Ticket);
+public sealed record DueBill(DateOnly Day, DateTimeOffset At, string Reason, long Ticket)
+{
+    /// <summary>Why it could not be posted. It waits until it is asked for again, and no other day or month waits for it.</summary>
+    public string? HeldFor { get; init; }
+
+    /// <summary>Staff have ordered it posted even if it fails the audit.</summary>
+    public bool DespiteAudit { get; init; }
+}
 
 /// <summary>A market's stored deadlines: the runs under way, and the days that are to be billed.</summary>
 public sealed record Calendar
 {
     /// <summary>When a simulation takes a long step, runs open only this far ahead of those being cleared.</summary>
     private const int MostOverdue = 50;
+
+    private const int MostCancelled = 1_000;
+
+    /// <summary>The latest runs that staff cancelled before their gates, and may open again.</summary>
+    public IReadOnlyList<Run> Cancelled { get; init; } = [];
 
     /// <summary>When the latest run was due to open.</summary>
     public DateTimeOffset? OpenedAt { get; init; }
@@ -66,6 +78,10 @@ public sealed record Calendar
         Live.Count(live => live is { State: not RunState.Held, Missed: false } && live.ClosesAt <= OpenedAt) >= MostOverdue;
 
     public LiveRun? Find(string run) => Live.FirstOrDefault(live => live.Run.Id == run);
+
+    public Run? FindCancelled(string run) => Cancelled.FirstOrDefault(cancelled => cancelled.Id == run);
+
+    public Calendar Cancel(LiveRun live) => Replace(live, null) with { Cancelled = [.. Cancelled.TakeLast(MostCancelled - 1), live.Run] };
 
     public Calendar Open(ScheduledRun scheduled)
     {
@@ -100,22 +116,29 @@ public sealed record Calendar
         run == next ? this : this with { Live = [.. Live.Select(live => live == run ? next : live).OfType<LiveRun>()] };
 
     /// <summary>A day that is already due keeps its time and its reason, unless it is hastened.</summary>
-    public Calendar Bill(DateOnly day, DateTimeOffset at, string reason, bool hasten = false)
+    public Calendar Bill(DateOnly day, DateTimeOffset at, string reason, bool hasten = false, bool despiteAudit = false)
     {
-        var due = Bills.FirstOrDefault(bill => bill.Day == day) is { } known && !hasten ? known : new DueBill(day, at, reason, 0);
-        return this with { Tickets = Tickets + 1, Bills = [.. Bills.Where(bill => bill.Day != day), due with { Ticket = Tickets + 1 }] };
+        var due = Bills.FirstOrDefault(bill => bill.Day == day) is { HeldFor: null } known && !hasten
+            ? known
+            : new DueBill(day, at, reason, 0);
+        return this with { Tickets = Tickets + 1,
+            Bills = [.. Bills.Where(bill => bill.Day != day), due with { Ticket = Tickets + 1, DespiteAudit = despiteAudit }] };
     }
 
     /// <summary>A run that is held stays, and one that has finished leaves.</summary>
     public Calendar Rest(string run, RunState state) =>
         Find(run) is { } live ? Replace(live, state == RunState.Held ? live with { State = state } : null) : this;
 
-    public Calendar Billed(DueBill bill) => this with { Bills = [.. Bills.Where(due => due.Ticket != bill.Ticket)] };
+    /// <summary>A bill has been posted or, if it has <see cref="DueBill.HeldFor"/>, could not be.</summary>
+    public Calendar Billed(DueBill bill) => this with
+    {
+        Bills = [.. Bills.Select(due => due.Ticket == bill.Ticket ? bill : due).Where(due => due != bill || bill.HeldFor is not null)],
+    };
 
     public IEnumerable<DueBill> BillsReady(DateTimeOffset now) =>
-        Bills.Where(bill => bill.At <= now && !Live.Any(live => live.Run.Day == bill.Day));
+        Bills.Where(bill => bill.HeldFor is null && bill.At <= now && !Live.Any(live => live.Run.Day == bill.Day));
 
     /// <summary>Whether a day before this one has yet to be cleared or billed.</summary>
     public bool HasWorkBefore(DateOnly day) =>
-        Bills.Any(bill => bill.Day < day) || Live.Any(live => live.Run.Day < day && live.State != RunState.Held);
+        Bills.Any(bill => bill.Day < day && bill.HeldFor is null) || Live.Any(live => live.Run.Day < day && live.State != RunState.Held);
 }

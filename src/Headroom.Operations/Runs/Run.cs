@@ -14,6 +14,9 @@ public sealed record Run(
 
     public string Id => IdOf(Timeframe, Start);
 
+    /// <summary>How often staff have cancelled it before its gate and opened it again. Null is never.</summary>
+    public int? Reopenings { get; init; }
+
     /// <summary>Ids of one timeframe sort by start.</summary>
     public static string IdOf(Timeframe timeframe, DateTimeOffset start) => string.Create(
         CultureInfo.InvariantCulture,
@@ -37,13 +40,17 @@ public sealed record Run(
     public Timed<T> WhileBinding<T>(T value) => new(value, Start, BindingEnd(), PeriodMinutes);
 }
 
-/// <summary>What a submission is checked against. A run's terms never change, so any silo may keep them.</summary>
+/// <summary>What a submission is checked against. Any silo may keep them for a few seconds.</summary>
 /// <param name="Run">Null for a standing submission.</param>
 public sealed record SubmissionTerms(Run? Run, IReadOnlyList<Product> Products, OfferLimits Limits)
 {
+    /// <summary>The day whose register says who may send it: the run's, or for a standing submission today.</summary>
+    public DateOnly Day { get; init; }
+
     public static SubmissionTerms Of(MarketRegister register, Run? run, DateTimeOffset now)
     {
-        var rulebook = register.RulebookOn(run?.Day ?? register.DayOf(now));
-        return new SubmissionTerms(run, rulebook.Products, rulebook.Offers);
+        var day = run?.Day ?? register.DayOf(now);
+        var rulebook = register.RulebookOn(day);
+        return new SubmissionTerms(run, rulebook.Products, rulebook.Offers) { Day = day };
     }
 }

@@ -26,16 +26,32 @@ public sealed record RunReport(Run Run, RunState State)
     /// <summary>What was left out of the case, or cut down in it.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>The submissions without which it was cleared or, while it is solved again, that staff have told it to leave out.</summary>
+    public IReadOnlyList<SubmissionId>? LeftOut { get; init; }
+
     /// <summary>The report after a solve. Real time cannot wait for staff, so without a result it is cancelled and not held.</summary>
     public RunReport With(SolveOutcome outcome) => outcome.Cleared
-        ? this with { State = RunState.Cleared, Fallback = outcome.Fallback, Findings = outcome.Findings, Solve = outcome.Solve }
+        ? this with
+        {
+            State = RunState.Cleared,
+            Fallback = outcome.Fallback,
+            Findings = outcome.Findings,
+            Solve = outcome.Solve,
+            LeftOut = outcome.LeftOut.Count == 0 ? null : outcome.LeftOut,
+        }
         : this with { State = Run.Timeframe == Timeframe.RealTime ? RunState.Cancelled : RunState.Held, Findings = outcome.Findings };
 
     /// <summary>The report once awards are out. A day-ahead run has still to be posted; any other is billed with its day.</summary>
     public RunReport Published(DateTimeOffset now) =>
         this with { State = Run.Timeframe == Timeframe.DayAhead ? RunState.Published : RunState.Settled, PublishedAt = now };
 
-    public RunReport Retried() => this with { State = RunState.Sealed, Attempt = Attempt + 1, Findings = [] };
+    public RunReport Retried(IReadOnlyList<SubmissionId> leftOut) =>
+        this with { State = RunState.Sealed, Attempt = Attempt + 1, Findings = [], LeftOut = leftOut.Count == 0 ? null : leftOut };
+
+    /// <summary>What staff are told of a run that is held or cancelled.</summary>
+    public Alert ToAlert() => State == RunState.Held
+        ? new(AlertKinds.RunHeld, Run.Id, $"Run {Run.Id} is held. Read its findings, then retry, release or cancel it.")
+        : new(AlertKinds.RunCancelled, Run.Id, $"Run {Run.Id} is cancelled, and the market before it stands. Read its findings.");
 
     /// <summary>A held run is cancelled once its time has passed.</summary>
     public RunReport Lapsed(LiveRun live, DateTimeOffset now) => State == RunState.Held && now >= live.Lapses

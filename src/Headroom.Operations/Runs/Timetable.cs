@@ -91,7 +91,11 @@ public sealed class Timetable
             calendar = calendar.Bill(day, (end > run.Gate ? end : run.Gate).AddHours(register.Settings!.MeterHours), BillReasons.WholeDay);
         }
 
-        return calendar with { Live = [.. calendar.Live, new LiveRun(run, run.Gate)] };
+        return calendar with
+        {
+            Live = [.. calendar.Live, new LiveRun(run, run.Gate)],
+            Cancelled = [.. calendar.Cancelled.Where(cancelled => cancelled.Id != run.Id)],
+        };
     }
 
     /// <summary>The next moment at which something falls due.</summary>

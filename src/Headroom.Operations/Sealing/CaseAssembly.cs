@@ -10,13 +10,14 @@ public sealed class CaseAssembly(
 {
     private readonly Rulebook rulebook = inputs.Register.RulebookOn(run.Day);
     private readonly MarketSettings settings = inputs.Register.Settings!;
-    private readonly List<string> warnings = [];
+    private readonly List<SealingNote> notes = [];
 
     public SealedRun Seal(string marketId)
     {
         var marketCase = GridInRun.Of(run, inputs.Register, rulebook, inputs.Orders.OfType<LineOutage>());
         var buses = marketCase.Buses.ToHashSet();
-        var entries = Entries(resources.Where(one => OnGrid(buses, "resource", one.Registration.Id, one.Registration.Bus)));
+        var entries = new ResourcesInRun(run, inputs, coordinators, notes).Enter(resources, buses);
+        var loads = new LoadsInRun(run, inputs, coordinators, notes);
         marketCase = marketCase with
         {
             Name = $"{marketId} {run.Id}",
@@ -28,11 +29,11 @@ public sealed class CaseAssembly(
                 Commitments = entries.Where(entry => entry.Commitment is not null)
                     .ToDictionary(entry => entry.Resource.Id, entry => entry.Commitment!.Value.Record),
             },
-            Loads = [.. LoadsInRun.Scheduled(run, coordinators).Where(load => OnGrid(buses, "load", load.Id, load.Bus))],
+            Loads = [.. loads.Scheduled(buses)],
         };
 
         var realTime = run.Timeframe == Timeframe.RealTime;
-        var forecast = LoadsInRun.Forecast(run, marketCase, [.. inputs.Orders.OfType<Forecast>()]);
+        var forecast = loads.Forecast(marketCase);
         marketCase = realTime ? marketCase with { Loads = forecast } : marketCase;
         var facts = Facts(marketCase, entries, forecast);
         marketCase = BalancingInRun.AppliesTo(run, rulebook)
@@ -40,13 +41,15 @@ public sealed class CaseAssembly(
             : RequirementsInRun.Apply(run, marketCase, rulebook, regions, settings.ReserveRegions, facts);
 
         var events = inputs.Orders.OfType<ContingencyEvent>().Where(_ => realTime).ToList();
-        marketCase = ReserveCalls.Release(run, marketCase, rulebook, events);
+        marketCase = StoragePlan.Priced(ReserveCalls.Release(run, marketCase, rulebook, events));
         var withNeeds = marketCase.Requirements.Select(need => need.Region).Concat(marketCase.ZoneEvents.Select(need => need.Zone));
         var sealedRun = new SealedRun(run, marketCase)
         {
             Solver = settings.Solver,
             RulebookSeconds = RunRules.SolveSeconds(rulebook, run),
-            Warnings = warnings,
+            Warnings = [.. notes.Where(note => note.Kind != AlertKinds.NoForecast).Select(note => note.Text)],
+            Notes = notes,
+            HeldToTelemetry = [.. entries.Where(entry => entry.HeldToTelemetry).Select(entry => entry.Resource.Id)],
             Regions = [.. inputs.Register.RegionIds().Intersect(withNeeds)],
             ForgetBefore = inputs.ForgetBefore,
             CarriedMw = entries.Where(entry => entry.CarriedMw.Count > 0)
@@ -57,30 +60,6 @@ public sealed class CaseAssembly(
             Called = ReserveCalls.Standing(run, rulebook, events, resources),
         };
         return OwnRequirements.Apply(sealedRun, rulebook, facts, settings.ReserveRegions);
-    }
-
-    private bool OnGrid(HashSet<string> buses, string what, string id, string bus)
-    {
-        if (!buses.Contains(bus))
-        {
-            warnings.Add($"The {what} '{id}' is left out: its bus '{bus}' is not in the network that is in effect.");
-        }
-
-        return buses.Contains(bus);
-    }
-
-    private List<ResourceInRun> Entries(IEnumerable<ResourceHandover> handovers)
-    {
-        var telemetry = coordinators.SelectMany(coordinator => coordinator.Telemetry).ToDictionary(reading => reading.Resource);
-        var holds = inputs.Orders.OfType<UnitHold>().ToLookup(hold => hold.Resource);
-        return
-        [
-            .. from handover in handovers
-               let id = handover.Registration.Id
-               let entry = ResourceInRun.Of(run, rulebook, handover, telemetry.GetValueOrDefault(id), [.. holds[id]], warnings)
-               where entry is not null
-               select entry,
-        ];
     }
 
     private SystemFacts Facts(MarketCase marketCase, List<ResourceInRun> entries, IReadOnlyList<Load> forecast)

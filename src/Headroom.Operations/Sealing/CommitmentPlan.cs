@@ -10,9 +10,14 @@ internal sealed class CommitmentPlan(
     Rulebook rulebook,
     IReadOnlyList<Timed<ResourceSchedule>> plan,
     IReadOnlyList<ResourceOutage> outages,
-    IReadOnlyList<UnitHold> holds)
+    IReadOnlyList<UnitOrder> holds)
 {
     private const double Slack = 1e-6;
+
+    /// <summary>
+    /// Since when real time has said, run after run, that it needs the unit. See <see cref="ResourceSchedule.NeededSince"/>.
+    /// </summary>
+    public DateTimeOffset? NeededSince { get; init; }
 
     private double PeriodHours => run.PeriodMinutes / 60;
 
@@ -22,6 +27,11 @@ internal sealed class CommitmentPlan(
             .Select(t => Ordered(run.StartOf(t), run.StartOf(t + 1)) ?? unit.Commitment!.FixedOnline?[t]).ToArray();
         unit = IsOut(run.Start, run.End()) ? Failing(unit) : unit;
         var states = run.Timeframe == Timeframe.DayAhead ? forced : Feasible(unit, forced);
+        if (run.Timeframe == Timeframe.RealTime)
+        {
+            unit = new StartTime(run, rulebook, unit, NeededSince).Limited(states);
+        }
+
         if (states.Any(state => state is not null))
         {
             unit = unit with { Commitment = unit.Commitment! with { FixedOnline = states } };
@@ -36,7 +46,12 @@ internal sealed class CommitmentPlan(
     private bool? Ordered(DateTimeOffset start, DateTimeOffset end) =>
         IsOut(start, end) ? false : holds.Any(hold => hold.Overlaps(start, end)) ? true : null;
 
-    private bool IsQuick(Resource unit) => unit.Commitment!.StartMinutes <= RunRules.StartWithinMinutes(rulebook, run);
+    /// <summary>The run decides for a unit that is quick to start, and for one that it needs to stay on past its planned stop.</summary>
+    private bool IsFree(Resource unit) =>
+        unit.Commitment!.StartMinutes <= RunRules.StartWithinMinutes(rulebook, run) || (NeededSince is not null && unit.InitialHours() > 0);
+
+    private bool IsStillStarting(Resource unit, int period) =>
+        run.Timeframe == Timeframe.RealTime && new StartTime(run, rulebook, unit, NeededSince).MinutesRunning(period) < -Slack;
 
     private bool? Planned(DateTimeOffset instant) =>
         InitialConditions.ScheduleAt(plan, instant) is { } schedule ? schedule.Value.Hours[schedule.PeriodAt(instant)] > 0 : null;
@@ -67,12 +82,12 @@ internal sealed class CommitmentPlan(
             var online = hours > 0;
             var planned = Planned(run.StartOf(t));
             var wanted = planned == true || commitment.MustRun || unit.SelfScheduleMw[t] > 0 ? true
-                : IsQuick(unit) || (planned is null && t == 0 && commitment.InitialHours is null) ? default(bool?)
+                : IsFree(unit) || (planned is null && t == 0 && commitment.InitialHours is null) ? default(bool?)
                 : planned ?? (t == 0 ? online : states[t - 1]);
             var mustStay = online
                 ? hours < commitment.MinUpHours - Slack || lowestMw > unit.ShutdownLimitMw(Math.Max(0, t - 1), run.PeriodMinutes)
                     || (wanted != true && RestartsSoon(unit, t))
-                : -hours < commitment.MinDownHours - Slack;
+                : -hours < commitment.MinDownHours - Slack || (wanted is null && IsStillStarting(unit, t));
             states[t] = forced[t] ?? (mustStay ? online : wanted);
 
             var next = states[t] ?? online;
@@ -99,7 +114,7 @@ internal sealed class CommitmentPlan(
             var t = run.Throughout(unit).PeriodAt(instant);
             var ownWish = commitment.MustRun || (within && unit.SelfScheduleMw[t] > 0);
             var state = (within ? forced[t] : Ordered(instant, instant.AddTicks(1)))
-                ?? (ownWish || IsQuick(unit) ? true : Planned(instant));
+                ?? (ownWish || IsFree(unit) ? true : Planned(instant));
             if (online && state == false)
             {
                 return instant;

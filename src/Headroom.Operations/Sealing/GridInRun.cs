@@ -23,6 +23,7 @@ internal static class GridInRun
                     LimitMw = OnIfAny(branch.LimitMw),
                     EmergencyLimitMw = OnIfAny(branch.EmergencyLimitMw),
                     OverloadPrice = OnIfAny(branch.OverloadPrice),
+                    InService = branch.InService is { } states ? periods.List((_, t) => states[Math.Min(t, states.Count - 1)]) : null,
                 }),
             ],
             DcLines = [.. grid.DcLines.Select(dc => dc with { MinMw = OnIfAny(dc.MinMw), MaxMw = On(dc.MaxMw), Price = On(dc.Price) })],
@@ -50,29 +51,31 @@ internal static class GridInRun
         });
     }
 
-    /// <summary>A case has one topology, so a branch that is out for any part of the binding periods is out for the whole run.</summary>
+    /// <summary>A branch is out, or derated, in each period that its outage touches. One that is out throughout leaves the case.</summary>
     private static MarketCase WithOutages(Run run, ILookup<string, LineOutage> outages, MarketCase grid)
     {
-        var open = outages.Where(own => own.Any(outage => outage.LimitMw is null && outage.Overlaps(run.Start, run.BindingEnd())))
-            .Select(own => own.Key).ToHashSet();
-        Series? Derated(Branch branch, Series? limit)
+        var periods = Enumerable.Range(0, run.Periods);
+        IEnumerable<LineOutage> During(string branch, int t) =>
+            outages[branch].Where(one => one.Overlaps(run.StartOf(t), run.StartOf(t + 1)));
+        bool IsOut(string branch, int t) => During(branch, t).Any(outage => outage.LimitMw is null);
+        Series? Derated(string branch, Series? limit) => !periods.Any(t => During(branch, t).Any(outage => outage.LimitMw is not null))
+            ? limit
+            : Series.From(run.Periods, t => During(branch, t).Min(outage => outage.LimitMw) is { } derated
+                ? Math.Min(derated, limit?[t] ?? CaseLimits.Mw)
+                : limit?[t] ?? CaseLimits.Mw);
+        Branch Limited(Branch branch) => !outages.Contains(branch.Id) ? branch : branch with
         {
-            var derates = outages[branch.Id].Where(outage => outage.LimitMw is not null && outage.Overlaps(run.Start, run.End())).ToList();
-            return derates.Count == 0 ? limit : Series.From(run.Periods, t => derates
-                .Where(derate => derate.Overlaps(run.StartOf(t), run.StartOf(t + 1)))
-                .Select(derate => derate.LimitMw!.Value).Append(limit?[t] ?? CaseLimits.Mw).Min());
-        }
+            LimitMw = Derated(branch.Id, branch.LimitMw),
+            EmergencyLimitMw = branch.EmergencyLimitMw is null ? null : Derated(branch.Id, branch.EmergencyLimitMw),
+            InService = periods.Any(t => IsOut(branch.Id, t))
+                ? [.. periods.Select(t => branch.IsInService(t) && !IsOut(branch.Id, t))]
+                : branch.InService,
+        };
 
+        var open = outages.Select(own => own.Key).Where(branch => periods.All(t => IsOut(branch, t))).ToHashSet();
         return outages.Count == 0 ? grid : grid with
         {
-            Branches =
-            [
-                .. grid.Branches.Where(branch => !open.Contains(branch.Id)).Select(branch => branch with
-                {
-                    LimitMw = Derated(branch, branch.LimitMw),
-                    EmergencyLimitMw = branch.EmergencyLimitMw is null ? null : Derated(branch, branch.EmergencyLimitMw),
-                }),
-            ],
+            Branches = [.. grid.Branches.Where(branch => !open.Contains(branch.Id)).Select(Limited)],
             Contingencies =
             [
                 .. grid.Contingencies.Select(lost => lost with { Branches = [.. lost.Branches.Except(open)] })

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Headroom.Operations;
 
 /// <summary>Where a resource will be when a run starts.</summary>
@@ -11,6 +13,10 @@ internal sealed record InitialConditions(double Mw, double Hours, double? Stored
     public static readonly TimeSpan TelemetryLife = TimeSpan.FromMinutes(15);
 
     private bool Online => Hours > 0;
+
+    /// <summary>Only real time reads telemetry, and only what is recent.</summary>
+    public static bool IsFresh(Run run, [NotNullWhen(true)] Telemetry? reading) =>
+        run.Timeframe == Timeframe.RealTime && reading?.At >= run.Gate - TelemetryLife && reading.At <= run.Start;
 
     /// <summary>The fastest market's word on an instant.</summary>
     public static Timed<ResourceSchedule>? ScheduleAt(IEnumerable<Timed<ResourceSchedule>> schedules, DateTimeOffset instant) =>
@@ -41,7 +47,7 @@ internal sealed record InitialConditions(double Mw, double Hours, double? Stored
     {
         var known = schedules.Where(schedule => schedule.Value.Timeframe <= run.Timeframe).ToList();
         var target = Scheduled(known, run.Start);
-        if (run.Timeframe != Timeframe.RealTime || reading is null || reading.At < run.Gate - TelemetryLife || reading.At > run.Start)
+        if (!IsFresh(run, reading))
         {
             return target;
         }

@@ -1,77 +1,121 @@
 namespace Headroom.Operations;
 
-/// <summary>Fixed demand on a run's periods.</summary>
-internal static class LoadsInRun
+/// <summary>Fixed demand on a run's periods: as coordinators scheduled it, and as the operator forecasts it.</summary>
+internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<CoordinatorHandover> coordinators, List<SealingNote> notes)
 {
-    /// <summary>Every registered load, at what its coordinator scheduled or else at 0.</summary>
-    public static IEnumerable<Load> Scheduled(Run run, IEnumerable<CoordinatorHandover> coordinators) =>
-        from handover in coordinators
-        let schedule = PeriodValues.Of(run, handover.Schedules)
-        from load in handover.Coordinator.Loads
+    private readonly Dictionary<string, CoordinatorHandover> handovers = coordinators.ToDictionary(one => one.Coordinator.Id);
+    private readonly List<Forecast> forecasts = [.. inputs.Orders.OfType<Forecast>().Where(one => one.Overlaps(run.Start, run.End()))];
+    private readonly MarketRegister register = inputs.Register.On(run.Day);
+
+    /// <summary>Every registered load that is on the network, at what its coordinator scheduled or else at 0.</summary>
+    public IEnumerable<Load> Scheduled(IReadOnlySet<string> buses) =>
+        from coordinator in register.Coordinators
+        join handover in coordinators on coordinator.Id equals handover.Coordinator.Id
+        let schedules = PeriodValues.Of(run, handover.Schedules)
+        from load in coordinator.Loads
+        where SealingNote.IsOnGrid(notes, new SubmissionId(load.Id, IsLoad: true), coordinator.Id, load.Bus, buses)
         select new Load
         {
             Id = load.Id,
             Bus = load.Bus,
-            Coordinator = handover.Coordinator.Id,
-            Mw = schedule?.Of(sent => sent.LoadsMw.GetValueOrDefault(load.Id)) ?? 0,
+            Coordinator = coordinator.Id,
+            Mw = Admitted(load, coordinator.Id, schedules?.Of(sent => sent.LoadsMw.GetValueOrDefault(load.Id)) ?? 0),
         };
 
     /// <summary>
-    /// The case's loads as staff expect them. A load follows its own forecast, or else that of the smallest region around it that has
-    /// one, or else its schedule.
+    /// The case's loads as staff expect them. A load follows its own forecast, or else takes its share of the smallest region around it
+    /// that has one, or else follows its schedule.
     /// </summary>
-    /// <param name="forecasts">Latest first.</param>
-    public static IReadOnlyList<Load> Forecast(Run run, MarketCase marketCase, IReadOnlyList<Forecast> forecasts)
+    public IReadOnlyList<Load> Forecast(MarketCase marketCase)
     {
-        if (!forecasts.Any(forecast => forecast.Overlaps(run.Start, run.End())))
+        var loads = marketCase.Loads;
+        var regions = marketCase.Regions.Append(new Region { Id = Region.System, Buses = marketCase.Buses })
+            .Where(region => forecasts.Exists(forecast => forecast.RegionsMw.ContainsKey(region.Id)))
+            .OrderBy(region => region.Buses.Count)
+            .Select(region => (region.Id, Members: Members(region, loads)))
+            .ToList();
+        var periods = Enumerable.Range(0, run.Periods).Select(t => Period(t, loads, regions)).ToList();
+        if (run.Timeframe == Timeframe.RealTime && periods[0].Contains(null))
         {
-            return marketCase.Loads;
+            const string Text = "Some load has no forecast, so real time serves what its coordinator schedules. Enter a forecast.";
+            notes.Add(new SealingNote(AlertKinds.NoForecast, Region.System, null, Text));
         }
 
-        var regions = marketCase.Regions.Append(new Region { Id = Region.System, Buses = marketCase.Buses })
-            .Where(region => forecasts.Any(forecast => forecast.RegionsMw.ContainsKey(region.Id)))
-            .OrderBy(region => region.Buses.Count)
-            .Select(region => (region.Id, Buses: region.Buses.ToHashSet()))
-            .ToList();
-        var periods = Enumerable.Range(0, run.Periods).Select(t => Period(run, t, marketCase.Loads, regions, forecasts)).ToList();
-        return [.. marketCase.Loads.Select((load, index) => load with { Mw = Series.From(run.Periods, t => periods[t][index]) })];
+        return [.. loads.Select((load, index) => load with { Mw = Series.From(run.Periods, t => periods[t][index] ?? load.Mw[t]) })];
     }
 
-    private static double[] Period(
-        Run run, int period, IReadOnlyList<Load> loads, List<(string Id, HashSet<string> Buses)> regions, IReadOnlyList<Forecast> forecasts)
+    private static List<int> Members(Region region, IReadOnlyList<Load> loads)
     {
-        var mw = loads.Select(load => Mean(run, period, forecasts, forecast => forecast.LoadsMw, load.Id)).ToArray();
-        foreach (var (region, buses) in regions)
+        var buses = region.Buses.ToHashSet();
+        return [.. Enumerable.Range(0, loads.Count).Where(index => buses.Contains(loads[index].Bus))];
+    }
+
+    /// <summary>A schedule that was checked when it was sent may have outlived the load's size.</summary>
+    private Series Admitted(LoadPoint load, string coordinator, Series mw)
+    {
+        if (mw != 0 && inputs.WhyExcluded(run, new SubmissionId(load.Id, IsLoad: true), coordinator) is { } why)
         {
-            if (Mean(run, period, forecasts, forecast => forecast.RegionsMw, region) is not { } total)
+            notes.Add(SealingNote.LeftOut(new SubmissionId(load.Id, IsLoad: true), coordinator, why));
+            return 0;
+        }
+
+        var limits = register.RulebookOn(run.Day).Offers;
+        var within = Series.From(run.Periods, t => Math.Clamp(mw[t], load.LeastScheduledMw(limits), load.MostMw(limits)) + 0.0);
+        if (within != mw)
+        {
+            notes.Add(new(AlertKinds.SubmissionCut, load.Id, coordinator, $"The schedule of '{load.Id}' is cut to its registered size."));
+        }
+
+        return within;
+    }
+
+    /// <summary>Each load's forecast. Null for one that no forecast covers.</summary>
+    private double?[] Period(int period, IReadOnlyList<Load> loads, List<(string Id, List<int> Members)> regions)
+    {
+        var mw = loads.Select(load => Operations.Forecast.Mean(forecasts, run, period, one => one.LoadsMw, load.Id)).ToArray();
+        foreach (var (region, members) in regions)
+        {
+            if (Operations.Forecast.Mean(forecasts, run, period, one => one.RegionsMw, region) is not { } totalMw)
             {
                 continue;
             }
 
-            var inside = Enumerable.Range(0, loads.Count).Where(i => buses.Contains(loads[i].Bus) && loads[i].Mw[period] > 0).ToList();
-            var left = Math.Max(0, total - inside.Sum(i => mw[i] ?? 0));
-            var open = inside.Where(i => mw[i] is null).ToList();
-            var scheduled = open.Sum(i => loads[i].Mw[period]);
-            open.ForEach(i => mw[i] = Math.Round(left * loads[i].Mw[period] / scheduled, 6));
+            var open = members.FindAll(index => mw[index] is null);
+            var leftMw = Math.Max(0, totalMw - members.Sum(index => mw[index] ?? 0));
+            var weights = Weights(period, open.ConvertAll(index => loads[index]));
+            var total = weights.Sum();
+            foreach (var (index, weight) in open.Zip(weights))
+            {
+                mw[index] = Math.Round(leftMw * weight / total, 6);
+            }
         }
 
-        return [.. mw.Select((forecast, i) => forecast ?? loads[i].Mw[period])];
+        return mw;
     }
 
-    /// <summary>The latest forecast that covers a period's start, averaged over the period.</summary>
-    private static double? Mean(
-        Run run, int period, IReadOnlyList<Forecast> forecasts, Func<Forecast, IReadOnlyDictionary<string, Series>> part, string id)
+    /// <summary>
+    /// The operator's own shares: those entered; else each load's recent meters or, without any, its sealed day-ahead schedule; else equal
+    /// ones. None is a figure that a coordinator can still change for this run.
+    /// </summary>
+    private List<double> Weights(int period, List<Load> loads)
     {
-        var start = run.StartOf(period);
-        var end = run.StartOf(period + 1);
-        if (forecasts.FirstOrDefault(one => one.Start <= start && start < one.End && part(one).ContainsKey(id)) is not { } forecast)
+        var entered = loads.ConvertAll(load => Operations.Forecast.Mean(forecasts, run, period, one => one.Shares, load.Id) ?? 0);
+        var known = loads.ConvertAll(
+            load => Math.Max(0, inputs.MeteredMw.TryGetValue(load.Id, out var mw) ? mw : DayAheadMw(load, period)));
+        return entered.Sum() > 0 ? entered : known.Sum() > 0 ? known : loads.ConvertAll(_ => 1.0);
+    }
+
+    private double DayAheadMw(Load load, int period)
+    {
+        if (run.Timeframe == Timeframe.DayAhead)
         {
-            return null;
+            return load.Mw[period];
         }
 
-        var timed = new Timed<Series>(part(forecast)[id], forecast.Start, forecast.End, forecast.PeriodMinutes);
-        var first = timed.PeriodAt(start);
-        var last = Math.Min(timed.PeriodAt(end.AddTicks(-1)), (timed.Value.Length ?? 0) - 1);
-        return Enumerable.Range(first, Math.Max(1, last - first + 1)).Average(t => timed.Value[t]);
+        var sealedLoads = handovers[load.Coordinator].DayAheadLoads.LastOrDefault(loads => loads.Covers(run.StartOf(period)))
+            ?? handovers[load.Coordinator].DayAheadLoads.LastOrDefault(loads => loads.Covers(run.Start));
+        var mw = sealedLoads?.Value.LoadsMw.GetValueOrDefault(load.Id) ?? 0;
+        var excluded = inputs.WhyExcluded(run, new SubmissionId(load.Id, IsLoad: true), load.Coordinator) is not null;
+        return excluded || sealedLoads is null ? 0 : mw[Math.Min(sealedLoads.PeriodAt(run.StartOf(period)), (mw.Length ?? 1) - 1)];
     }
 }

@@ -6,12 +6,15 @@ namespace Headroom.Operations;
 internal sealed record ResourceInRun(
     Registration Registration, Resource Resource, IReadOnlyDictionary<string, Series> CarriedMw, Series ExpectedMw)
 {
+    /// <summary>Its telemetry took the place of its offered maximum.</summary>
+    public bool HeldToTelemetry { get; init; }
+
     /// <summary>Who keeps it online, and on what terms. Null where the market is free to commit it on its offer.</summary>
     public (CommitmentRecord Record, DateTimeOffset? AtRiskUntil)? Commitment { get; init; }
 
     /// <summary>Null if it takes no part.</summary>
     public static ResourceInRun? Of(
-        Run run, Rulebook rulebook, ResourceHandover handover, Telemetry? reading, IReadOnlyList<UnitHold> holds, List<string> warnings)
+        Run run, Rulebook rulebook, ResourceHandover handover, OperatorInputs control, List<SealingNote> notes)
     {
         var registration = handover.Registration;
         if ((registration.Virtual && run.Timeframe != Timeframe.DayAhead) || OfferInRun.Of(run, handover.Offers) is not { } offer)
@@ -20,29 +23,46 @@ internal sealed record ResourceInRun(
         }
 
         var plan = handover.Schedules.Where(schedule => schedule.Value.Timeframe < run.Timeframe).ToList();
-        var resource = Derated(run, Certified(run, rulebook, registration, registration.Stamp(offer), warnings), handover.Outages);
+        var resource = Derated(run, Certified(run, rulebook, registration, registration.Stamp(offer), notes), handover.Outages);
+        var forecastMw = IntermittentLimit.Forecast(run, resource.Id, control.Forecasts);
+        var readMw = forecastMw is null
+            ? IntermittentLimit.Telemetered(run, rulebook.Settlement, handover, resource, control.Reading)
+            : null;
+        if ((forecastMw ?? readMw) is { } availableMw)
+        {
+            resource = resource.Capped(run.Periods, t => availableMw[t]);
+        }
+
         var offered = resource;
-        var initial = InitialConditions.Of(run, resource, handover.Schedules, reading);
+        var initial = InitialConditions.Of(run, resource, handover.Schedules, control.Reading);
         if (initial is not null)
         {
             resource = Starting(run, resource, initial);
         }
 
-        resource = resource.Commitment is null ? resource : new CommitmentPlan(run, rulebook, plan, handover.Outages, holds)
-            .Apply(resource);
+        if (resource.Commitment is not null)
+        {
+            var neededSince = run.Timeframe == Timeframe.RealTime ? ResourceSchedule.NeededBy(handover.Schedules, run.Start) : null;
+            resource = new CommitmentPlan(run, rulebook, plan, handover.Outages, control.Holds) { NeededSince = neededSince }.Apply(
+                resource);
+        }
+
+        bool IsHeld(DateTimeOffset start, DateTimeOffset end) => control.Holds.Any(hold => hold.Overlaps(start, end));
+        var commitment = new CommitmentAttribution(run, rulebook, handover, offered, resource, IsHeld).Attribute(initial);
+        resource = DispatchOrders.Apply(run, resource, [.. control.Holds.OfType<ManualDispatch>()], handover.Outages);
         resource = resource.Storage is null ? resource : StoragePlan.Apply(run, resource, plan);
         var carried = RunRules.KeepsEarlierReserve(run) ? Kept(run, resource, plan) : [];
         var planned = Planned(run, plan, schedule => schedule.Mw);
         var expected = Series.From(run.Periods, t => Math.Max(planned[t], resource.Least(t)));
-        bool IsHeld(DateTimeOffset start, DateTimeOffset end) => holds.Any(hold => hold.Overlaps(start, end));
         return new ResourceInRun(registration, Keeping(run, resource, carried), carried, expected)
         {
-            Commitment = new CommitmentAttribution(run, rulebook, handover, offered, resource, IsHeld).Attribute(initial),
+            HeldToTelemetry = readMw is not null,
+            Commitment = commitment,
         };
     }
 
     /// <summary>An offer that was checked when it was sent may have outlived a certification, or a product.</summary>
-    private static Resource Certified(Run run, Rulebook rulebook, Registration registration, Resource offer, List<string> warnings)
+    private static Resource Certified(Run run, Rulebook rulebook, Registration registration, Resource offer, List<SealingNote> notes)
     {
         var reserves = new Dictionary<string, ReserveOffer>();
         foreach (var (product, reserve) in offer.Reserves)
@@ -52,7 +72,8 @@ internal sealed record ResourceInRun(
             var exceeds = Enumerable.Range(0, run.Periods).Any(t => reserve.Mw[t] + reserve.SelfProvidedMw[t] > most[t]);
             if (exceeds)
             {
-                warnings.Add($"The offer of '{product}' from '{offer.Id}' is cut to what it is now certified for.");
+                var text = $"The offer of '{product}' from '{offer.Id}' is cut to what it is now certified for.";
+                notes.Add(new SealingNote(AlertKinds.SubmissionCut, offer.Id, offer.Coordinator, text));
             }
 
             if (traded)
@@ -69,9 +90,8 @@ internal sealed record ResourceInRun(
     }
 
     private static Resource Derated(Run run, Resource resource, IReadOnlyList<ResourceOutage> outages) =>
-        !outages.Any(outage => outage.Overlaps(run.Start, run.End())) ? resource : resource.Capped(run.Periods, t => outages
-            .Where(outage => outage.Overlaps(run.StartOf(t), run.StartOf(t + 1)))
-            .Select(outage => outage.MaxMw).Append(CaseLimits.Mw).Min());
+        !outages.Any(outage => outage.Overlaps(run.Start, run.End())) ? resource
+            : resource.Capped(run.Periods, t => ResourceOutage.LimitMw(outages, run, t));
 
     /// <summary>A derate, or a return from one, takes effect at once: the ramp is not held against it.</summary>
     private static Resource Starting(Run run, Resource resource, InitialConditions from)

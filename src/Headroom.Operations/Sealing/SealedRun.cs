@@ -10,6 +10,11 @@ public sealed record SealedRun(Run Run, MarketCase Case)
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    public IReadOnlyList<SealingNote> Notes { get; init; } = [];
+
+    /// <summary>The resources whose telemetry took the place of their offered maximum.</summary>
+    public IReadOnlyList<string> HeldToTelemetry { get; init; } = [];
+
     /// <summary>The regions whose grains hear of the result.</summary>
     public IReadOnlyList<string> Regions { get; init; } = [];
 

@@ -1,31 +1,49 @@
 namespace Headroom.Operations;
 
 /// <summary>
-/// A run that sees only a short way ahead would empty a store. So it must end at the level that day-ahead planned, or above.
+/// A run that sees only a short way ahead would empty a storage resource. So the level that day-ahead planned is its target, at a price
+/// below that of any shortage: the plan gives way before load is shed or reserve falls short.
 /// </summary>
 internal static class StoragePlan
 {
-    /// <summary>Of what the store could take in, the share that the plan may ask for, which leaves it room to hold reserve.</summary>
-    private const double Reach = 0.9;
+    /// <summary>The target's price, as a share of what the cheapest shortage would pay for the same stored energy.</summary>
+    private const double ShareOfShortage = 0.9;
 
+    /// <summary>Sets the target's level. Its price waits for <see cref="Priced"/>.</summary>
     public static Resource Apply(Run run, Resource resource, IReadOnlyList<Timed<ResourceSchedule>> plan)
     {
-        var storage = resource.Storage!;
-        var hours = run.PeriodMinutes / 60;
         var periods = Enumerable.Range(0, run.Periods);
-        var initial = Math.Clamp(storage.InitialMwh, 0, periods.Max(t => storage.MaxMwh[t]));
+        var storage = resource.Storage!;
+        storage = storage with { InitialMwh = Math.Clamp(storage.InitialMwh, 0, periods.Max(t => storage.MaxMwh[t])) };
         if (run.Timeframe == Timeframe.DayAhead)
         {
-            return resource with { Storage = storage with { InitialMwh = initial } };
+            return resource with { Storage = storage };
         }
 
         var dayAhead = plan.Where(schedule => schedule.Value.Timeframe == Timeframe.DayAhead).ToList();
-        var planned =
-            periods.Select(t => InitialConditions.Scheduled(dayAhead, run.StartOf(t + 1))?.StoredMwh).LastOrDefault(mwh => mwh is not null);
-        double Intake(int t) => Reach * hours * ((storage.MaxChargeMw[t] * storage.ChargeEfficiency[t]) + storage.InflowMw[t]);
-        var reachable = periods.Aggregate(
-            initial, (mwh, t) => Math.Min(storage.MaxMwh[t], (mwh * Math.Pow(1 - storage.LossPerHour[t], hours)) + Intake(t)));
-        var final = planned is { } level ? Math.Clamp(level, 0, reachable) : default(double?);
-        return resource with { Storage = storage with { InitialMwh = initial, FinalMinMwh = final, FinalMaxMwh = null } };
+        var plannedMwh = periods.Select(t => InitialConditions.Scheduled(dayAhead, run.StartOf(t + 1))?.StoredMwh)
+            .LastOrDefault(mwh => mwh is not null);
+        var targetMwh = plannedMwh is { } level ? Math.Clamp(level, 0, storage.MaxMwh[run.Periods - 1]) : default(double?);
+        return resource with
+        {
+            Storage =
+                storage with { TargetMwh = targetMwh, TargetPrice = targetMwh is null ? null : 0, FinalMinMwh = null, FinalMaxMwh = null },
+        };
+    }
+
+    /// <summary>Prices each target, once the case has its requirements.</summary>
+    public static MarketCase Priced(MarketCase marketCase)
+    {
+        var periods = Enumerable.Range(0, marketCase.Periods);
+        var shortagePrices = marketCase.Requirements.Where(need => need.MinMw is not null).Select(need => need.Shortage[0].Price)
+            .Concat(marketCase.ZoneEvents.Select(need => need.ShortagePrice))
+            .Append(marketCase.Penalties.UnservedEnergy)
+            .Append(marketCase.Penalties.Overload);
+        var cheapest = shortagePrices.SelectMany(price => periods.Select(t => price[t])).Where(price => price > 0).DefaultIfEmpty().Min();
+        Resource WithPrice(Resource resource) => resource.Storage is not { TargetMwh: not null } storage ? resource : resource with
+        {
+            Storage = storage with { TargetPrice = ShareOfShortage * cheapest * periods.Min(t => storage.DischargeEfficiency[t]) },
+        };
+        return marketCase with { Resources = [.. marketCase.Resources.Select(WithPrice)] };
     }
 }

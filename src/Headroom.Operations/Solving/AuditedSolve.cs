@@ -1,16 +1,59 @@
+using System.Diagnostics;
 using Headroom.Audit;
 using Headroom.Clearing;
 using Headroom.Settlement;
 
 namespace Headroom.Operations;
 
-/// <summary>Clears a sealed case with one solver and, if that fails or its result fails the audit, with the other.</summary>
+/// <summary>
+/// Clears a sealed case with one solver and, if that fails or its result fails the audit, with the other. If both do, it clears the case
+/// without the submissions at fault.
+/// </summary>
 public static class AuditedSolve
 {
     private const int MostFindings = 20;
 
-    /// <returns>The first result that passed. Failing that, the first that did not, which is null if there was no result at all.</returns>
-    public static (bool Passed, MarketResult? Result, Fallback Fallback, List<string> Findings) Run(
+    /// <param name="excluded">What staff have told a held run to leave out.</param>
+    /// <returns>The result that passed. Failing that, the first that did not, which is null if there was no result at all.</returns>
+    public static (bool Passed, RunResult? Result, IReadOnlyList<string> Findings) Run(
+        SealedRun sealedRun, IReadOnlyList<SubmissionId> excluded, SolverSetup setup, CancellationToken cancellation)
+    {
+        var run = sealedRun.Without(excluded);
+        var (passed, result, fallback, findings) = WithEitherSolver(run, setup, cancellation);
+        if (!passed && ClearWithoutFaults(run, findings, setup, cancellation) is { } without)
+        {
+            return (true, without with { LeftOut = [.. excluded.Union(without.LeftOut)] }, findings);
+        }
+
+        return (passed, result is null ? null : new RunResult(result, fallback, findings) { LeftOut = excluded }, findings);
+    }
+
+    /// <summary>The search has as long as one solve. If that is not enough, nobody is blamed.</summary>
+    private static RunResult? ClearWithoutFaults(SealedRun run, List<string> findings, SolverSetup setup, CancellationToken cancellation)
+    {
+        var watch = Stopwatch.StartNew();
+        var outOfTime = false;
+        bool Clears(SealedRun trial)
+        {
+            outOfTime |= watch.Elapsed > TimeLimit(run, setup);
+            return !outOfTime && WithEitherSolver(trial, setup, cancellation).Passed;
+        }
+
+        if (FaultIsolation.Find(run, findings, Clears) is not { } atFault || outOfTime)
+        {
+            return null;
+        }
+
+        var (passed, result, fallback, _) = WithEitherSolver(run.Without(atFault), setup, cancellation);
+        return passed ? new RunResult(result!, fallback, findings) { LeftOut = atFault } : null;
+    }
+
+    private static TimeSpan? TimeLimit(SealedRun run, SolverSetup setup) =>
+        (run.Solver.TimeLimitSeconds ?? (setup.RulebookTimeLimits ? run.RulebookSeconds : null)) is { } seconds
+            ? TimeSpan.FromSeconds(seconds)
+            : null;
+
+    private static (bool Passed, MarketResult? Result, Fallback Fallback, List<string> Findings) WithEitherSolver(
         SealedRun run, SolverSetup setup, CancellationToken cancellation)
     {
         if (CaseValidation.Problems(run.Case) is { Count: > 0 } problems)
@@ -48,11 +91,10 @@ public static class AuditedSolve
 
     private static MarketResult Clear(SealedRun run, SolverKind solver, SolverSetup setup, CancellationToken cancellation)
     {
-        var seconds = run.Solver.TimeLimitSeconds ?? (setup.RulebookTimeLimits ? run.RulebookSeconds : null);
         var options = new ClearingOptions
         {
             Gap = run.Solver.Gap,
-            TimeLimit = seconds is null ? null : TimeSpan.FromSeconds(seconds.Value),
+            TimeLimit = TimeLimit(run, setup),
             Threads = run.Solver.Threads,
             Solver = solver,
             Progress = setup.Progress,

@@ -6,6 +6,9 @@ public sealed record RunResult(MarketResult Result, Fallback Fallback, IReadOnly
 {
     /// <summary>Set when the result is one period of another run's.</summary>
     public AdvisoryPeriod? Advice { get; init; }
+
+    /// <summary>The submissions without which it was cleared. See <see cref="FaultIsolation.Without"/>.</summary>
+    public IReadOnlyList<SubmissionId> LeftOut { get; init; } = [];
 }
 
 /// <param name="Period">Counted from 0.</param>
@@ -14,13 +17,18 @@ public sealed record AdvisoryPeriod(Run Run, int Period);
 /// <summary>Whether a run now has a stored result.</summary>
 public sealed record SolveOutcome(bool Cleared, Fallback Fallback, IReadOnlyList<string> Findings, SolveSummary? Solve)
 {
+    public IReadOnlyList<SubmissionId> LeftOut { get; init; } = [];
+
     public static SolveOutcome Failed(IReadOnlyList<string> findings) => new(Cleared: false, Fallback.None, findings, null);
 
     public static SolveOutcome Of(RunResult runResult) => new(
         Cleared: true,
         runResult.Fallback,
         runResult.Findings,
-        runResult is { Advice: null, Result: var result } ? new(result.Cost, result.Bound, result.Seconds, result.Violations.Count) : null);
+        runResult is { Advice: null, Result: var result } ? new(result.Cost, result.Bound, result.Seconds, result.Violations.Count) : null)
+    {
+        LeftOut = runResult.LeftOut,
+    };
 }
 
 public sealed record SolveSummary(double Cost, double Bound, double Seconds, int Violations);

@@ -9,7 +9,9 @@ internal static class OfferRules
         var problems = CaseValidation.Problems(offer, terms.Run?.Periods ?? 1, terms.Products);
         if (problems.Count == 0)
         {
-            problems = [.. Prices(offer, terms).Concat(Standing(offer, registration, terms, now))];
+            var bounds = new OfferBounds(registration, terms.Limits);
+            bounds.Cut(offer);
+            problems = [.. Prices(offer, terms), .. bounds.Breaches, .. Standing(offer, registration, terms, now)];
         }
 
         if (problems.Count > 0)
@@ -68,11 +70,6 @@ internal static class OfferRules
         {
             yield return new(
                 "", terms.Limits.VirtualBids ? "a virtual bid is for the day-ahead market only." : "this market takes no virtual bids.");
-        }
-
-        if (periods.Max(t => offer.MaxMw[t]) is var most && most > registration.CapacityMw)
-        {
-            yield return new("maxMw", $"{most} is above the registered capacity, {registration.CapacityMw}.");
         }
 
         foreach (var (product, reserve) in offer.Reserves)

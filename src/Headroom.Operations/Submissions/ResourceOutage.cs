@@ -4,4 +4,19 @@ namespace Headroom.Operations;
 public sealed record ResourceOutage(string Id, DateTimeOffset Start, DateTimeOffset End, double MaxMw)
 {
     public bool Overlaps(DateTimeOffset start, DateTimeOffset end) => Start < end && start < End;
+
+    /// <exception cref="InputException">Fields are named from <c>outage</c>.</exception>
+    public void Validate()
+    {
+        var check = new FieldChecks([], Periods: 1).At("outage");
+        check.NewId("outageId", Id);
+        check.Span(Start, End, "startTime", "endTime");
+        check.Mw("maxMw", MaxMw);
+        check.ThrowIfAny();
+    }
+
+    /// <summary>The most that some outages leave a resource in one period of a run.</summary>
+    internal static double LimitMw(IEnumerable<ResourceOutage> outages, Run run, int period) => outages
+        .Where(outage => outage.Overlaps(run.StartOf(period), run.StartOf(period + 1)))
+        .Select(outage => outage.MaxMw).Append(CaseLimits.Mw).Min();
 }

@@ -6,7 +6,12 @@ public sealed record Seal(string Run, DateTimeOffset Gate)
     /// <summary>Once a gate is this far past, every silo's clock agrees that it is, and the mark can go.</summary>
     private static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(30);
 
-    public static Seal Of(Run run) => new(run.Id, run.Gate);
+    /// <summary>That of the run. A mark on a run that was then cancelled does not close it once it has opened again.</summary>
+    public int? Reopenings { get; init; }
+
+    public static Seal Of(Run run) => new(run.Id, run.Gate) { Reopenings = run.Reopenings };
+
+    public bool Closes(Run run) => Run == run.Id && (Reopenings ?? 0) >= (run.Reopenings ?? 0);
 
     public static IReadOnlyList<Seal> Current(IEnumerable<Seal> seals, DateTimeOffset now) =>
         [.. seals.Where(seal => seal.Gate > now - ClockSkew)];

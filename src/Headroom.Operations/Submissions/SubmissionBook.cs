@@ -37,7 +37,7 @@ public sealed record SubmissionBook<T>
         };
     }
 
-    public bool IsSealed(Run run) => run.Gate <= SealedThrough || Seals.Any(seal => seal.Run == run.Id);
+    public bool IsSealed(Run run) => run.Gate <= SealedThrough || Seals.Any(seal => seal.Closes(run));
 
     public void RequireOpen(Run? run, DateTimeOffset now)
     {
@@ -89,6 +89,9 @@ public static class SubmissionBook
 {
     /// <summary>The field that a late submission is refused for.</summary>
     public const string LateField = "runId";
+
+    /// <summary>Whether one of <see cref="SubmissionBook{T}.Sources"/> is the standing submission.</summary>
+    public static bool IsStanding<T>(Timed<T> source) => source.End == DateTimeOffset.MaxValue;
 }
 
 /// <param name="Run">Null for the standing submission.</param>

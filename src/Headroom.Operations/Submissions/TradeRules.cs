@@ -9,8 +9,18 @@ public sealed record TradeStatus(Trade? Seller, Trade? Buyer)
 /// <summary>What a trade between coordinators must respect.</summary>
 public static class TradeRules
 {
+    private static readonly TimeSpan FurthestAhead = TimeSpan.FromDays(10 * 366);
+
+    /// <summary>Whose unanswered trades a statement of terms adds to or takes from. Null if it only changes that side's own.</summary>
+    public static (string Coordinator, int Change)? Count(TradeStatus before, Trade trade, bool sells)
+    {
+        var (own, other) = sells ? (before.Seller, before.Buyer) : (before.Buyer, before.Seller);
+        var (sender, counterparty) = sells ? (trade.Seller, trade.Buyer) : (trade.Buyer, trade.Seller);
+        return own is not null ? null : other is null ? (sender, 1) : (counterparty, -1);
+    }
+
     /// <exception cref="InputException">Fields are named from <c>trade</c>.</exception>
-    public static void Check(Participant who, MarketRegister register, Trade trade)
+    public static void Check(Participant who, MarketRegister register, Trade trade, DateTimeOffset now)
     {
         var check = new FieldChecks([], Periods: 1).At("trade");
         check.Span(trade.Start, trade.End, "startTime", "endTime");
@@ -19,7 +29,7 @@ public static class TradeRules
         var day = register.Rulebooks[0].Day(register.DayOf(trade.Start));
         var rulebook = register.RulebookOn(day.Date);
         var coordinators = register.Coordinators.Select(one => one.Id).ToHashSet();
-        check.Id("tradeId", trade.Id);
+        check.NewId("tradeId", trade.Id);
         check.Known("sellerId", trade.Seller, coordinators, "coordinator");
         check.Known("buyerId", trade.Buyer, coordinators, "coordinator");
         check.Require(
@@ -28,7 +38,8 @@ public static class TradeRules
             $"you, '{who.Coordinator}', must be either the seller or the buyer.");
         check.Require(
             trade.End <= day.End, "endTime", $"{trade.End:u} is past the end of the trading day, {day.End:u}. Split the trade there.");
-        check.Mw("mw", trade.Mw);
+        check.Require(trade.Start <= now + FurthestAhead, "startTime", $"{trade.Start:u} is more than {FurthestAhead.Days} days ahead.");
+        check.Between("mw", trade.Mw, 0, rulebook.Offers.MaxLoadMw);
         check.Require(Gate(register, trade) is not null, "timeframe", "must be one of the markets that this rulebook runs.");
         switch (trade)
         {

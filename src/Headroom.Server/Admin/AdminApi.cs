@@ -26,6 +26,9 @@ internal static class AdminApi
         InspectionRoutes.Map(market);
         OrderRoutes.Map(market);
         InterventionRoutes.Map(market);
+        PriceRoutes.Map(market);
+        UnitRoutes.Map(market);
+        AlertRoutes.Map(market);
         DayRoutes.Map(market);
         StatementRoutes.Map(market);
         StandingRoutes.Map(market);

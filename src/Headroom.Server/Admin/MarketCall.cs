@@ -19,6 +19,9 @@ public sealed class MarketCall(string id, HttpContext http)
 
     public DateTimeOffset Now => Service<MarketClock>().Now;
 
+    /// <summary>The call only creates, and is refused if an id that it would add is in use.</summary>
+    public bool OnlyNew => http.Request.Headers.IfNoneMatch == "*";
+
     public IGrainFactory Grains => Service<IGrainFactory>();
 
     public IMarketGrain Grain => Grains.Market(id);
@@ -29,6 +32,13 @@ public sealed class MarketCall(string id, HttpContext http)
         return await http.RequestServices.GetRequiredService<Homes>().FindAsync(id) is null
             ? throw new RefusalException(Refusal.NotFound, $"There is no market '{id}'.")
             : new MarketCall(id, http);
+    }
+
+    /// <summary>A reason that must be given, for an act that is logged only once it has been accepted.</summary>
+    public static string Required(string? reason)
+    {
+        CheckReason(reason, required: true);
+        return reason!;
     }
 
     /// <summary>An id from a path. Routing undoes every escape but that of a slash.</summary>
@@ -44,6 +54,19 @@ public sealed class MarketCall(string id, HttpContext http)
     }
 
     public Task<MarketRegister> RegisterAsync() => Grain.GetRegisterAsync();
+
+    /// <summary>With resources and loads as they stand today.</summary>
+    public async Task<MarketRegister> RegisterNowAsync() => (await RegisterAsync()).At(Now);
+
+    /// <summary>Tells the caller, beside the answer, that what it did may not be what it meant.</summary>
+    public void Warn(string? warning)
+    {
+        if (warning is not null)
+        {
+            http.Response.Headers.Append(
+                AdminClient.WarningHeader, Uri.EscapeDataString(warning).Replace("%20", " ", StringComparison.Ordinal));
+        }
+    }
 
     /// <summary>Carries out routine work, which needs no reason, and logs it once it has been accepted.</summary>
     public async Task<NoContent> ChangeAsync(string action, string? reason, object detail, Func<Task> change)

@@ -37,7 +37,7 @@ public sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCor
             return await SolvedAsync(market, advice.Run.Id, caller) with { Advice = advice.Period };
         }
 
-        var sealedRun = (await archive.FindSealedAsync(market, run))!;
+        var sealedRun = (await archive.FindSealedAsync(market, run))!.Without(runResult.LeftOut);
         return new SolvedRun(sealedRun.Run, sealedRun.Case, runResult.Result);
     }
 
@@ -46,7 +46,8 @@ public sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCor
     {
         var solved = await SolvedAsync(market, run, caller);
         var buses = solved.Case.Resources.ToDictionary(resource => resource.Id, resource => resource.Bus);
-        var periods = CorrectedPrices.Apply(await corrections.ListAsync(market, solved.Run), solved.Run, solved.Result.Periods, buses);
+        var periods = CorrectedPrices.Apply(
+            await corrections.ListAsync(market, solved.Run), solved.Run, solved.Result.Periods, buses, solved.Case);
         return solved with { Result = solved.Result with { Periods = periods } };
     }
 
@@ -62,8 +63,8 @@ public sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCor
     {
         var explanation = Explain(await SolvedAsync(market, run, caller), question with { Coordinator = caller.Coordinator });
         var asked = (await runs.ReportAsync(market, run)).Run;
-        var fixes = (await corrections.ListAsync(market, asked))
-            .Where(fix => fix.Start == asked.StartOf(explanation.Period - 1) && (fix.Bus ?? explanation.Bus) == explanation.Bus)
+        var fixes = (await corrections.ListAsync(market, asked)).In(asked, explanation.Period - 1)
+            .Where(fix => (fix.Bus ?? explanation.Bus) == explanation.Bus)
             .GroupBy(fix => fix.Product, (product, same) => new Term(same.Last().Price, $"is now the price of {product ?? "energy"}"))
             .ToList();
         var notice = new Answer(

@@ -6,16 +6,17 @@ using Headroom.Operations;
 
 namespace Headroom.Server;
 
-internal sealed class BiddingApi(IGrainFactory grains, SubmissionIntake intake, Uploads uploads) : V1.BiddingService.BiddingServiceBase
+internal sealed class BiddingApi(
+    IGrainFactory grains, SubmissionIntake intake, Uploads uploads, MarketClock clock) : V1.BiddingService.BiddingServiceBase
 {
     public override async Task<V1.ListResourcesResponse> ListResources(V1.ListResourcesRequest request, ServerCallContext context)
     {
         var (market, coordinator) = context.Participant();
         var register = await grains.Market(market).GetRegisterAsync();
-        var loads = register.Coordinators.Where(one => one.Id == coordinator).SelectMany(one => one.Loads);
+        var (resources, loads) = register.Holdings(coordinator, register.DayOf(clock.Now));
         return new()
         {
-            Resources = { register.Resources.Where(resource => resource.Coordinator == coordinator).Select(Describe) },
+            Resources = { resources.Select(Describe) },
             Loads = { loads.Select(load => new V1.Load { LoadId = load.Id, BusId = load.Bus }) },
         };
     }

@@ -5,7 +5,7 @@ using Headroom.Operations;
 
 namespace Headroom.Server;
 
-internal sealed class ContractApi(IGrainFactory grains, ContractBook book) : V1.ContractService.ContractServiceBase
+internal sealed class ContractApi(IGrainFactory grains, ContractBook book, MarketClock clock) : V1.ContractService.ContractServiceBase
 {
     public override async Task<V1.ListTendersResponse> ListTenders(V1.ListTendersRequest request, ServerCallContext context)
     {
@@ -36,12 +36,12 @@ internal sealed class ContractApi(IGrainFactory grains, ContractBook book) : V1.
     {
         var (market, coordinator) = context.Participant();
         var register = await grains.Market(market).GetRegisterAsync();
-        var own = register.Resources.Where(resource => resource.Coordinator == coordinator).Select(resource => resource.Id).ToHashSet();
+        var own = register.Holdings(coordinator, register.DayOf(clock.Now)).Resources.Select(resource => resource.Id).ToHashSet();
         var standings = await book.StandingsAsync(market, register);
         var tests = await book.ListTestsAsync(market);
         return new()
         {
-            Contracts = { standings.Where(one => own.Contains(one.Contract.Resource)).Select(one => one.ToMessage()) },
+            Contracts = { standings.Where(one => one.Contract.Coordinator == coordinator).Select(one => one.ToMessage()) },
             Tests = { tests.Where(one => own.Contains(one.Test.Resource)).Select(one => one.Test.ToMessage()) },
         };
     }
@@ -66,7 +66,7 @@ internal sealed class ContractApi(IGrainFactory grains, ContractBook book) : V1.
     public override async Task<V1.GetAggregationResponse> GetAggregation(V1.GetAggregationRequest request, ServerCallContext context)
     {
         var (market, coordinator) = context.Participant();
-        var resources = (await grains.Market(market).GetRegisterAsync()).Resources;
+        var resources = (await grains.Market(market).GetRegisterAsync()).At(clock.Now).Resources;
         return resources.FirstOrDefault(one => one.Id == request.ResourceId && one.Coordinator == coordinator) is { } registration
             && await book.Aggregations.FindAsync(market, registration.Id) is { } aggregation
                 ? aggregation.ToMessage(registration)

@@ -60,13 +60,34 @@ internal sealed class MarketApi(
         var buses = request.BusIds.Count == 0 ? periods[0].Buses.Keys : request.BusIds.Distinct();
         var run = report.Run;
         var corrected = await corrections.ListAsync(market, report.Run);
-        periods = CorrectedPrices.Apply(corrected, run, periods, buses: new Dictionary<string, string>());
-        List<PriceCorrection> In(int t) => [.. corrected.Where(one => one.Start <= run.StartOf(t) && run.StartOf(t) < one.End)];
+        var sealedRun = corrected.Any(one => one.Product is not null) ? await archive.FindSealedAsync(market, run.Id) : null;
+        var published = CorrectedPrices.Apply(corrected, run, periods, buses: new Dictionary<string, string>(), sealedRun?.Case);
         return new()
         {
             Run = run.ToMessage(),
-            Periods = { periods.Select((period, t) => Prices(period, buses, In(t))) },
+            Periods = { published.Select((period, t) => Prices(period, periods[t], buses, corrected.In(run, t))) },
             Corrected = corrected.Count > 0,
+        };
+    }
+
+    public override async Task<V1.ListAwardCorrectionsResponse> ListAwardCorrections(
+        V1.ListAwardCorrectionsRequest request, ServerCallContext context)
+    {
+        var (market, coordinator) = context.Participant();
+        var report = await runs.ReportAsync(market, request.RunId);
+        var corrected = report.IsPublic() ? await corrections.ListAsync(market, report.Run) : [];
+        var resources = corrected.Count == 0 ? [] : (await archive.FindSealedAsync(market, request.RunId))!.Case.Resources;
+        return new()
+        {
+            Corrections =
+            {
+                from resource in resources
+                where resource.Coordinator == coordinator
+                from t in Enumerable.Range(0, report.Run.BindingPeriods)
+                from same in corrected.In(report.Run, t).Where(fix => (fix.Bus ?? resource.Bus) == resource.Bus).GroupBy(fix => fix.Product)
+                select new V1.AwardCorrection { ResourceId = resource.Id, Period = t + 1, ProductId = same.Key
+                    ?? "", Price = same.Last().Price },
+            },
         };
     }
 
@@ -118,15 +139,23 @@ internal sealed class MarketApi(
         MaxPrice = limits.ReserveCap(product.Id),
     };
 
-    private static V1.PeriodPrices Prices(PeriodResult period, IEnumerable<string> buses, List<PriceCorrection> corrected)
+    private static V1.PeriodPrices Prices(
+        PeriodResult period, PeriodResult solved, IEnumerable<string> buses, List<PriceCorrection> corrected)
     {
-        static V1.BusPrice Bus(BusPrice price) =>
-            new() { Lmp = price.Lmp, Energy = price.Energy, Congestion = price.Congestion, Loss = price.Loss };
-        static V1.RequirementPrice Need(RequirementResult met) => new() { Price = met.Price, ShortageMw = met.ShortageMw };
+        V1.BusPrice Bus(string bus, BusPrice price) => new()
+        {
+            Lmp = price.Lmp,
+            Energy = price.Energy,
+            Congestion = price.Congestion,
+            Loss = price.Loss,
+            Corrected = corrected.Exists(one => one.Product is null && (one.Bus ?? bus) == bus),
+        };
+        V1.RequirementPrice Need(string id, RequirementResult met) =>
+            new() { Price = met.Price, ShortageMw = met.ShortageMw, Corrected = met != solved.Requirements[id] };
         return new()
         {
-            Buses = { buses.ToDictionary(bus => bus, bus => Bus(period.Buses[bus])) },
-            Requirements = { period.Requirements.ToDictionary(met => met.Key, met => Need(met.Value)) },
+            Buses = { buses.ToDictionary(bus => bus, bus => Bus(bus, period.Buses[bus])) },
+            Requirements = { period.Requirements.ToDictionary(met => met.Key, met => Need(met.Key, met.Value)) },
             UserRates = { period.UserRates.ToDictionary() },
             ReservePriceCorrections =
             {

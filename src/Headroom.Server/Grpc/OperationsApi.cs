@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Headroom.Grains;
+using Headroom.Market;
 using Headroom.Operations;
 
 namespace Headroom.Server;
@@ -11,21 +12,21 @@ internal sealed class OperationsApi(IGrainFactory grains, SubmissionIntake intak
     {
         var who = context.Participant();
         var outage = Requests.Read(check => OperationsMessages.Read(check.At("outage"), request.Outage ?? new()));
-        await intake.ResourceOf(who, request.ResourceId).SetOutageAsync(who.Coordinator, outage.Id, outage);
+        await intake.SetOutageAsync(who, request.ResourceId, outage.Id, outage);
         return new();
     }
 
     public override async Task<V1.CancelOutageResponse> CancelOutage(V1.CancelOutageRequest request, ServerCallContext context)
     {
         var who = context.Participant();
-        await intake.ResourceOf(who, request.ResourceId).SetOutageAsync(who.Coordinator, request.OutageId, null);
+        await intake.SetOutageAsync(who, request.ResourceId, request.OutageId, null);
         return new();
     }
 
     public override async Task<V1.ListOutagesResponse> ListOutages(V1.ListOutagesRequest request, ServerCallContext context)
     {
         var who = context.Participant();
-        var outages = await intake.ResourceOf(who, request.ResourceId).ListOutagesAsync(who.Coordinator);
+        var outages = await intake.ListOutagesAsync(who, request.ResourceId);
         return new() { Outages = { outages.Select(one => one.ToMessage()) } };
     }
 
@@ -53,7 +54,11 @@ internal sealed class OperationsApi(IGrainFactory grains, SubmissionIntake intak
     public override async Task<V1.ListTradesResponse> ListTrades(V1.ListTradesRequest request, ServerCallContext context)
     {
         var day = Requests.Day("tradingDay", request.TradingDay);
-        return new() { Trades = { (await trades.ListAsync(context.Participant(), day)).Select(status => status.ToMessage()) } };
+        var size = request.PageSize >= 0 ? request.PageSize : throw new InputException(
+            "pageSize", $"{request.PageSize} must not be negative.");
+        var page = Page.Read(request.PageToken) with { Size = size == 0 ? int.MaxValue : size };
+        var all = await trades.ListAsync(context.Participant(), day);
+        return new() { Trades = { page.Of(all).Select(status => status.ToMessage()) }, NextPageToken = page.Next(all.Count) };
     }
 
     public override async Task<V1.SubmitMeterReadingsResponse> SubmitMeterReadings(

@@ -32,7 +32,7 @@ public sealed class Uploads(IGrainFactory grains, RunDirectory runs, SubmissionI
         var terms = await runs.TermsAsync(who.Market, run);
         var register = await grains.Market(who.Market).GetRegisterAsync();
         var loads =
-            register.Coordinators.Where(one => one.Id == who.Coordinator).SelectMany(one => one.Loads).Select(load => load.Id).ToHashSet();
+            register.Holdings(who.Coordinator, DateOnly.MinValue).Loads.Select(load => load.Id).ToHashSet();
         return await intake.SubmitAsync(
             who, requestId, run, new DemandSchedule(Read(() => DemandTable.Read(file, terms.Run?.Periods ?? 1, loads, cancellation))));
     }

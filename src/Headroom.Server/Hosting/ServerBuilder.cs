@@ -63,7 +63,7 @@ internal static class ServerBuilder
     {
         services.AddSingleton(options).AddSingleton<IHostLifetime, OwnedLifetime>().AddStores(database);
         services.AddSingleton<ApiKeys>().AddSingleton<Credentials>().AddSingleton<CallerLimits>().AddSingleton<Homes>();
-        services.AddSingleton<Sessions>().AddSingleton<Uploads>();
+        services.AddSingleton<ICoordinatorAccess, CoordinatorAccess>().AddSingleton<Sessions>().AddSingleton<Uploads>();
         services.AddSingleton<RefusalReporter>().AddSingleton<CallInterceptor>();
         services.AddAdminApi();
         services.AddRouting().AddProblemDetails().Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);

@@ -60,7 +60,9 @@ public sealed class ApiKeys(KeyStore store, ServerOptions options)
         return await store.AddFirstAsync(key, Act(LocalIssuer, "issue-key", key)) ? issued.Secret : null;
     }
 
-    /// <summary>Issues a key with the same rights and no expiry. The old one works for <paramref name="grace"/> more, at most.</summary>
+    /// <summary>
+    /// Issues a key with the same rights and the same end date. The old one works for <paramref name="grace"/> more, at most.
+    /// </summary>
     public async Task<IssuedKey> RotateAsync(StoredKey key, TimeSpan grace, string issuer)
     {
         var now = DateTimeOffset.UtcNow;
@@ -69,7 +71,7 @@ public sealed class ApiKeys(KeyStore store, ServerOptions options)
             throw new RefusalException(Refusal.WrongState, $"Key {key.Id} has ended. Issue a new one.");
         }
 
-        var (successor, issued) = Create(Holder(key), expires: null);
+        var (successor, issued) = Create(Holder(key), key.Expires);
         await EndAsync(key, now + grace, successor, Act(issuer, "rotate-key", key, $", replaced by {successor.Id}"));
         return issued;
     }

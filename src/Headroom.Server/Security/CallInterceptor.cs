@@ -1,5 +1,6 @@
 using System.Collections;
 using Google.Protobuf;
+using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Headroom.Market;
@@ -36,19 +37,36 @@ internal sealed class CallInterceptor(
         DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
         StreamAsync(context.GetHttpContext(), () => continuation(requestStream, responseStream, context));
 
-    private void CheckBatch(object request)
+    /// <summary>
+    /// Every list in a request counts, however deep, but for a series and an aggregation's members, which have their own limits.
+    /// </summary>
+    private void CheckBatch(object request, string path = "")
     {
-        if (request is not IMessage message)
+        if (request is not IMessage message || request is V1.Series or V1.Aggregation)
         {
             return;
         }
 
         foreach (var field in message.Descriptor.Fields.InFieldNumberOrder())
         {
-            if (field.IsRepeated && field.Accessor.GetValue(message) is ICollection { Count: var count }
-                && count > options.Limits.BatchSize)
+            var isNestedPerPeriod = path.Length > 0 && field.FieldType == FieldType.Enum;
+            if (isNestedPerPeriod || !(field.IsRepeated || field.FieldType == FieldType.Message))
             {
-                throw new InputException(field.Name, $"has {count} entries, and one call may carry {options.Limits.BatchSize}");
+                continue;
+            }
+
+            var value = field.Accessor.GetValue(message);
+            if (value is ICollection { Count: var count } && count > options.Limits.BatchSize)
+            {
+                throw new InputException(path + field.Name, $"has {count} entries, and one call may carry {options.Limits.BatchSize}");
+            }
+
+            foreach (var inner in (value as IDictionary)?.Values ?? value as ICollection ?? new[] { value })
+            {
+                if (inner is IMessage and not V1.Series)
+                {
+                    CheckBatch(inner, $"{path}{field.Name}.");
+                }
             }
         }
     }

@@ -41,7 +41,7 @@ internal static class KeyRoutes
             (IsText(request.Name), "name", $"needs 1 to {MaxText} printable characters that say who holds the key"),
             (request.Role is { } role && Enum.IsDefined(role), "role", "must be participant, operator or auditor"),
             (!participant || market is not null, "role", "a participant belongs to one market: use /v1/markets/{market}/keys"),
-            (participant ? IsId(request.Coordinator) : request.Coordinator is null,
+            (participant ? IsText(request.Coordinator) : request.Coordinator is null,
                 "coordinator", "is needed for a participant, and only then"),
             (!(request.Expires <= DateTimeOffset.UtcNow), "expires", $"{request.Expires:O} has passed"),
         ];
@@ -65,9 +65,7 @@ internal static class KeyRoutes
         return TypedResults.NoContent();
     }
 
-    private static bool IsId(string? text) => !string.IsNullOrWhiteSpace(text) && text.Length <= MaxText;
-
-    private static bool IsText(string? text) => IsId(text) && !text!.Any(char.IsControl);
+    private static bool IsText(string? text) => !string.IsNullOrWhiteSpace(text) && text.Length <= MaxText && !text.Any(char.IsControl);
 
     // The id is not echoed: someone may paste a whole secret in its place.
     private static async Task<StoredKey> FindAsync(HttpContext http, string id, KeyStore store) =>

@@ -33,6 +33,14 @@ public interface ISimulationPlatform
 
     /// <summary>What the operator holds for a day.</summary>
     Task<IReadOnlyDictionary<string, decimal>> ReadAccountsAsync(DateOnly day);
+
+    protected static void RequireNotHeld(DateOnly day, string? heldFor)
+    {
+        if (heldFor is not null)
+        {
+            throw new InvalidOperationException($"the bill for {day:O} is held. {heldFor}");
+        }
+    }
 }
 
 /// <summary>One coordinator's way to the market. Sending the same thing again changes nothing.</summary>

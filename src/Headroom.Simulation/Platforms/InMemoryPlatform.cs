@@ -25,7 +25,8 @@ public sealed class InMemoryPlatform(DateTimeOffset start) : ISimulationPlatform
 
     public Task<RunReport> WaitForRunAsync(string runId, CancellationToken stop) => Task.FromResult(Market.Reports[runId]);
 
-    public Task WaitForBillAsync(DateOnly day, CancellationToken stop) => Task.CompletedTask;
+    public Task WaitForBillAsync(DateOnly day, CancellationToken stop) =>
+        Done(() => ISimulationPlatform.RequireNotHeld(day, Market.State.Calendar.Bills.FirstOrDefault(bill => bill.Day == day)?.HeldFor));
 
     public Task<IReadOnlyList<RunReport>> ListRunsAsync(DateOnly day) => Task.FromResult<IReadOnlyList<RunReport>>(
         [.. Market.Reports.Values.Where(one => one.Run.Day == day).OrderBy(one => one.Run.Start).ThenBy(one => one.Run.Timeframe)]);

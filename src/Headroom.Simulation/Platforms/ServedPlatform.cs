@@ -46,8 +46,9 @@ public sealed class ServedPlatform(Uri httpAddress, Uri grpcAddress, string admi
 
     public async Task WaitForBillAsync(DateOnly day, CancellationToken stop)
     {
-        while ((await Staff.GetBooksAsync(day)).BillDue is not null)
+        while (await Staff.GetBooksAsync(day) is { BillDue: not null } books)
         {
+            ISimulationPlatform.RequireNotHeld(day, books.HeldFor);
             await Task.Delay(BillPoll, stop);
         }
     }

@@ -1,3 +1,5 @@
+using Headroom.Clearing;
+
 namespace Headroom.Operations.Tests;
 
 /// <summary>
@@ -14,7 +16,13 @@ internal sealed class OneBusMarket
 
     /// <param name="rulebook">Null is <see cref="Rules"/> of the default one.</param>
     /// <param name="x">Changes X's registration, in which it is certified for 100 MW of every product.</param>
-    public OneBusMarket(Rulebook? rulebook = null, int days = 1, Func<Registration, Registration>? x = null, bool calendar = true)
+    /// <param name="engine">Takes the place of the real one.</param>
+    public OneBusMarket(
+        Rulebook? rulebook = null,
+        int days = 1,
+        Func<Registration, Registration>? x = null,
+        bool calendar = true,
+        Func<MarketCase, ClearingOptions, CancellationToken, MarketResult>? engine = null)
     {
         Rulebook = rulebook ?? Rules();
         var settings =
@@ -28,7 +36,10 @@ internal sealed class OneBusMarket
             Certifications = Rulebook.Products.ToDictionary(product => product.Id, _ => new Certification(100)),
         };
 
-        Market = new InMemoryMarket(Rulebook, settings, Rulebook.Runs(Day)[0].Opens);
+        Market = new InMemoryMarket(Rulebook, settings, Rulebook.Runs(Day)[0].Opens)
+        {
+            Solver = new() { RulebookTimeLimits = false, Clear = engine ?? MarketClearing.Clear },
+        };
         Market.PutNetwork(Always(new Network { Buses = [Bus] }));
         Market.PutCoordinators(new() { Id = BaseOwner }, new() { Id = XOwner }, new() { Id = Retailer, Loads = [new(Town, Bus)] });
         Market.PutResources(

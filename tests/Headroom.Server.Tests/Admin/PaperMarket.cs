@@ -102,7 +102,7 @@ internal sealed record PaperMarket(AdminServer Server, string Id, MarketCase Cas
         foreach (var loads in Case.Loads.GroupBy(load => load.Coordinator))
         {
             var schedule = new DemandSchedule(loads.ToDictionary(load => load.Id, load => load.Mw));
-            await grains.Coordinator(Id, loads.Key).SubmitDemandAsync(ClientRequest.Of("demand", schedule), run, schedule);
+            await grains.Coordinator(Id, loads.Key).SubmitDemandAsync(ClientRequest.Of("demand", schedule), terms, schedule);
         }
 
         return run.Id;

@@ -94,6 +94,9 @@ internal sealed class SmallMarket : IAsyncDisposable
         await South.DemandAsync(Run.Standing, 150);
     }
 
+    /// <summary>Sets the clock, and waits for nothing.</summary>
+    public void SetClockTo(DateTimeOffset now) => clock.Now = now;
+
     /// <summary>Sets the clock, and waits until every run whose gate that passes is at rest.</summary>
     public async Task AdvanceToAsync(DateTimeOffset now)
     {

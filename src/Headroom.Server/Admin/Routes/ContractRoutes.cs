@@ -1,6 +1,7 @@
 using Headroom.Admin;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Headroom.Server;
@@ -35,10 +36,12 @@ internal static class ContractRoutes
             "end-contract", reason, new { id, lastDay }, () => call.Grains.Contracts(call.Id).EndContractAsync(id, lastDay));
     }
 
-    private static Task<NoContent> AddTestAsync(MarketCall call, Body<ContractTestRequest> body)
+    private static async Task<NoContent> AddTestAsync(MarketCall call, ContractBook book, Body<ContractTestRequest> body)
     {
         var (id, test, reason) = body.Value;
-        return call.ChangeAsync("add-contract-test", reason, new { id, test }, () => call.Grains.Contracts(call.Id).PutTestAsync(id, test));
+        NewOnly.Require(call.OnlyNew, "test record", [id], await book.Tests.FindAsync(call.Id, id) is null ? [] : [id]);
+        return await call.ChangeAsync(
+            "add-contract-test", reason, new { id, test }, () => call.Grains.Contracts(call.Id).PutTestAsync(id, test));
     }
 
     private static async Task<NoContent> RemoveTestAsync(MarketCall call, ContractBook book, string id, string? reason) =>

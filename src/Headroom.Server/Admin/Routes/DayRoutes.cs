@@ -1,6 +1,9 @@
+using System.Net.Mime;
 using Headroom.Admin;
+using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
+using Headroom.Operations;
 using Headroom.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
@@ -16,6 +19,13 @@ public static class DayRoutes
         routes.MapPost("bill", BillAsync)
             .WithName("billDay")
             .WithSummary("Bills a day that has ended without waiting for more meter data. Only a difference is posted.");
+        routes.MapGet("export", ExportAsync).Produces<byte[]>(contentType: MediaTypeNames.Application.Json)
+            .WithName("exportDay").WithSummary("Exports all that a day's bill follows from, with its lines, for headroom verify.");
+        routes.MapGet("exclusions", (MarketCall call, StaffRecords records, DateOnly day) => records.FindExclusionsAsync(call.Id, day))
+            .WithName("getBillExclusions").WithSummary("Lists the runs, trades and meters that the day's bill leaves out.");
+        routes.MapPut("exclusions", ExcludeAsync)
+            .WithName("putBillExclusions")
+            .WithSummary("Says which runs, trades and meters the day's bill leaves out, and has it billed again.");
         routes.MapGet("rates", (MarketCall call, StatementBook book, DateOnly day) => book.RatesAsync(call.Id, day)).AllowParticipants()
             .WithName("getRates").WithSummary("Gives the whole market's sums behind a day's shared rates and ex-post prices.");
     }
@@ -26,15 +36,44 @@ public static class DayRoutes
         var due = (await call.Grain.GetCalendarAsync()).Bills.FirstOrDefault(bill => bill.Day == day);
         var postings = await ledger.ReadDayAsync(call.Id, day);
         var lines = postings.SelectMany(posting => posting.Lines).ToList();
-        return new DayBooks(day, postings.Count, Ledger.ByCoordinator(lines), Ledger.ByAccount(lines), due?.At);
+        return new DayBooks(day, postings.Count, Ledger.ByCoordinator(lines), Ledger.ByAccount(lines), due?.At, due?.HeldFor);
     }
 
-    private static Task<NoContent> BillAsync(MarketCall call, DateOnly day, Body<Intervention> body)
+    private static Task<NoContent> BillAsync(MarketCall call, DateOnly day, Body<BillRequest> body)
     {
-        var reason = body.Value.Reason;
+        var (reason, despiteAudit) = body.Value;
         RunRoutes.Checked(day);
         return string.IsNullOrWhiteSpace(reason)
             ? throw new InputException("reason", "is required: coordinators read it on their statements.")
-            : call.ChangeAsync("bill-day", reason, new { day }, () => call.Grain.RequestBillAsync(day, reason, atOnce: true));
+            : call.ChangeAsync(
+                despiteAudit ? "release-bill" : "bill-day",
+                reason,
+                new { day },
+                () => call.Grain.RequestBillAsync(day, reason, atOnce: true, despiteAudit));
+    }
+
+    private static async Task<NoContent> ExcludeAsync(
+        MarketCall call, BillInputs inputs, StaffRecords records, DateOnly day, Body<BillExclusionsRequest> body)
+    {
+        var (exclusions, reason) = body.Value;
+        RunRoutes.Checked(day);
+        exclusions.Validate(await inputs.ReadAsync(call.Id, await call.RegisterAsync(), day));
+        return await call.InterveneAsync(
+            "exclude-from-bill", reason, new { day, exclusions }, () => records.PutExclusionsAsync(call.Id, day, exclusions));
+    }
+
+    private static async Task<IResult> ExportAsync(MarketCall call, BillInputs inputs, LedgerStore ledger, DateOnly day)
+    {
+        RunRoutes.Checked(day);
+        var due = (await call.Grain.GetCalendarAsync()).Bills.FirstOrDefault(bill => bill.Day == day);
+        var postings = await ledger.ReadDayAsync(call.Id, day);
+        var record = (await inputs.ReadBilledAsync(call.Id, await call.RegisterAsync(), day)).ToRecord();
+        var dayAheadOnly = postings.All(Postings.IsDayAhead);
+        call.Warn(due is null || dayAheadOnly ? null : $"A bill of {day:O} is due, so its lines may not yet follow from its record.");
+
+        using var file = new MemoryStream();
+        var lines = postings.SelectMany(posting => posting.Lines).Where(line => line.Stage != SettlementStage.Month);
+        DayJson.Write(new ExportedDay { Record = record, Lines = Ledger.Standing(lines), DayAheadOnly = dayAheadOnly }, file);
+        return TypedResults.Bytes(file.ToArray(), MediaTypeNames.Application.Json, $"{day:O}.json");
     }
 }

@@ -52,7 +52,8 @@ public static partial class MarketRoutes
         };
         RulebookValidation.Check(rulebook);
         var detail = new { rulebook = rulebook.Id, rulebook.Version, request.Settings };
-        await call.ChangeAsync("create-market", request.Reason, detail, () => call.Grain.CreateAsync(rulebook, request.Settings));
+        await call.ChangeAsync(
+            "create-market", request.Reason, detail, () => call.Grain.CreateAsync(rulebook, request.Settings, call.OnlyNew));
         return await DescribeAsync(call);
     }
 

@@ -90,6 +90,7 @@ internal static class MeterRoutes
     {
         var (id, check, reason) = body.Value;
         new RecordedCheck(id, check).Validate(await call.RegisterAsync());
+        NewOnly.Require(call.OnlyNew, "reserve check", [id], await records.FindCheckAsync(call.Id, id) is null ? [] : [id]);
         return await call.InterveneAsync("add-reserve-check", reason, new { id, check }, () => records.PutCheckAsync(call.Id, id, check));
     }
 

@@ -33,7 +33,7 @@ internal static class NetworkRoutes
         // Negative reactances can cancel, which only factorising the network shows. Found at a gate, it would cost that run.
         if (network.Branches.Any(branch => branch.Reactance < 0))
         {
-            _ = (await call.RegisterAsync()).With(request.From(network), request.Periods);
+            _ = (await call.RegisterAsync()).With(request.From(network), request.Periods, firstInUse: DateOnly.MaxValue);
             var bare = network.Branches.Select(one => new Branch { Id = one.Id, From = one.From, To = one.To, Reactance = one.Reactance });
             await Task.Run(() => MarketClearing.Clear(new() { Buses = network.Buses, Branches = [.. bare] }));
         }
@@ -54,6 +54,6 @@ internal static class NetworkRoutes
             "add-regions",
             request.Reason,
             request with { Reason = null },
-            () => call.Grain.PutRegionsAsync(request.From(request.Regions), request.Periods));
+            () => call.Grain.PutRegionsAsync(request.From(request.Regions), request.Periods, call.OnlyNew));
     }
 }

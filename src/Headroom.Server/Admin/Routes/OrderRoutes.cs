@@ -1,4 +1,5 @@
 using Headroom.Admin;
+using Headroom.Grains;
 using Headroom.Market;
 using Headroom.Operations;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -14,6 +15,9 @@ internal static class OrderRoutes
         Map<LineOutage>(market, "a branch's outage or, with limitMw, its derate");
         Map<ContingencyEvent>(market, "a loss of supply, which calls on contingency reserve");
         Map<UnitHold>(market, "that a unit is to be online, whatever the market would choose");
+        Map<UnitOutage>(market, "a unit's outage or, with maxMw, its derate");
+        Map<ManualDispatch>(market, "that a unit is to go to a MW, whatever its offer");
+        Map<Exclusion>(market, "that the submissions of a resource, a load or a coordinator are to be left out of runs");
     }
 
     private static void Map<T>(RouteGroupBuilder market, string what) where T : StaffOrder
@@ -31,14 +35,22 @@ internal static class OrderRoutes
     private static async Task<NoContent> AddAsync(MarketCall call, StaffOrder order)
     {
         order.Check(await call.RegisterAsync());
-        if (await FindAsync(call, order.Id) is { } other && other.GetType() != order.GetType())
+        var other = await FindAsync(call, order.Id);
+        NewOnly.Require(call.OnlyNew, "order", [order.Id], other is null ? [] : [other.Id]);
+        if (other is not null && other.GetType() != order.GetType())
         {
             throw new RefusalException(Refusal.Conflict, $"'{order.Id}' is the id of a {OrderNames.Of(other.GetType())}. Choose another.");
         }
 
+        if (order is UnitOrder unit and not UnitOutage
+            && !await call.Grains.Resource(call.Id, unit.Resource).HasOfferAsync(order.Start, order.End))
+        {
+            call.Warn($"'{unit.Resource}' has no offer for that time. The order has no effect until it sends one.");
+        }
+
         return await call.InterveneAsync(
             $"add-{OrderNames.Of(order.GetType())}", order.Reason, order,
-            () => call.Grain.ChangeOrdersAsync(new StaffOrders { Orders = [order] }, []));
+            () => call.Grain.ChangeOrdersAsync(new StaffOrders { Orders = [order] }, [], call.OnlyNew));
     }
 
     private static async Task<NoContent> RemoveAsync<T>(MarketCall call, string id, string? reason)

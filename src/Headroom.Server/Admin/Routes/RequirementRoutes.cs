@@ -34,9 +34,14 @@ public static class RequirementRoutes
         var request = body.Value;
         var entries = request.From(new RequirementSet(request.Requirements, request.ZoneEvents), request.End);
         (await call.RegisterAsync()).Check(entries.Value, request.Periods);
+        var inUse = (await ListAsync(call)).Select(entry => entry.Requirement?.Id ?? entry.ZoneEvent!.Id).ToList();
+        var check = new FieldChecks([], Periods: 1);
+        check.NewIds("requirements", entries.Value.Ids(), inUse);
+        check.ThrowIfAny();
+        NewOnly.Require(call.OnlyNew, "requirement", entries.Value.Ids(), inUse);
         return await call.InterveneAsync(
             "add-requirements", request.Reason, request with { Reason = null },
-            () => call.Grain.PutRequirementsAsync(entries, request.Periods));
+            () => call.Grain.PutRequirementsAsync(entries, request.Periods, call.OnlyNew));
     }
 
     private static async Task<NoContent> RemoveAsync(MarketCall call, string id, string? reason)

@@ -22,9 +22,12 @@ public static class RunRoutes
             .WithSummary("Says how far a run has got. With wait: once it is settled, held or cancelled, or after 20 seconds.");
         runs.MapPost("{run}/close", CloseAsync)
             .WithName("closeRun").WithSummary("Closes a run ahead of its gate, so that it clears. A run that has closed is left as it is.");
-        Decide(runs, Decision.Retry).WithName("retryRun").WithSummary("Solves a held run again.");
-        Decide(runs, Decision.Release).WithName("releaseRun").WithSummary("Publishes a held run's result although it failed the audit.");
-        Decide(runs, Decision.Cancel).WithName("cancelRun").WithSummary("Ends a held run without a result.");
+        runs.MapPost("{run}/retry", RetryAsync)
+            .WithName("retryRun").WithSummary("Solves a held run again, without any submissions that are named.");
+        runs.MapPost("{run}/release", ReleaseAsync)
+            .WithName("releaseRun").WithSummary("Publishes a held run's result although it failed the audit.");
+        runs.MapPost("{run}/cancel", CancelAsync)
+            .WithName("cancelRun").WithSummary("Ends an open or a held run without a result. One that was open can be opened again.");
     }
 
     /// <summary>A day from a query, which the calendar can hold.</summary>
@@ -53,7 +56,16 @@ public static class RunRoutes
         _ = register.LatestNetwork();
         var run = new Run(request.Timeframe, start, request.Periods, request.PeriodMinutes, binding, gate, register.DayOf(start));
         await call.ChangeAsync("open-run", request.Reason, run, () => call.Grain.OpenRunAsync(run));
-        return TypedResults.Created($"/v1/markets/{call.Id}/runs/{run.Id}", await directory.ReportAsync(call.Id, run.Id));
+        directory.ForgetTerms(call.Id, run.Id);
+        var report = await directory.ReportAsync(call.Id, run.Id);
+        if (report.State != RunState.Open)
+        {
+            var warning = $"Run '{run.Id}' was opened before and is {EnumNames.Of(report.State)}. It takes no offers.";
+            call.Warn(warning);
+            report = report with { Warnings = [.. report.Warnings, warning] };
+        }
+
+        return TypedResults.Created($"/v1/markets/{call.Id}/runs/{run.Id}", report);
     }
 
     private static async Task<NoContent> CloseAsync(MarketCall call, RunDirectory directory, string run, Body<Intervention> body)
@@ -68,26 +80,52 @@ public static class RunRoutes
             : await call.InterveneAsync("close-run", body.Value.Reason, new { run }, () => call.Grain.CloseRunAsync(run));
     }
 
-    private static RouteHandlerBuilder Decide(RouteGroupBuilder runs, Decision decision)
+    private static async Task<NoContent> RetryAsync(
+        MarketCall call, RunDirectory directory, RunArchive archive, string run, Body<RetryRequest> body)
     {
-        var verb = EnumNames.Of(decision);
-        return runs.MapPost($"{{run}}/{verb}", async (
-            MarketCall call, RunDirectory directory, RunArchive archive, string run, Body<Intervention> body) =>
+        var report = RequireHeld(await directory.ReportAsync(call.Id, run));
+        var leaveOut = body.Value.LeaveOut ?? [];
+        var marketCase = (await archive.FindSealedAsync(call.Id, run))!.Case;
+        var taken = marketCase.Resources.Select(one => new SubmissionId(one.Id))
+            .Concat(marketCase.Loads.Select(load => new SubmissionId(load.Id, IsLoad: true)));
+        return leaveOut.Except(taken).FirstOrDefault() is { } unknown
+            ? throw new InputException("leaveOut", $"{unknown} is not in this run.")
+            : await DecideAsync(call, report, Decision.Retry, body.Value.Reason, [.. leaveOut.Distinct()]);
+    }
+
+    private static async Task<NoContent> ReleaseAsync(
+        MarketCall call, RunDirectory directory, RunArchive archive, string run, Body<Intervention> body)
+    {
+        var report = RequireHeld(await directory.ReportAsync(call.Id, run));
+        return await archive.FindRejectedAsync(call.Id, run) is null
+            ? throw new RefusalException(Refusal.WrongState, $"Run '{run}' has no result to release. Retry or cancel it.")
+            : await DecideAsync(call, report, Decision.Release, body.Value.Reason, []);
+    }
+
+    private static async Task<NoContent> CancelAsync(MarketCall call, RunDirectory directory, string run, Body<Intervention> body)
+    {
+        var report = await directory.ReportAsync(call.Id, run);
+        if (report is not ({ State: RunState.Open } or { State: RunState.Closed, ClosedAt: null }))
         {
-            var report = await directory.ReportAsync(call.Id, run);
-            if (report.State != RunState.Held)
-            {
-                throw new RefusalException(Refusal.WrongState, $"Run '{run}' is {EnumNames.Of(report.State)}, not held.");
-            }
+            return await DecideAsync(call, RequireHeld(report), Decision.Cancel, body.Value.Reason, []);
+        }
 
-            if (decision == Decision.Release && await archive.FindRejectedAsync(call.Id, run) is null)
-            {
-                throw new RefusalException(Refusal.WrongState, $"Run '{run}' has no result to release. Retry or cancel it.");
-            }
-
-            return await call.InterveneAsync(
-                $"{verb}-run", body.Value.Reason, new { run, report.Findings },
-                () => call.Grains.Interval(call.Id, run).DecideAsync(decision));
+        return await call.InterveneAsync("cancel-run", body.Value.Reason, new { run }, async () =>
+        {
+            await call.Grain.CancelRunAsync(run);
+            directory.ForgetTerms(call.Id, run);
         });
     }
+
+    private static RunReport RequireHeld(RunReport report) => report.State == RunState.Held
+        ? report
+        : throw new RefusalException(Refusal.WrongState, $"Run '{report.Run.Id}' is {EnumNames.Of(report.State)}, not held.");
+
+    private static Task<NoContent> DecideAsync(
+        MarketCall call, RunReport held, Decision decision, string reason, SubmissionId[] leaveOut) =>
+        call.InterveneAsync(
+            $"{EnumNames.Of(decision)}-run",
+            reason,
+            new { run = held.Run.Id, held.Findings, leaveOut = leaveOut.Length == 0 ? null : leaveOut },
+            () => call.Grains.Interval(call.Id, held.Run.Id).DecideAsync(decision, leaveOut));
 }

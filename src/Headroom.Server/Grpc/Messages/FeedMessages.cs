@@ -66,6 +66,7 @@ internal static class FeedMessages
         Target = Period(awards.Periods[0], awards.Lmps[0]),
         AdvisoryMw = { awards.Periods.Skip(1).Select(award => award.EnergyMw) },
         DeployedReserveMw = awards.DeployedMw,
+        PrepareToStart = awards.PrepareToStart,
         SelfProvisionCuts = { awards.Cuts.Select(Cut) },
     };
 

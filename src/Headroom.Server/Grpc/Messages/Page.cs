@@ -7,12 +7,12 @@ namespace Headroom.Server;
 /// <param name="Version">Of the list that the first page came from, so that later pages come from the same one. 0 if it has none.</param>
 internal readonly record struct Page(int Skip, int Version)
 {
-    /// <summary>Keeps a page under the 4 MB that gRPC clients take by default, even with the longest ids.</summary>
-    private const int Size = 2_000;
+    /// <summary>The default keeps a page under the 4 MB that gRPC clients take by default, even with the longest ids.</summary>
+    public int Size { get; init; } = 2_000;
 
     public static Page Read(string token) => token.Split('.') switch
     {
-        [""] => default,
+        [""] => new(0, 0),
         [var skip, var version] when IsCount(skip, out var from) && IsCount(version, out var of) => new(from, of),
         _ => throw new InputException("pageToken", "is not one that the page before gave."),
     };
