@@ -49,6 +49,7 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
     public MarketRegister PutNetwork(Timed<Network> network, int periods, DateTimeOffset now)
     {
         var next = Register.With(network, periods, Register.DayOf(ForgetBefore(now)));
+        NodeRules.RequireClearedWeights(Register, next, now);
         var oldestInUse = next.NetworkAt(ForgetBefore(now))!;
         return next with { Networks = [.. next.Networks.Where(version => version.Start >= oldestInUse.Start)] };
     }

@@ -12,8 +12,12 @@ public sealed record Enrolment(
 {
     public static IEnumerable<Coordinator> CoordinatorsOf(MarketCase marketCase)
     {
-        var loads = marketCase.Loads.ToLookup(
-            load => load.Coordinator, load => new LoadPoint(load.Id, load.Bus) { MaxInjectionMw = Drawn(load.Mw) });
+        var locations = new Locations(marketCase);
+        var loads = marketCase.Loads.ToLookup(load => load.Coordinator, load => new LoadPoint(load.Id, load.Bus)
+        {
+            MaxInjectionMw = Drawn(load.Mw),
+            ConnectedAtNode = Drawn(load.Mw) > 0 && locations.Node(load.Bus) is not null,
+        });
         return marketCase.Resources.Select(resource => resource.Coordinator).Union(loads.Select(own => own.Key))
             .Select(id => new Coordinator { Id = id, Loads = [.. loads[id]] });
     }
@@ -59,6 +63,7 @@ public sealed record Enrolment(
     {
         var periods = marketCase.Periods;
         var minutes = marketCase.PeriodMinutes;
+        var locations = new Locations(marketCase);
         return new Enrolment(
             new() { Network = Operations.Network.Of(marketCase), Start = start, Periods = periods, PeriodMinutes = minutes },
             new() { Regions = marketCase.Regions, Start = start, Periods = periods, PeriodMinutes = minutes },
@@ -73,7 +78,7 @@ public sealed record Enrolment(
                 PeriodMinutes = minutes,
                 Reason = "The requirements of the simulated case",
             },
-            [.. offers.GroupBy(offer => offer.Id).Select(own => Registration([.. own]))]);
+            [.. offers.GroupBy(offer => offer.Id).Select(own => Registration([.. own], locations))]);
     }
 
     public async Task SendAsync(AdminMarket staff)
@@ -95,13 +100,14 @@ public sealed record Enrolment(
         inMemory.PutResources(Resources);
     }
 
-    private static Registration Registration(List<Resource> offers) => new()
+    private static Registration Registration(List<Resource> offers, Locations locations) => new()
     {
         Id = offers[0].Id,
         Kind = offers[0].Kind,
         Bus = offers[0].Bus,
         Coordinator = offers[0].Coordinator,
         Virtual = offers[0].Virtual,
+        ConnectedAtNode = !offers[0].Virtual && locations.Node(offers[0].Bus) is not null,
         CostBased = offers[0].CostBased,
 
         // A case does not say what is hydro. Only the example market's formulas ask, and its ids tell.

@@ -19,6 +19,7 @@ public sealed class PsseTests
         .With("3,'JUNCTION',230.0,1,1,1,1,1.0,0.0,1.1,0.9,1.1,0.9", "  3  \"O'HARE\"\t230.0 / the rest by default, 9, 9\n\n@! a remark")
         .With("5,'1',1,2,1,20.0,8.0,0.0,0.0,0.0,0.0,1,1,0", "5,,,,,0.2D2,8.")
         .With("2,3,'1',", "2,-3,1,")
+        .With("0 / END OF LOAD", "0\u00A0/ END OF LOAD")
         .ReplaceLineEndings("\r\n"));
 
     [Fact]

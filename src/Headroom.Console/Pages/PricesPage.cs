@@ -30,7 +30,8 @@ internal static class PricesPage
                 title,
                 $"{corrected}{Chart(page, shown, periods, bus, product)}{note}{Of(page, shown, bus, product).Table(title, periods)}",
                 $"Choose a figure to see why."),
-            Forms.Choice("bus", "Bus", periods.Count == 0 ? [] : periods[0].Buses.Keys, bus, none: "All"),
+            Forms.Choice(
+                "bus", "Bus", periods.Count == 0 ? [] : (periods[0].Nodes?.Keys ?? []).Concat(periods[0].Buses.Keys), bus, none: "All"),
             Forms.Choice(
                 "product", "Product", page.Register.RulebookOn(shown.Date).Products.Select(one => one.Id), product, none: "Energy"));
     }
@@ -42,13 +43,15 @@ internal static class PricesPage
     {
         if (product is null)
         {
+            static double? Lmp(PublishedPeriod period, string at) =>
+                (period.Buses.GetValueOrDefault(at) ?? period.Nodes?.GetValueOrDefault(at))?.Lmp;
             static IEnumerable<double> Lmps(PublishedPeriod period) => period.Buses.Values.Select(price => price.Lmp);
             return bus is null
                 ? new(page, day, Figures.EnergyPrice, period => Lmps(period).Average(), _ => new())
                 {
                     Spread = ("lowest to highest bus", Lmps),
                 }
-                : new(page, day, Figures.EnergyPrice, period => period.Buses.GetValueOrDefault(bus)?.Lmp, _ => new() { Bus = bus });
+                : new(page, day, Figures.EnergyPrice, period => Lmp(period, bus), _ => new() { Bus = bus });
         }
 
         // Where others offer a product is theirs to know. A cost-based seller is paid its own offer, which is no market price.

@@ -12,6 +12,8 @@ internal sealed record PublishedPeriod(
 {
     public IReadOnlyList<PriceCorrection> Corrections { get; init; } = [];
 
+    public IReadOnlyDictionary<string, BusPrice>? Nodes { get; init; }
+
     public DateTimeOffset Start => Run.StartOf(Number - 1);
 
     public DateTimeOffset End => Run.StartOf(Number);
@@ -34,10 +36,14 @@ internal sealed class PublishedPeriods(IGrainFactory grains, RunDirectory runs, 
                 .Resources.ToDictionary(resource => resource.Id, resource => resource.Bus);
         foreach (var run in (await runs.ListAsync(market, day)).Where(report => report.IsPublic()).Select(report => report.Run))
         {
-            var corrected = CorrectedPrices.Apply(fixes, run, await BindingAsync(market, run), buses);
+            var binding = await BindingAsync(market, run);
+            var nodesFollow = binding.Index().Any(each => each.Item.Nodes is not null && fixes.In(run, each.Index).Count > 0);
+            var sealedRun = nodesFollow ? await archive.FindSealedAsync(market, run.Id) : null;
+            var corrected = CorrectedPrices.Apply(fixes, run, binding, buses, sealedRun?.Case);
             periods.AddRange(corrected.Select((period, t) => new PublishedPeriod(run, t + 1, period.Buses, period.Resources)
             {
                 Corrections = fixes.In(run, t),
+                Nodes = period.Nodes,
             }));
         }
 
@@ -50,7 +56,7 @@ internal sealed class PublishedPeriods(IGrainFactory grains, RunDirectory runs, 
         (await recent.GetOrCreateAsync((market, run.Id), async entry =>
     {
         var periods = (await archive.FindResultAsync(market, run.Id))!.Result.Periods.Take(run.BindingPeriods)
-            .Select(period => new PeriodResult { Buses = period.Buses, Resources = period.Resources }).ToList();
+            .Select(period => new PeriodResult { Buses = period.Buses, Nodes = period.Nodes, Resources = period.Resources }).ToList();
         entry.SetSize(periods.Sum(period => period.Buses.Count + (3 * period.Resources.Count)))
             .SetSlidingExpiration(TimeSpan.FromMinutes(10));
         return periods;

@@ -98,7 +98,7 @@ internal static class RunPage
         Html[] fields =
         [
             Forms.Choice("period", "Period", periods, type: "number"),
-            Forms.Choice("bus", "Bus", market.Buses, none: "Every bus"),
+            Forms.Choice("bus", "Bus", market.Nodes.Select(node => node.Id).Concat(market.Buses), none: "Every bus"),
             Forms.Choice("product", "Product", market.Products.Select(product => product.Id), none: "Energy"),
             Forms.Number("price", "Price", $"{Figures.EnergyPrice} or {Figures.ReservePrice}"),
             Forms.Reason(),

@@ -36,6 +36,9 @@ public sealed record PeriodResult
     /// <exception cref="KeyNotFoundException">The case has neither.</exception>
     public BusPrice PriceAt(string location) => Nodes?.GetValueOrDefault(location) ?? Buses[location];
 
+    /// <summary>As <see cref="PriceAt"/>, or null.</summary>
+    internal BusPrice? FindPrice(string location) => Buses.GetValueOrDefault(location) ?? Nodes?.GetValueOrDefault(location);
+
     /// <summary>Region → product → what a MW held anywhere in the region earns. Null in a case without products.</summary>
     public IReadOnlyDictionary<string, IReadOnlyDictionary<string, double>>? RegionPrices { get; init; }
 

@@ -13,14 +13,14 @@ public static class CorrectedPrices
 
     /// <summary>A run's periods with corrected prices in place. A corrected LMP is all energy.</summary>
     /// <param name="buses">Resource → its bus. The reserve prices of any other resource are left as they are.</param>
-    /// <param name="marketCase">With it, requirements get the prices that add up to a product's corrected one.</param>
+    /// <param name="marketCase">With it, pricing nodes follow their buses, and requirements add up to a product's corrected price.</param>
     public static IReadOnlyList<PeriodResult> Apply(
         IReadOnlyList<PriceCorrection> corrections,
         Run run,
         IReadOnlyList<PeriodResult> periods,
         IReadOnlyDictionary<string, string> buses,
         MarketCase? marketCase = null) =>
-        [.. periods.Select((period, t) => corrections.In(run, t) is [_, ..] own ? Apply(own, period, buses, marketCase) : period)];
+        [.. periods.Select((period, t) => corrections.In(run, t) is [_, ..] own ? Apply(own, period, t, buses, marketCase) : period)];
 
     /// <summary>
     /// Why a price cannot be meant (refused unless it is confirmed), or is only unusual (a warning). Both null if neither.
@@ -36,10 +36,15 @@ public static class CorrectedPrices
     }
 
     private static PeriodResult Apply(
-        List<PriceCorrection> own, PeriodResult period, IReadOnlyDictionary<string, string> buses, MarketCase? marketCase)
+        List<PriceCorrection> own, PeriodResult period, int t, IReadOnlyDictionary<string, string> buses, MarketCase? marketCase)
     {
         double? Fixed(string bus, string? product) => own.FindLast(fix => fix.Product == product && (fix.Bus ?? bus) == bus)?.Price;
         BusPrice Energy(string bus, BusPrice was) => Fixed(bus, null) is { } lmp ? new(lmp, lmp, 0, 0) : was;
+        var locations = new Locations(marketCase?.Nodes ?? []);
+        BusPrice Followed(string id, BusPrice was) =>
+            locations.Node(id) is { } node && node.Buses().All(period.Buses.ContainsKey)
+                ? node.Price(t, bus => Energy(bus, period.Buses[bus]))
+                : was;
         Award Reserves(string resource, Award was) => !buses.TryGetValue(resource, out var bus) ? was : was with
         {
             Reserves = was.Reserves.ToDictionary(
@@ -49,6 +54,7 @@ public static class CorrectedPrices
         return period with
         {
             Buses = period.Buses.ToDictionary(price => price.Key, price => Energy(price.Key, price.Value)),
+            Nodes = period.Nodes?.ToDictionary(price => price.Key, price => Followed(price.Key, price.Value)),
             Resources = period.Resources.ToDictionary(award => award.Key, award => Reserves(award.Key, award.Value)),
             Requirements = marketCase is null ? period.Requirements : Requirements(period, marketCase, Fixed),
         };

@@ -7,7 +7,8 @@ public static class ContractChecks
 
     public static bool IsIn(MarketRegister register, string resource, string region) =>
         region == Region.System || register.Regions.Any(listed =>
-            listed.Value.Id == region && register.Resources.Any(one => one.Id == resource && listed.Value.Buses.Contains(one.Bus)));
+            listed.Value.Id == region && register.Resources.Any(one =>
+                one.Id == resource && new Locations(register.LatestNetwork().Nodes).BusesOf(one.Bus).All(listed.Value.Buses.Contains)));
 
     /// <summary>Another contract that already buys the same service from the same unit on some of the same days.</summary>
     public static Contract? Clash(Contract contract, IEnumerable<Contract> others) => others.FirstOrDefault(other =>

@@ -22,5 +22,6 @@ public static class AlertKinds
     public const string SubmissionCut = "submission-cut";
     public const string OrderWithoutEffect = "order-without-effect";
     public const string NoForecast = "no-forecast";
+    public const string NoLossFactors = "no-loss-factors";
     public const string BillHeld = "bill-held";
 }

@@ -31,7 +31,7 @@ public sealed record Publication(
         var awards = resources.ToLookup(resource => resource.Coordinator, resource => new ResourceAwards(
             resource.Id,
             won[resource.Id],
-            [.. periods.Select(period => period.Buses.GetValueOrDefault(resource.Bus)?.Lmp ?? 0)],
+            [.. periods.Select(period => period.FindPrice(resource.Bus)?.Lmp ?? 0)],
             [.. cuts[resource.Id]],
             sealedRun.Called.GetValueOrDefault(resource.Id)?.DeployedMw(resource, won[resource.Id][0]) ?? 0)
         {
@@ -49,7 +49,8 @@ public sealed record Publication(
     private static Procurement Procured(MarketCase marketCase, Run run, string region, List<PeriodResult> periods)
     {
         var buses = marketCase.Regions.FirstOrDefault(listed => listed.Id == region)?.Buses.ToHashSet();
-        var members = marketCase.Resources.Where(resource => buses?.Contains(resource.Bus) != false).ToList();
+        var locations = new Locations(marketCase);
+        var members = marketCase.Resources.Where(resource => buses?.Contains(locations.AnyBusOf(resource.Bus)) != false).ToList();
         RequirementMet Met(Requirement requirement)
         {
             var counted = marketCase.Counted(requirement.Product, requirement.Counts).ToHashSet();

@@ -36,7 +36,7 @@ internal static class RealTimeSignals
 
         var last = periods.Count - 1;
         var inTheMoney = unit.Energy is [.., var step] && unit.MaxMw[last] > 0
-            && periods[last].Buses.GetValueOrDefault(unit.Bus)?.Lmp > (step.EndPrice ?? step.Price)[last];
+            && periods[last].FindPrice(unit.Bus)?.Lmp > (step.EndPrice ?? step.Price)[last];
         return commitment.StartMinutes is not null && (inTheMoney || periods.Any(period => period.Resources[unit.Id].Online));
     }
 }

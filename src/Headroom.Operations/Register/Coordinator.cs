@@ -16,6 +16,9 @@ public sealed record LoadPoint(string Id, string Bus)
     /// <summary>The most that it can inject, for a load with generation behind its meter. Null is none.</summary>
     public double? MaxInjectionMw { get; init; }
 
+    /// <summary>As <see cref="Registration.ConnectedAtNode"/>: without it a load that can inject may not stand at a pricing node.</summary>
+    public bool ConnectedAtNode { get; init; }
+
     public double MostMw(OfferLimits limits) => MaxMw ?? limits.MaxLoadMw;
 
     /// <summary>The least that may be scheduled. Below what it can inject, a schedule is a virtual offer.</summary>

@@ -72,7 +72,7 @@ public sealed partial record MarketRegister
     public MarketRegister With(IReadOnlyList<Coordinator> coordinators)
     {
         var check = new FieldChecks([], Periods: 1);
-        var buses = LatestNetwork().Buses.ToHashSet();
+        var buses = LatestNetwork().LocationIds();
         var named = check.Ids("coordinators", coordinators.Select(one => one.Id));
         check.NewIds("coordinators", coordinators.Select(one => one.Id), Coordinators.Select(one => one.Id));
         var knownLoads = Coordinators.SelectMany(one => one.Loads).Select(load => load.Id).ToHashSet();
@@ -104,17 +104,18 @@ public sealed partial record MarketRegister
             .Where(one => changed.Contains(one.Load.Id))
             .ToLookup(one => one.Id, one => sent.GetValueOrDefault(one.Load.Id, one.Load) with { Bus = one.Load.Bus });
         var listed = Upsert(Coordinators, coordinators, coordinator => coordinator.Id);
-        return this with
+        var next = this with
         {
             Coordinators =
                 [.. listed.Select(one => one with { Loads = [.. one.Loads.ExceptBy(changed, load => load.Id), .. kept[one.Id]] })],
         };
+        return next.CheckedAtNodes();
     }
 
     public MarketRegister With(IReadOnlyList<Registration> resources)
     {
         var check = new FieldChecks([], Periods: 1);
-        var buses = LatestNetwork().Buses.ToHashSet();
+        var buses = LatestNetwork().LocationIds();
         var owners = Coordinators.Select(coordinator => coordinator.Id).ToHashSet();
         var products = ProductIds();
         var known = Resources.ToDictionary(resource => resource.Id);
@@ -153,7 +154,8 @@ public sealed partial record MarketRegister
         Registration AsFirstPlaced(Registration resource) => changes.Contains(resource.Id)
             ? resource with { Bus = known[resource.Id].Bus, Coordinator = known[resource.Id].Coordinator }
             : resource;
-        return this with { Resources = Upsert(Resources, [.. resources.Select(AsFirstPlaced)], resource => resource.Id) };
+        return (this with { Resources = Upsert(Resources, [.. resources.Select(AsFirstPlaced)], resource => resource.Id) })
+            .CheckedAtNodes();
     }
 
     /// <summary>It takes the place of any change of the same resource or load from the same day.</summary>
@@ -178,7 +180,8 @@ public sealed partial record MarketRegister
             var day = Rulebooks[0].Day(change.From);
             var later = Networks.Where(version => version.Start > day.Start).Prepend(NetworkAt(day.Start)!);
             check.Require(
-                later.All(version => version.Value.Buses.Contains(bus)), "bus", $"'{bus}' is not in every network from that day on.");
+                later.All(version => version.Value.LocationIds().Contains(bus)), "bus",
+                $"'{bus}' is not in every network from that day on.");
         }
 
         if (change.Coordinator is { } owner)
@@ -189,7 +192,8 @@ public sealed partial record MarketRegister
         check.ThrowIfAny();
         return Changes.Contains(change)
             ? this
-            : this with { Changes = [.. Without(change, firstUnsealed).Changes.Append(change).OrderBy(one => one.From)] };
+            : (this with { Changes = [.. Without(change, firstUnsealed).Changes.Append(change).OrderBy(one => one.From)] })
+                .CheckedAtNodes();
     }
 
     /// <summary>Withdraws the change of the same resource or load from the same day, if there is one.</summary>
@@ -200,7 +204,7 @@ public sealed partial record MarketRegister
     private static string UseAChange => "has dated changes, so its bus and its coordinator change only by another register change.";
 
     /// <summary>The register on a day, and on each later day on which it changes.</summary>
-    private IEnumerable<MarketRegister> VersionsFrom(DateOnly day) =>
+    internal IEnumerable<MarketRegister> VersionsFrom(DateOnly day) =>
         Changes.Select(change => change.From).Where(from => from > day).Prepend(day).Distinct().Select(On);
 
     private IEnumerable<(string Bus, string User)> BusesInUse(DateOnly from) => VersionsFrom(from).SelectMany(version =>

@@ -79,12 +79,13 @@ public sealed partial record MarketRegister
     public MarketRegister With(Timed<Network> network, int periods, DateOnly firstInUse)
     {
         CaseValidation.Check(network.Value.ToCase(Rulebooks[^1], periods));
-        var buses = network.Value.Buses.ToHashSet();
+        var buses = network.Value.LocationIds();
         var users = BusesInUse(new[] { DayOf(network.Start), firstInUse }.Max())
             .Concat(Regions.SelectMany(region => region.Value.Buses.Select(bus => (Bus: bus, User: $"region '{region.Value.Id}'"))));
         var check = new FieldChecks([], periods);
         var known = Networks.Select(version => version.Value);
         check.NewIds("buses", network.Value.Buses, known.SelectMany(one => one.Buses));
+        check.NewIds("nodes", network.Value.Nodes.Select(one => one.Id), known.SelectMany(one => one.Nodes).Select(one => one.Id));
         check.NewIds("branches", network.Value.Branches.Select(one => one.Id), known.SelectMany(one => one.Branches).Select(one => one.Id));
         foreach (var (bus, user) in users.Where(use => !buses.Contains(use.Bus)))
         {
@@ -92,7 +93,7 @@ public sealed partial record MarketRegister
         }
 
         check.ThrowIfAny();
-        return this with { Networks = [.. Networks.Where(version => version.Start < network.Start), network] };
+        return (this with { Networks = [.. Networks.Where(version => version.Start < network.Start), network] }).CheckedAtNodes();
     }
 
     public MarketRegister With(Timed<IReadOnlyList<Region>> regions, int periods)
@@ -101,7 +102,8 @@ public sealed partial record MarketRegister
         var check = new FieldChecks([], periods);
         check.NewIds("regions", regions.Value.Select(region => region.Id), RegionIds());
         check.ThrowIfAny();
-        return this with { Regions = Upsert(Regions, [.. regions.Value.Select(regions.With)], region => region.Value.Id) };
+        return (this with { Regions = Upsert(Regions, [.. regions.Value.Select(regions.With)], region => region.Value.Id) })
+            .CheckedAtNodes();
     }
 
     public void Check(RequirementSet entries, int periods) => CaseValidation.Check(new MarketCase

@@ -20,6 +20,9 @@ public sealed record MarketSettings
     /// <summary>How long a bill waits for meter data, after the day ends or after a correction.</summary>
     public double MeterHours { get; init; } = 2;
 
+    /// <summary>Each run takes its loss factors from an AC power flow on the network's AC data, in place of the network's own.</summary>
+    public bool AcLossFactors { get; init; }
+
     public SolverSettings Solver { get; init; } = new();
 
     internal void Check(FieldChecks check)

@@ -19,6 +19,12 @@ public sealed record Network
 
     public Losses? Losses { get; init; }
 
+    /// <summary>Load zones and trading hubs.</summary>
+    public IReadOnlyList<PricingNode> Nodes { get; init; } = [];
+
+    /// <summary>For checking dispatches, and for <see cref="MarketSettings.AcLossFactors"/>.</summary>
+    public AcNetwork? Ac { get; init; }
+
     /// <summary>Null takes the rulebook's.</summary>
     public Penalties? Penalties { get; init; }
 
@@ -32,8 +38,13 @@ public sealed record Network
         Interfaces = marketCase.Interfaces,
         Contingencies = marketCase.Contingencies,
         Losses = marketCase.Losses,
+        Nodes = marketCase.Nodes,
+        Ac = marketCase.Ac,
         Penalties = marketCase.Penalties,
     };
+
+    /// <summary>Where a load, a bid or a trade may stand: the buses and the pricing nodes.</summary>
+    public HashSet<string> LocationIds() => [.. Buses, .. Nodes.Select(node => node.Id)];
 
     /// <summary>A case with nothing on this network yet.</summary>
     public MarketCase ToCase(Rulebook rulebook, int periods) => new()
@@ -47,6 +58,8 @@ public sealed record Network
         Interfaces = Interfaces,
         Contingencies = Contingencies,
         Losses = Losses,
+        Nodes = Nodes,
+        Ac = Ac,
         Products = rulebook.Products,
         Penalties = Penalties ?? rulebook.Penalties,
     };

@@ -14,6 +14,12 @@ public sealed record Registration
     /// <summary>A financial bid with no plant behind it: day-ahead energy only.</summary>
     public bool Virtual { get; init; }
 
+    /// <summary>
+    /// Its bus is a pricing node, and its plant really feeds that node's buses by their weights. Without this only a virtual bid or a
+    /// demand with no reserve may stand at a node: a plant could otherwise be paid a hub's price for power that it makes somewhere cheaper.
+    /// </summary>
+    public bool ConnectedAtNode { get; init; }
+
     /// <summary>Under cost-based rates: a reserve auction pays it its own offer.</summary>
     public bool CostBased { get; init; }
 

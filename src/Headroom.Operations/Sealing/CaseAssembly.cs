@@ -15,7 +15,7 @@ public sealed class CaseAssembly(
     public SealedRun Seal(string marketId)
     {
         var marketCase = GridInRun.Of(run, inputs.Register, rulebook, inputs.Orders.OfType<LineOutage>());
-        var buses = marketCase.Buses.ToHashSet();
+        var buses = Network.Of(marketCase).LocationIds();
         var entries = new ResourcesInRun(run, inputs, coordinators, notes).Enter(resources, buses);
         var loads = new LoadsInRun(run, inputs, coordinators, notes);
         marketCase = marketCase with
@@ -42,6 +42,7 @@ public sealed class CaseAssembly(
 
         var events = inputs.Orders.OfType<ContingencyEvent>().Where(_ => realTime).ToList();
         marketCase = StoragePlan.Priced(ReserveCalls.Release(run, marketCase, rulebook, events));
+        marketCase = settings.AcLossFactors ? AcLossesInRun.Apply(run, marketCase, rulebook, settings.Solver, notes) : marketCase;
         var withNeeds = marketCase.Requirements.Select(need => need.Region).Concat(marketCase.ZoneEvents.Select(need => need.Zone));
         var sealedRun = new SealedRun(run, marketCase)
         {
@@ -65,10 +66,12 @@ public sealed class CaseAssembly(
     private SystemFacts Facts(MarketCase marketCase, List<ResourceInRun> entries, IReadOnlyList<Load> forecast)
     {
         var external = marketCase.Branches.SelectMany(branch => branch.Intertie?.ExternalBuses ?? []).ToHashSet();
+        var locations = new Locations(marketCase);
         Series Total(IEnumerable<string> buses)
         {
             var inside = buses.Except(external).ToHashSet();
-            return Series.From(run.Periods, t => forecast.Where(load => inside.Contains(load.Bus)).Sum(load => Math.Max(0, load.Mw[t])));
+            return Series.From(
+                run.Periods, t => forecast.Sum(load => locations.ShareWithin(load.Bus, t, inside.Contains) * Math.Max(0, load.Mw[t])));
         }
 
         return new SystemFacts

@@ -16,6 +16,7 @@ internal static class GridInRun
         return WithOutages(run, outages.ToLookup(outage => outage.Branch), grid with
         {
             PeriodMinutes = run.PeriodMinutes,
+            Nodes = [.. register.NodesAt(run.Start).Select(node => OnRun(run, node))],
             Branches =
             [
                 .. grid.Branches.Select(branch => branch with
@@ -87,5 +88,11 @@ internal static class GridInRun
                     .Where(limit => limit.Branches.Count > 0),
             ],
         };
+    }
+
+    private static PricingNode OnRun(Run run, Timed<PricingNode> node)
+    {
+        var periods = PeriodValues.Of(run, node);
+        return node.Value with { Weights = node.Value.Weights.ToDictionary(bus => bus.Key, bus => periods.Of(_ => bus.Value)) };
     }
 }

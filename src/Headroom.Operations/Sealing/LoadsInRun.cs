@@ -32,22 +32,19 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
         var regions = marketCase.Regions.Append(new Region { Id = Region.System, Buses = marketCase.Buses })
             .Where(region => forecasts.Exists(forecast => forecast.RegionsMw.ContainsKey(region.Id)))
             .OrderBy(region => region.Buses.Count)
-            .Select(region => (region.Id, Members: Members(region, loads)))
+            .Select(region => (region.Id, Buses: region.Buses.ToHashSet()))
             .ToList();
-        var periods = Enumerable.Range(0, run.Periods).Select(t => Period(t, loads, regions)).ToList();
-        if (run.Timeframe == Timeframe.RealTime && periods[0].Contains(null))
+        var locations = new Locations(marketCase);
+        var periods = Enumerable.Range(0, run.Periods).Select(t => Period(t, loads, locations, regions)).ToList();
+        if (run.Timeframe == Timeframe.RealTime && periods[0].Exists(part => part.Mw is null))
         {
             const string Text = "Some load has no forecast, so real time serves what its coordinator schedules. Enter a forecast.";
             notes.Add(new SealingNote(AlertKinds.NoForecast, Region.System, null, Text));
         }
 
-        return [.. loads.Select((load, index) => load with { Mw = Series.From(run.Periods, t => periods[t][index] ?? load.Mw[t]) })];
-    }
-
-    private static List<int> Members(Region region, IReadOnlyList<Load> loads)
-    {
-        var buses = region.Buses.ToHashSet();
-        return [.. Enumerable.Range(0, loads.Count).Where(index => buses.Contains(loads[index].Bus))];
+        var byLoad = periods.ConvertAll(parts => parts.ToLookup(part => part.Load.Id));
+        double Total(Load load, int t) => byLoad[t][load.Id].Sum(part => part.Mw ?? (part.Share * load.Mw[t]));
+        return [.. loads.Select(load => load with { Mw = Series.From(run.Periods, t => Total(load, t)) })];
     }
 
     /// <summary>A schedule that was checked when it was sent may have outlived the load's size.</summary>
@@ -69,28 +66,33 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
         return within;
     }
 
-    /// <summary>Each load's forecast. Null for one that no forecast covers.</summary>
-    private double?[] Period(int period, IReadOnlyList<Load> loads, List<(string Id, List<int> Members)> regions)
+    /// <summary>Each load at each of its buses, so that a load at a node takes a share of every region that it reaches into.</summary>
+    private List<LoadPart> Period(
+        int period, IReadOnlyList<Load> loads, Locations locations, List<(string Id, HashSet<string> Buses)> regions)
     {
-        var mw = loads.Select(load => Operations.Forecast.Mean(forecasts, run, period, one => one.LoadsMw, load.Id)).ToArray();
-        foreach (var (region, members) in regions)
+        var parts = (from load in loads
+                     let ownMw = Operations.Forecast.Mean(forecasts, run, period, one => one.LoadsMw, load.Id)
+                     from at in locations.Shares(load.Bus, period)
+                     select new LoadPart(load, at.Bus, at.Share) { Mw = at.Share * ownMw }).ToList();
+        foreach (var (region, buses) in regions)
         {
             if (Operations.Forecast.Mean(forecasts, run, period, one => one.RegionsMw, region) is not { } totalMw)
             {
                 continue;
             }
 
-            var open = members.FindAll(index => mw[index] is null);
-            var leftMw = Math.Max(0, totalMw - members.Sum(index => mw[index] ?? 0));
-            var weights = Weights(period, open.ConvertAll(index => loads[index]));
+            var members = parts.FindAll(part => buses.Contains(part.Bus));
+            var open = members.FindAll(part => part.Mw is null);
+            var leftMw = Math.Max(0, totalMw - members.Sum(part => part.Mw ?? 0));
+            var weights = Weights(period, open.ConvertAll(part => part.Load)).Zip(open, (weight, part) => weight * part.Share).ToList();
             var total = weights.Sum();
-            foreach (var (index, weight) in open.Zip(weights))
+            foreach (var (part, weight) in open.Zip(weights))
             {
-                mw[index] = Math.Round(leftMw * weight / total, 6);
+                part.Mw = Math.Round(leftMw * weight / total, 6);
             }
         }
 
-        return mw;
+        return parts;
     }
 
     /// <summary>
@@ -117,5 +119,11 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
         var mw = sealedLoads?.Value.LoadsMw.GetValueOrDefault(load.Id) ?? 0;
         var excluded = inputs.WhyExcluded(run, new SubmissionId(load.Id, IsLoad: true), load.Coordinator) is not null;
         return excluded || sealedLoads is null ? 0 : mw[Math.Min(sealedLoads.PeriodAt(run.StartOf(period)), (mw.Length ?? 1) - 1)];
+    }
+
+    private sealed record LoadPart(Load Load, string Bus, double Share)
+    {
+        /// <summary>Null until a forecast covers it.</summary>
+        public double? Mw { get; set; }
     }
 }

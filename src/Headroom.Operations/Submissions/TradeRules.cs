@@ -44,7 +44,7 @@ public static class TradeRules
         switch (trade)
         {
             case { Bus: { } bus, Product: null }:
-                check.Known("busId", bus, register.NetworkAt(trade.Start)?.Value.Buses.ToHashSet() ?? [], "bus");
+                check.Known("busId", bus, register.NetworkAt(trade.Start)?.Value.LocationIds() ?? [], "bus");
                 break;
             case { Bus: null, Product: { } product }:
                 check.Known("productId", product, rulebook.Products.Select(listed => listed.Id).ToHashSet(), "product");

@@ -61,11 +61,15 @@ public sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCor
     /// <summary>A participant may ask only about its own resources, and learns nothing of anyone else's.</summary>
     public async Task<Explanation> ExplainAsync(string market, string run, Caller caller, Question question)
     {
-        var explanation = Explain(await SolvedAsync(market, run, caller), question with { Coordinator = caller.Coordinator });
+        var solved = await SolvedAsync(market, run, caller);
+        var explanation = Explain(solved, question with { Coordinator = caller.Coordinator });
         var asked = (await runs.ReportAsync(market, run)).Run;
+        var buses = new Locations(solved.Case).BusesOf(explanation.Bus).ToHashSet();
+        string? OwnBus(PriceCorrection fix) => fix.Bus is { } bus && bus != explanation.Bus ? $" at {bus}" : null;
         var fixes = (await corrections.ListAsync(market, asked)).In(asked, explanation.Period - 1)
-            .Where(fix => (fix.Bus ?? explanation.Bus) == explanation.Bus)
-            .GroupBy(fix => fix.Product, (product, same) => new Term(same.Last().Price, $"is now the price of {product ?? "energy"}"))
+            .Where(fix => (fix.Bus ?? explanation.Bus) == explanation.Bus || (fix.Product is null && buses.Contains(fix.Bus!)))
+            .GroupBy(fix => $"{fix.Product ?? "energy"}{OwnBus(fix)}", (what, same) =>
+                new Term(same.Last().Price, $"is now the price of {what}"))
             .ToList();
         var notice = new Answer(
             "Was a price corrected?", "Yes, by staff. Bills use the corrected price. The rest explains the one that was solved.", fixes);

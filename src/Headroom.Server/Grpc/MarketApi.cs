@@ -31,6 +31,15 @@ internal sealed class MarketApi(
         };
     }
 
+    public override async Task<V1.ListPricingNodesResponse> ListPricingNodes(V1.ListPricingNodesRequest request, ServerCallContext context)
+    {
+        var register = await grains.Market(context.Participant().Market).GetRegisterAsync();
+        var at = request.Time is null ? clock.Now : Requests.Read(check => check.Time("time", request.Time));
+        V1.PricingNode Described(Timed<PricingNode> node) =>
+            new() { NodeId = node.Value.Id, Weights = { node.SharesAt(at).ToDictionary() } };
+        return new() { Nodes = { register.NodesAt(at).Select(Described) } };
+    }
+
     public override async Task<V1.ListRunsResponse> ListRuns(V1.ListRunsRequest request, ServerCallContext context)
     {
         var only = Requests.Read(check =>
@@ -52,15 +61,16 @@ internal sealed class MarketApi(
             throw new RefusalException(Refusal.WrongState, $"Run '{request.RunId}' has not cleared, so it has no prices.");
         }
 
-        if (request.BusIds.FirstOrDefault(bus => !periods[0].Buses.ContainsKey(bus)) is { } unknown)
+        if (request.BusIds.FirstOrDefault(bus => periods[0].FindPrice(bus) is null) is { } unknown)
         {
             throw new InputException("busIds", $"unknown bus '{unknown}'.");
         }
 
-        var buses = request.BusIds.Count == 0 ? periods[0].Buses.Keys : request.BusIds.Distinct();
+        var nodes = periods[0].Nodes?.Keys ?? [];
+        var buses = request.BusIds.Count == 0 ? periods[0].Buses.Keys.Concat(nodes) : request.BusIds.Distinct();
         var run = report.Run;
         var corrected = await corrections.ListAsync(market, report.Run);
-        var sealedRun = corrected.Any(one => one.Product is not null) ? await archive.FindSealedAsync(market, run.Id) : null;
+        var sealedRun = corrected.Any(one => one.Product is not null || nodes.Any()) ? await archive.FindSealedAsync(market, run.Id) : null;
         var published = CorrectedPrices.Apply(corrected, run, periods, buses: new Dictionary<string, string>(), sealedRun?.Case);
         return new()
         {
@@ -148,13 +158,14 @@ internal sealed class MarketApi(
             Energy = price.Energy,
             Congestion = price.Congestion,
             Loss = price.Loss,
-            Corrected = corrected.Exists(one => one.Product is null && (one.Bus ?? bus) == bus),
+            Corrected = corrected.Exists(one => one.Product is null && (one.Bus ?? bus) == bus) || price != solved.PriceAt(bus),
         };
         V1.RequirementPrice Need(string id, RequirementResult met) =>
             new() { Price = met.Price, ShortageMw = met.ShortageMw, Corrected = met != solved.Requirements[id] };
         return new()
         {
-            Buses = { buses.ToDictionary(bus => bus, bus => Bus(bus, period.Buses[bus])) },
+            Buses = { buses.Where(period.Buses.ContainsKey).ToDictionary(bus => bus, bus => Bus(bus, period.Buses[bus])) },
+            Nodes = { buses.Except(period.Buses.Keys).ToDictionary(node => node, node => Bus(node, period.PriceAt(node))) },
             Requirements = { period.Requirements.ToDictionary(met => met.Key, met => Need(met.Key, met.Value)) },
             UserRates = { period.UserRates.ToDictionary() },
             ReservePriceCorrections =

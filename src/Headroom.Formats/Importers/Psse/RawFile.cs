@@ -15,7 +15,7 @@ internal sealed partial class RawFile
 
     public RawFile(string text)
     {
-        lines = text.ReplaceLineEndings("\n").Split('\n');
+        lines = text.Replace('\u00A0', ' ').ReplaceLineEndings("\n").Split('\n');
         var heading = Next()!;
         if (heading.Whole(1, "IC") != 0)
         {

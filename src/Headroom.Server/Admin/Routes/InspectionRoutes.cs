@@ -1,5 +1,6 @@
 using System.Net.Mime;
 using Headroom.Audit;
+using Headroom.Clearing;
 using Headroom.Formats;
 using Headroom.Grains;
 using Headroom.Market;
@@ -22,6 +23,8 @@ internal static class InspectionRoutes
             .WithName("auditRun").WithSummary("Audits the stored result against the sealed case, as headroom verify does.");
         routes.MapGet("explanation", ExplainAsync).AllowParticipants()
             .WithName("explain").WithSummary("Says why a price or an award is what it is. A participant asks about its own resources.");
+        routes.MapGet("power-flow", PowerFlowAsync)
+            .WithName("checkPowerFlow").WithSummary("Checks one period's dispatch for voltages and MVA limits, with the AC power flow.");
         routes.MapGet("comparison", CompareAsync)
             .WithName("compareDesigns")
             .WithSummary("Clears a day-ahead run's case under every design. After 202, ask again: the work goes on.");
@@ -32,6 +35,26 @@ internal static class InspectionRoutes
         await comparisons.FindAsync(call.Id, run, wait: TimeSpan.FromSeconds(20)) is { } designs
             ? TypedResults.Ok(designs)
             : TypedResults.Accepted((string?)null);
+
+    private static async Task<PowerFlowResult> PowerFlowAsync(
+        MarketCall call, RunInspector inspector, string run, CancellationToken cancellation, int period = 1, bool reactiveLimits = false)
+    {
+        var solved = await inspector.SolvedAsync(call.Id, run, call.Caller);
+        if (solved.Case.Ac is null)
+        {
+            throw new RefusalException(Refusal.WrongState, $"Run '{run}' was sealed on a network with no AC data.");
+        }
+
+        if (solved.Advice is not null && period != 1)
+        {
+            throw new InputException("period", $"{period} must be 1: this run took one period of the advice of {solved.Run.Id}.");
+        }
+
+        var options = new PowerFlowOptions { ReactiveLimits = reactiveLimits };
+        var flow = await Task.Run(
+            () => AcPowerFlow.Check(solved.Case, solved.Result, period + (solved.Advice ?? 0), options, cancellation));
+        return flow with { Period = period };
+    }
 
     private static async Task<IResult> CaseAsync(MarketCall call, RunDirectory directory, RunArchive archive, string run)
     {

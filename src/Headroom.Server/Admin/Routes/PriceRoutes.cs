@@ -43,6 +43,10 @@ internal static class PriceRoutes
         var register = await call.RegisterAsync();
         var check = new FieldChecks([], Periods: 1);
         check.Between("period", request.Period, 1, report.Run.BindingPeriods);
+        check.Require(
+            request.Product is not null || !marketCase.Nodes.Any(node => node.Id == request.Bus),
+            "bus",
+            $"'{request.Bus}' is a pricing node, whose LMP follows its buses'. Correct theirs.");
         check.ThrowIfAny();
 
         var start = report.Run.StartOf(request.Period - 1);
@@ -106,7 +110,8 @@ internal static class PriceRoutes
         var (refusal, warning) = CorrectedPrices.Doubts(price.Price, price.Product, rulebook);
         check.Price("price", price.Price);
         check.Require(refusal is null || confirmed || check.Problems.Count > 0, "price", refusal ?? "");
-        check.Require(price.Bus is null || marketCase.Buses.Contains(price.Bus), "bus", $"unknown bus '{price.Bus}'.");
+        var atNode = marketCase.Nodes.Any(node => node.Id == price.Bus);
+        check.Require(price.Bus is null || atNode || marketCase.Buses.Contains(price.Bus), "bus", $"unknown bus '{price.Bus}'.");
         check.Require(
             price.Product is null || marketCase.Products.Any(one => one.Id == price.Product), "product",
             $"unknown product '{price.Product}'.");
