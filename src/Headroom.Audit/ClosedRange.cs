@@ -17,6 +17,13 @@ internal readonly record struct ClosedRange(double Lower, double Upper)
 
     public double Clamp(double value) => Math.Clamp(value, Lower, Upper);
 
+    /// <summary>A value that is known only to within an error, moved by no more than that towards the nearer end.</summary>
+    public double TowardsEnd(double value, double error)
+    {
+        var end = Math.Abs(value - Lower) <= Math.Abs(value - Upper) ? Lower : Upper;
+        return Math.Clamp(end, value - error, value + error);
+    }
+
     /// <summary>At the lower end or beyond it.</summary>
     public bool IsAtLower(double mw) => mw <= Lower + Tolerance.Mw;
 

@@ -94,7 +94,8 @@ public class DispatchTests
     {
         var market = new OneBusMarket(Rules("new-england", realTimeMinutes: 5));
         var unit = Offer(
-            50) with { MinMw = 20, RampMwPerMinute = 4, Commitment = new() { StartMinutes = startMinutes, StartupRampMw = 100 } };
+            50) with
+        { MinMw = 20, RampMwPerMinute = 4, Commitment = new() { StartMinutes = startMinutes, StartupRampMw = 100 } };
         market.Market.SubmitOffer(Run.Standing, unit);
         market.Market.AdvanceTo(market.At(1).AddMinutes(-6));
         market.Market.SubmitOffer(Run.Standing, BaseOffer(100));

@@ -37,9 +37,12 @@ internal sealed class RandomCase
     }
 
     /// <summary>A case under one of the designs that buy reserves after energy.</summary>
-    public static MarketCase Auctioned(int seed)
+    public static MarketCase Auctioned(int seed) => Auctioned(seed, periods: null);
+
+    /// <inheritdoc cref="Auctioned(int)"/>
+    public static MarketCase Auctioned(int seed, int? periods)
     {
-        var (market, dice) = (Of(seed), new Dice(-seed, coarse: seed % 2 == 1));
+        var (market, dice) = (Of(seed, periods), new Dice(-seed, coarse: seed % 2 == 1));
         ReserveOffer Called(ReserveOffer offer) => offer with { EnergyPrice = dice.Maybe(0.3, 10, 90) };
         return market with
         {

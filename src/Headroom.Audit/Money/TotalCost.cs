@@ -1,3 +1,4 @@
+using Headroom.Audit.Network;
 using Headroom.Audit.Reserves;
 using Headroom.Audit.Resources;
 
@@ -19,7 +20,7 @@ internal static class TotalCost
             foreach (var schedule in audit.Schedules)
             {
                 cost += schedule.CostPerHour(t) * hours + (schedule.Starts(t) ? schedule.StartupCost(t) : 0);
-                exposure += Exposure(schedule, t);
+                exposure += Exposure(schedule, t, audit.Lmp(schedule.Resource.Bus, t));
             }
 
             cost += audit.Case.DcLines.Sum(line => line.Price[t] * period.DcLines[line.Id].FlowMw) * hours;
@@ -41,14 +42,20 @@ internal static class TotalCost
         }
     }
 
-    private static double Exposure(ResourceSchedule schedule, int t)
+    private static double Exposure(ResourceSchedule schedule, int t, double lmp)
     {
         var resource = schedule.Resource;
         var mw = schedule.Awards[t].EnergyMw;
         var price = mw < 0 && resource.Storage is { } storage ? storage.ChargePrice[t] : new OfferCurve(resource, t).PriceAt(mw);
-        var exact = mw == 0 || mw == resource.MinMw[t] || mw == resource.MaxMw[t];
-        return (exact ? 0 : Math.Abs(price))
-            + schedule.Holdings.Sum(holding => holding.SoldMw(t) == 0 ? 0 : ReserveExposure(holding, t));
+        var isAtLimit = (mw == resource.MinMw[t] || mw == resource.MaxMw[t]) && mw != 0;
+
+        // An award of 0 may be a sliver rounded away, but only of an offer that was worth taking.
+        var isPassedOver = mw == 0
+            && (!schedule.Online(t) || (schedule.LeastMw(t) <= 0 && NetInjections.Sign(resource) * (price - lmp) > 0));
+        bool IsUnsold(ReserveHolding holding) =>
+            holding.SoldMw(t) == 0 && holding.Steps(t).All(step => step.Price > holding.Awards[t].Price);
+        return (isAtLimit || isPassedOver ? 0 : Math.Abs(price))
+            + schedule.Holdings.Sum(holding => IsUnsold(holding) ? 0 : ReserveExposure(holding, t));
     }
 
     /// <summary>

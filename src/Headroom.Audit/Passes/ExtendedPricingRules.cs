@@ -46,9 +46,11 @@ internal static class ExtendedPricingRules
         var offlineUnitsTakePart = marketCase.Rules.Pricing == PricingMethod.Extended;
         var isRelaxed = resource is { Kind: ResourceKind.Generator, Commitment.MustRun: false }
             && (offlineUnitsTakePart || schedule.Awards.Any(award => award.Online));
+        var canNeverRun = resource.Commitment?.MaxStarts == 0 && !schedule.Online(-1);
         for (var t = 0; t < marketCase.Periods; t++)
         {
-            var takesPart = schedule.Online(t) || (isRelaxed && offlineUnitsTakePart && resource.Commitment!.FixedOnline?[t] != false);
+            var couldRun = isRelaxed && offlineUnitsTakePart && !canNeverRun && resource.Commitment!.FixedOnline?[t] != false;
+            var takesPart = schedule.Online(t) || couldRun;
             var runs = priced.Commitment is null || priced.Commitment.FixedOnline?[t] == true;
             var expectedMw = takesPart ? resource.MaxMw[t] : 0;
 

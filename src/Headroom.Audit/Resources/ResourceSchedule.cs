@@ -129,9 +129,10 @@ internal sealed class ResourceSchedule
     public double OfflineReachMw(int t, double responseMinutes)
     {
         var running = responseMinutes - Resource.Commitment!.StartMinutes!.Value;
-        return double.IsInfinity(Ramp(t, true))
-            ? Resource.MaxMw[t]
-            : Math.Min(Resource.MaxMw[t], Resource.MinMw[t] + Ramp(t, true) * running);
+        var reachMw = double.IsInfinity(Ramp(t, true)) ? Resource.MaxMw[t] : Resource.MinMw[t] + Ramp(t, true) * running;
+
+        // A unit that starts by drawing power may not have got above 0 MW by then.
+        return Math.Max(0, Math.Min(Resource.MaxMw[t], reachMw));
     }
 
     /// <summary>What a start in this period costs, whether or not it makes one.</summary>

@@ -50,12 +50,15 @@ internal sealed class StorageRules(AuditContext audit, ResourceSchedule schedule
     {
         var drawn = storage.ReserveMinutes / 60 / storage.DischargeEfficiency[t];
         var filled = storage.ReserveMinutes / 60 * storage.ChargeEfficiency[t];
-        var up = audit.Rows.Check(
-            new RowKey(ConstraintKind.StoredReserveUp, schedule.Id, t), Level(t) - drawn * schedule.ReservesMw(t, true),
-            ClosedRange.AtLeast(storage.MinMwh[t]));
-        var down = audit.Rows.Check(
-            new RowKey(ConstraintKind.StoredReserveDown, schedule.Id, t), Level(t) + filled * schedule.ReservesMw(t, false),
-            ClosedRange.AtMost(storage.MaxMwh[t]));
+
+        // Each reserve award is published rounded, and a long time to sustain it multiplies that.
+        var roundingMw = schedule.Holdings.Length * Tolerance.RoundingMw;
+        var floor = ClosedRange.AtLeast(storage.MinMwh[t]);
+        var ceiling = ClosedRange.AtMost(storage.MaxMwh[t]);
+        var lowest = floor.TowardsEnd(Level(t) - drawn * schedule.ReservesMw(t, true), drawn * roundingMw);
+        var highest = ceiling.TowardsEnd(Level(t) + filled * schedule.ReservesMw(t, false), filled * roundingMw);
+        var up = audit.Rows.Check(new RowKey(ConstraintKind.StoredReserveUp, schedule.Id, t), lowest, floor);
+        var down = audit.Rows.Check(new RowKey(ConstraintKind.StoredReserveDown, schedule.Id, t), highest, ceiling);
         schedule.LimitReserves(t, true, up, -drawn / audit.Hours);
         schedule.LimitReserves(t, false, down, filled / audit.Hours);
         return up.Price + down.Price;

@@ -30,10 +30,18 @@ internal static class CommitmentSearch
             }
 
             search.Dispose();
-            if (!SingleUnitProblem.MakeConflictedElastic(problem))
+            if (SingleUnitProblem.MakeConflictedElastic(problem))
             {
-                throw new ClearingException("The solver found no schedule, although each resource has one of its own.");
+                continue;
             }
+
+            // Each unit has a schedule of its own and the market's rows can all be broken, so the solver has misjudged the model.
+            if (problem.Solver != problem.Options.Solver)
+            {
+                throw new ClearingException("Neither solver found a schedule, although each resource has one of its own.");
+            }
+
+            problem.Solver = problem.Solver == SolverKind.Highs ? SolverKind.OrTools : SolverKind.Highs;
         }
     }
 

@@ -18,6 +18,9 @@ internal readonly record struct OfferSegment(double From, double To, double Pric
 
 internal static class EnergyCurve
 {
+    /// <summary>A narrower step is flat, at its mean price. Its slope could overflow, and no award is exact enough to show it.</summary>
+    private const double LeastSlopedMw = 1e-4;
+
     /// <summary>The segments of a unit's offer between two outputs, in order.</summary>
     public static List<OfferSegment> Between(Unit unit, int t, double low, double high)
     {
@@ -31,7 +34,10 @@ internal static class EnergyCurve
             price = unit.Sign * (step.EndPrice ?? step.Price)[t];
             if (Math.Min(to, high) > Math.Max(from, low))
             {
-                segments.Add(new OfferSegment(from, to, start, (price - start) / (to - from), from).Within(low, high));
+                var segment = to - from < LeastSlopedMw
+                    ? new OfferSegment(from, to, (start + price) / 2, 0, from)
+                    : new OfferSegment(from, to, start, (price - start) / (to - from), from);
+                segments.Add(segment.Within(low, high));
             }
 
             from = to;

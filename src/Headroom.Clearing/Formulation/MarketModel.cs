@@ -24,7 +24,7 @@ internal sealed class MarketModel : IDisposable
         fixedAmounts = [.. periods.Select(_ => new double[problem.Commodities])];
         rowsOfPeriod = [.. periods.Select(_ => new List<(MarketRow, int)>())];
         Imbalances = new Imbalances(this);
-        Solver = ISolver.For(Program, problem.Options.Solver);
+        Solver = ISolver.For(Program, problem.Solver);
     }
 
     public Problem Problem { get; }

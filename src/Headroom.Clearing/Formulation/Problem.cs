@@ -14,6 +14,7 @@ internal sealed class Problem
     {
         Case = marketCase;
         Options = options;
+        Solver = options.Solver;
         grids = Grid.ByPeriod(marketCase);
         Locations = new EnergyLocations(marketCase, Grid);
         var places = new Locations(marketCase);
@@ -48,6 +49,9 @@ internal sealed class Problem
     public MarketCase Case { get; }
 
     public ClearingOptions Options { get; }
+
+    /// <summary>That of the options, unless it has failed on this problem.</summary>
+    public SolverKind Solver { get; set; }
 
     public int Periods => Case.Periods;
 

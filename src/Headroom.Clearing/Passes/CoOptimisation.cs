@@ -19,7 +19,7 @@ internal sealed class CoOptimisation : IDisposable
         get
         {
             var problem = Search.Problem;
-            var cost = Publication.Mw(Search.Best!.Cost * problem.Hours);
+            var cost = Publication.Cost;
             return new MarketResult
             {
                 Status = Search.Proven ? ClearingStatus.Optimal : ClearingStatus.TimeLimit,

@@ -33,7 +33,7 @@ internal sealed class Publication
         // One relief stands for a branch's overloads in all outages, so those are listed from the flows.
         var afterOutages = false;
         var others = new List<(RowKey Key, double Mw, double Price)>();
-        foreach (var (key, column, price) in model.Penalties.Where(penalty => values[penalty.Column] > Tolerances.PublishedMw / 2))
+        foreach (var (key, column, price) in model.Penalties.Where(penalty => IsListed(penalty.Column)))
         {
             afterOutages |= key is { Kind: ConstraintKind.Flow, Detail: not null };
             others.AddRange(key is { Kind: ConstraintKind.Flow, Detail: not null } ? [] : [(key, values[column], price)]);
@@ -45,6 +45,10 @@ internal sealed class Publication
             paid[key] = (before.Mw + mw, before.Cost + (mw * price * problem.Hours));
         }
     }
+
+    /// <summary>Dollars. It leaves out the penalties on amounts too small to be listed, as the awards do.</summary>
+    public double Cost =>
+        Mw((dispatch.Cost - model.Penalties.Sum(each => IsListed(each.Column) ? 0 : values[each.Column] * each.Price)) * problem.Hours);
 
     public IReadOnlyList<Violation> Violations =>
     [
@@ -78,6 +82,8 @@ internal sealed class Publication
     private PeriodResult WithNodePrices(PeriodResult period, int t) => problem.Case.Nodes.Count == 0
         ? period
         : period with { Nodes = problem.Case.Nodes.ToDictionary(node => node.Id, node => node.Price(t, bus => period.Buses[bus])) };
+
+    private bool IsListed(int penaltyColumn) => values[penaltyColumn] > Tolerances.PublishedMw / 2;
 
     private PeriodResult Period(int t)
     {

@@ -86,18 +86,23 @@ internal sealed unsafe class HighsSolver : ISolver
         }
 
         watch = search.Watch;
-        var status = Known(Run(deadline));
-        watchFailure?.Throw();
-        var solution = Solution.Infeasible;
-        if (status != SolveStatus.Infeasible)
+        try
         {
+            var status = Known(Run(deadline));
+            watchFailure?.Throw();
+            if (status == SolveStatus.Infeasible)
+            {
+                return Solution.Infeasible;
+            }
+
             var found = HighsApi.GetInfo(highs, "primal_solution_status", out int kind) == 0 && kind == HighsApi.FeasibleSolution;
             var proven = HighsApi.GetInfo(highs, "mip_dual_bound", out double bound) == 0 ? bound : double.NegativeInfinity;
-            solution = new Solution(status, found ? Read().Values : [], [], proven);
+            return new Solution(status, found ? Read().Values : [], [], proven);
         }
-
-        Check(HighsApi.ClearIntegrality(highs));
-        return solution;
+        finally
+        {
+            Check(HighsApi.ClearIntegrality(highs));
+        }
     }
 
     // Highs_destroy also ends the calling thread's scheduler, so it must never be called from a callback or a finalizer.

@@ -9,7 +9,9 @@ internal interface ISolver : IDisposable
     Solution SolveInteger(IntegerSearch search, Deadline deadline);
 
     static ISolver For(LinearProgram program, SolverKind kind) =>
-        kind == SolverKind.Highs ? new HighsSolver(program) : new OrToolsSolver(program);
+        kind == SolverKind.Highs
+            ? new SolverWithFallback(new HighsSolver(program), new OrToolsSolver(program))
+            : new OrToolsSolver(program);
 }
 
 internal sealed record IntegerSearch(double Gap)

@@ -4,7 +4,8 @@ internal static class CommitmentChecks
 {
     public static void Check(FieldChecks check, Resource unit, Commitment commitment)
     {
-        check.Between("initialHours", commitment.InitialHours, -1e9, 1e9);
+        // Any bound on it would be passed by a unit that began at the bound, as each run adds its hours.
+        check.Between("initialHours", commitment.InitialHours, double.MinValue, double.MaxValue);
         check.Require(commitment.InitialHours != 0, "initialHours", "0 is neither online (positive) nor offline (negative).");
         check.Require(
             !(commitment.InitialHours < 0) || unit.InitialMw is null or 0,

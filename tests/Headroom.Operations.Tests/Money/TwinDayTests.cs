@@ -162,8 +162,11 @@ public class TwinDayTests
         }
 
         private Resource Spinning(Resource offer, double mw, double price) =>
-            HasSpin ? offer with { Reserves =
-                new Dictionary<string, ReserveOffer> { ["spin"] = new() { Mw = mw, Price = price } } } : offer;
+            HasSpin ? offer with
+            {
+                Reserves =
+                new Dictionary<string, ReserveOffer> { ["spin"] = new() { Mw = mw, Price = price } }
+            } : offer;
 
         private double Pick(params double[] choices) => choices[dice.Next(choices.Length)];
     }

@@ -129,7 +129,9 @@ internal static class ReserveOffers
         {
             // R online + R offline ≥ self-provided
             var dropped = v.Breach(ConstraintKind.SelfProvision, t, offer.Product.Id);
-            v.Program.AddCost(dropped, price);
+
+            // What is dropped was never sold, so its price comes back. That must not make dropping pay, or it would have no end.
+            v.Program.AddCost(dropped, Math.Max(price, -v.Model.Problem.Case.Penalties.ResourceLimit[t]));
             v.Program.AtLeast(Sum.Of(v.OnlineReserve[k][t]).Plus(v.OfflineReserve[k][t]).Plus(dropped), selfProvided);
         }
     }

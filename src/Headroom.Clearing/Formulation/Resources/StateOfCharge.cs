@@ -49,8 +49,15 @@ internal static class StateOfCharge
             return mode;
         }
 
-        var charging = Mode(charge, storage.MinChargeMw[t], storage.MaxChargeMw[t]);
-        var discharging = Mode(discharge, v.Unit.Resource.MinMw[t], v.Unit.Max[t]);
+        // Its capacity bounds one period's MW too. Without that, the relaxation of a small battery charges and discharges at once at full
+        // power, and the search has to try every sequence of modes.
+        var hours = v.Unit.Hours;
+        var roomMwh = v.Unit.Elastic ? double.PositiveInfinity : storage.MaxMwh[t];
+        var heldMwh = v.Unit.Elastic ? double.PositiveInfinity : t > 0 ? storage.MaxMwh[t - 1] : storage.InitialMwh;
+        var mostCharge = Math.Min(storage.MaxChargeMw[t], roomMwh / hours / storage.ChargeEfficiency[t]);
+        var mostDischarge = Math.Min(v.Unit.Max[t], ((heldMwh / hours) + storage.InflowMw[t]) * storage.DischargeEfficiency[t]);
+        var charging = Mode(charge, storage.MinChargeMw[t], mostCharge);
+        var discharging = Mode(discharge, v.Unit.Resource.MinMw[t], mostDischarge);
 
         // charging + discharging ≤ 1
         v.Program.AtMost(Sum.Of([charging, discharging]), 1);
