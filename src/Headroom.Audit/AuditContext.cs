@@ -20,7 +20,7 @@ internal sealed class AuditContext
         topologies = Topology.OfEachPeriod(marketCase);
         Schedules = [.. marketCase.Resources.Select(resource => new ResourceSchedule(marketCase, resource, result.Periods))];
         Holdings = [.. Schedules.SelectMany(schedule => schedule.Holdings)];
-        Injections = NetInjections.Of(marketCase, result, Topology);
+        Injections = BranchLosses.Withdraw(NetInjections.Of(marketCase, result, Topology), marketCase, result, Topology);
         BusPrices = [.. result.Periods.Select(_ => new double[marketCase.Buses.Count])];
     }
 
@@ -42,7 +42,7 @@ internal sealed class AuditContext
 
     public IReadOnlyList<ReserveHolding> Holdings { get; }
 
-    /// <summary>Period → bus → net injection.</summary>
+    /// <summary>Period → bus → net injection, less the losses that are drawn there.</summary>
     public double[][] Injections { get; }
 
     /// <summary>Period → bus → Σ shadow price × coefficient, over the rows checked so far.</summary>

@@ -15,6 +15,9 @@ internal readonly record struct ClosedRange(double Lower, double Upper)
     /// <summary>How far a value lies outside.</summary>
     public double Excess(double value) => Math.Max(0, Math.Max(Lower - value, value - Upper));
 
+    /// <summary>How far a value lies from the nearer end; negative outside.</summary>
+    public double Room(double value) => Math.Min(value - Lower, Upper - value);
+
     public double Clamp(double value) => Math.Clamp(value, Lower, Upper);
 
     /// <summary>A value that is known only to within an error, moved by no more than that towards the nearer end.</summary>

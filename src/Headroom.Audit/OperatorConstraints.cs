@@ -1,3 +1,4 @@
+using Headroom.Audit.Network;
 using Headroom.Audit.Reserves;
 using Headroom.Market;
 
@@ -93,7 +94,7 @@ internal sealed class OperatorConstraints
             TermKind.Reserve or TermKind.RegionReserve => HoldingsIn(term).Sum(holding => holding.Awards[t].Mw),
             TermKind.Flow => period.Branches[term.Of].FlowMw,
             TermKind.DcFlow => period.DcLines[term.Of].FlowMw,
-            TermKind.DcLoss => dcLines[term.Of].LossFactor * period.DcLines[term.Of].FlowMw,
+            TermKind.DcLoss => (LineLoss.Of(dcLines[term.Of], t) with { NoLoadMw = 0 }).TotalMw(period.DcLines[term.Of].FlowMw),
             TermKind.Load => loads[term.Of].Mw[t],
             _ => period.Variables![term.Of],
         };

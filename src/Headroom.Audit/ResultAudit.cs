@@ -1,4 +1,5 @@
 using Headroom.Audit.Money;
+using Headroom.Audit.Network;
 using Headroom.Audit.Passes;
 using Headroom.Audit.Reserves;
 using Headroom.Market;
@@ -26,7 +27,7 @@ public static class ResultAudit
     {
         var findings = new Findings();
         CheckRules(marketCase.Rules, result.Rules, findings);
-        marketCase = marketCase with { Rules = result.Rules };
+        marketCase = ResistiveLosses.AsCleared(marketCase with { Rules = result.Rules }, result, findings);
         if (DesignChecks.Problems(marketCase) is [var unsupported, ..])
         {
             findings.Add(FindingKind.Shape, "rules", null, $"the case cannot be cleared under the result's rules. {unsupported}");

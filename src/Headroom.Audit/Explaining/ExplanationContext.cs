@@ -75,6 +75,7 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
         var over = ViolationMw(row.Kind, row.Subject, row.Detail);
         var state = over > 0 ? $"is {Words.Mw(over)} over" : "is at";
         var branch = Case.Branches.FirstOrDefault(each => each.Id == row.Subject);
+        var direction = -Math.Sign(row.Price);
         return row.Kind switch
         {
             ConstraintKind.Constraint => ConstraintAnswers.Describe(this, row),
@@ -87,8 +88,8 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
             ConstraintKind.IntertieImport => $"intertie {row.Subject} {state} its import limit of {Words.Mw(branch!.LimitMw!.Value[T])}",
             ConstraintKind.IntertieReserve when !branch!.IsInService(T) => $"intertie {row.Subject} is out of service",
             ConstraintKind.IntertieReserve => $"reserves fill the {Words.Mw(branch!.LimitMw!.Value[T])} of intertie {row.Subject}",
-            _ when row.Detail is null => $"branch {row.Subject} {state} its limit of {Words.Mw(branch!.LimitMw!.Value[T])}",
-            _ => $"branch {row.Subject} {state} its emergency limit of {Words.Mw((branch!.EmergencyLimitMw ?? branch.LimitMw)!.Value[T])} "
+            _ when row.Detail is null => $"branch {row.Subject} {state} its limit of {Words.Mw(branch!.Limit(direction)!.Value[T])}",
+            _ => $"branch {row.Subject} {state} its emergency limit of {Words.Mw(branch!.EmergencyLimit(direction)!.Value[T])} "
                 + $"after contingency {row.Detail}",
         };
     }

@@ -125,10 +125,14 @@ internal static class LmpAnswers
             .Where(each => each.Dollars != 0)
             .ToList();
         var rest = rows.Skip(MostTerms).Sum(each => each.Dollars);
+        var atReference = context.Period.Buses[bus].Energy;
+        var byFlows = ResistiveLosses.Apply(context.Case) || context.Case.Branches.Any(LineLoss.IsGivenFor);
         var deliveredMw = 1 - EnergyBalance.LossFactor(context.Case, topology, bus, context.T);
+        var lossCause = !byFlows ? $"1 MW from {bus} delivers {Words.Mw(deliveredMw)} to {reference}"
+            : $"1 MW from {bus} to {reference} {(losses * atReference > 0 ? "lowers" : "raises")} what the branches lose";
         IEnumerable<Term> others =
         [
-            new Term(losses, $"for losses: 1 MW from {bus} delivers {Words.Mw(deliveredMw)} to {reference}"),
+            new Term(losses, $"for losses: {lossCause}"),
             .. rows.Take(MostTerms).Select(each => new Term(each.Dollars, $"because {context.Describe(each.Row)}", each.Row.Subject)),
             new Term(rest, $"for {rows.Count - MostTerms} smaller constraints"),
         ];

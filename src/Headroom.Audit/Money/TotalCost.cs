@@ -23,8 +23,8 @@ internal static class TotalCost
                 exposure += Exposure(schedule, t, audit.Lmp(schedule.Resource.Bus, t));
             }
 
-            cost += audit.Case.DcLines.Sum(line => line.Price[t] * period.DcLines[line.Id].FlowMw) * hours;
-            exposure += audit.Case.DcLines.Sum(line => Math.Abs(line.Price[t]));
+            cost += audit.Case.DcLines.Sum(line => DcLines.CostPerHour(line, t, period.DcLines[line.Id].FlowMw)) * hours;
+            exposure += audit.Case.DcLines.Sum(line => Math.Abs(DcLines.Toll(line, t, period.DcLines[line.Id].FlowMw)));
         }
 
         foreach (var schedule in audit.Schedules)

@@ -28,6 +28,11 @@ internal static class BranchLimits
         return topology.InService[i] ? tie.LimitMw?[t] : cutOff ? 0 : null;
     }
 
+    /// <summary>The flows that a branch may have after an outage, if it has a limit.</summary>
+    public static ClosedRange? AfterOutage(Branch branch, int t) => (branch.EmergencyLimitMw ?? branch.LimitMw)?[t] is { } limit
+        ? new ClosedRange(-((branch.ReverseEmergencyLimitMw ?? branch.ReverseLimitMw)?[t] ?? limit), limit)
+        : null;
+
     public static double Penalty(MarketCase marketCase, Branch branch, int t) => (branch.OverloadPrice ?? marketCase.Penalties.Overload)[t];
 
     /// <summary>1 if an intertie's flow is an import, and −1 if it is an export.</summary>
@@ -99,7 +104,8 @@ internal static class BranchLimits
         var (price, size) = branch.LimitMw?[t] switch
         {
             null => (0, 0),
-            { } limit when branch.Intertie is null => CheckFlow(audit, branch, t, flow, new ClosedRange(-limit, limit)),
+            { } limit when branch.Intertie is null =>
+                CheckFlow(audit, branch, t, flow, new ClosedRange(-(branch.ReverseLimitMw?[t] ?? limit), limit)),
             { } limit => CheckIntertie(audit, branch, imports, t, flow, limit),
         };
         audit.Findings.ExpectMw(branch.Id, t, "flowMw", published.FlowMw, flow);

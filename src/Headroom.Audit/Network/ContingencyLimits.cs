@@ -19,7 +19,9 @@ internal sealed class ContingencyLimits
     private readonly Topology topology;
     private readonly int[] periods;
     private readonly double[][] flows;
-    private readonly Series?[] limits;
+    
+    /// <summary>By branch; null for one that is not watched.</summary>
+    private readonly Branch?[] limits;
     private readonly double[] leastRoom;
     private readonly ILookup<string, RowKey> listed;
 
@@ -29,9 +31,10 @@ internal sealed class ContingencyLimits
         this.periods = periods;
         this.flows = flows;
         topology = audit.TopologyAt(periods[0]);
-        limits = [.. audit.Case.Branches.Select((branch, i) => topology.InService[i] ? branch.EmergencyLimitMw ?? branch.LimitMw : null)];
+        limits = [.. audit.Case.Branches.Select((branch, i) => 
+            topology.InService[i] && BranchLimits.AfterOutage(branch, 0) is not null ? branch : null)];
         leastRoom = [.. limits.Select((limit, branch) =>
-            limit is { } mw ? periods.Min(t => mw[t] - Math.Abs(flows[t][branch])) : double.PositiveInfinity)];
+            limit is null ? double.PositiveInfinity : periods.Min(t => Limit(branch, t).Room(flows[t][branch])))];
         var own = periods.ToHashSet();
         listed = audit.Rows.Unclaimed.Where(key => key is { Kind: ConstraintKind.Flow, Detail: not null } && own.Contains(key.Period))
             .ToLookup(key => key.Detail!);
@@ -52,9 +55,8 @@ internal sealed class ContingencyLimits
         foreach (var (outage, branch, t, flow, shares) in rule.Screen(outages, powerFlow))
         {
             var line = audit.Case.Branches[branch];
-            var limit = rule.limits[branch]!.Value[t];
             var key = new RowKey(ConstraintKind.Flow, line.Id, t, outage.Id);
-            var price = audit.Rows.Check(key, flow, new ClosedRange(-limit, limit), BranchLimits.Penalty(audit.Case, line, t)).Price;
+            var price = audit.Rows.Check(key, flow, rule.Limit(branch, t), BranchLimits.Penalty(audit.Case, line, t)).Price;
             flowPrices[t][branch] += price;
             foreach (var (lost, share) in outage.Lost.Zip(shares))
             {
@@ -102,14 +104,14 @@ internal sealed class ContingencyLimits
                 largestMove += Math.Abs(shares[i][branch]) * largest[i];
             }
 
-            if (largestMove <= leastRoom[branch] || limits[branch] is not { } limit || outage.Lost.Contains(branch))
+            if (largestMove <= leastRoom[branch] || limits[branch] is null || outage.Lost.Contains(branch))
             {
                 continue;
             }
 
             foreach (var t in periods.TakeWhile(_ => rows.Count < most))
             {
-                if (Math.Abs(Flow(outage, shares, branch, t)) > limit[t] + Tolerance.Mw)
+                if (Limit(branch, t).Excess(Flow(outage, shares, branch, t)) > Tolerance.Mw)
                 {
                     rows.Add((branch, t));
                 }
@@ -119,6 +121,8 @@ internal sealed class ContingencyLimits
         return [.. rows.Select(row => new FlowAfter(
             outage, row.Branch, row.Period, Flow(outage, shares, row.Branch, row.Period), [.. shares.Select(each => each[row.Branch])]))];
     }
+
+    private ClosedRange Limit(int branch, int t) => BranchLimits.AfterOutage(limits[branch]!, t)!.Value;
 
     private double Flow(BranchOutage outage, double[][] shares, int branch, int t)
     {

@@ -21,24 +21,28 @@ internal static class EnergyBalance
 
     public static void Check(AuditContext audit)
     {
+        var powerFlows = new Dictionary<Topology, PowerFlow>();
+        PowerFlow PowerFlowOf(Topology topology) =>
+            powerFlows.TryGetValue(topology, out var known) ? known : powerFlows[topology] = new PowerFlow(audit.Case, topology);
         for (var t = 0; t < audit.Case.Periods; t++)
         {
             var offsets = new double[audit.Case.Buses.Count];
-            foreach (var (bus, offset) in audit.Case.Losses?.OffsetsMw.AsEnumerable() ?? [])
+            foreach (var (bus, offset) in ResistiveLosses.Apply(audit.Case) ? [] : audit.Case.Losses?.OffsetsMw.AsEnumerable() ?? [])
             {
                 offsets[audit.TopologyAt(t).ReferenceOf[audit.Topology.Buses[bus]]] += offset[t];
             }
 
-            CheckIslands(audit, t, offsets);
+            CheckIslands(audit, t, offsets, PowerFlowOf);
             CheckPenalties(audit, t, offsets);
         }
     }
 
-    private static void CheckIslands(AuditContext audit, int t, double[] offsets)
+    private static void CheckIslands(AuditContext audit, int t, double[] offsets, Func<Topology, PowerFlow> powerFlowOf)
     {
         var buses = audit.Case.Buses;
         var referenceOf = audit.TopologyAt(t).ReferenceOf;
-        double[] factors = [.. buses.Select(bus => LossFactor(audit.Case, audit.TopologyAt(t), bus, t))];
+        var resistive = ResistiveLosses.Apply(audit.Case);
+        double[] factors = [.. buses.Select(bus => resistive ? 0 : LossFactor(audit.Case, audit.TopologyAt(t), bus, t))];
         var delivered = new double[buses.Count];
         var prices = new double[buses.Count];
         var losses = offsets.Sum();
@@ -51,14 +55,28 @@ internal static class EnergyBalance
         foreach (var island in referenceOf.Distinct())
         {
             var key = new RowKey(ConstraintKind.Balance, buses[island], t);
-            prices[island] = audit.Rows.Check(key, delivered[island], ClosedRange.Exactly(offsets[island])).Price;
+            prices[island] = resistive
+                ? audit.Rows.ClaimPrice(key)
+                : audit.Rows.Check(key, delivered[island], ClosedRange.Exactly(offsets[island])).Price;
         }
 
+        var flowPrices = new double[audit.Case.Branches.Count];
+        losses += BranchLosses.Check(audit, t, flowPrices);
+        if (resistive)
+        {
+            ResistiveLosses.Check(audit, t, delivered, prices, flowPrices);
+            losses += delivered.Sum();
+        }
+
+        var marginal = flowPrices.Any(price => price != 0)
+            ? powerFlowOf(audit.TopologyAt(t)).WeightedShiftFactors(flowPrices)
+            : new double[buses.Count];
         var period = audit.Result.Periods[t];
         foreach (var (bus, id) in buses.Index())
         {
-            audit.BusPrices[t][bus] += prices[referenceOf[bus]] * (1 - factors[bus]);
-            audit.Findings.ExpectPrice(id, t, "the loss part of its LMP", period.Buses[id].Loss, -prices[referenceOf[bus]] * factors[bus]);
+            var lossPart = marginal[bus] - (prices[referenceOf[bus]] * factors[bus]);
+            audit.BusPrices[t][bus] += prices[referenceOf[bus]] + lossPart;
+            audit.Findings.ExpectPrice(id, t, "the loss part of its LMP", period.Buses[id].Loss, lossPart);
         }
 
         audit.Findings.ExpectMw("result", t, "lossesMw", period.LossesMw, losses);

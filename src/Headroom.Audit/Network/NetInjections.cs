@@ -55,8 +55,14 @@ internal static class NetInjections
         foreach (var line in marketCase.DcLines)
         {
             var (least, most) = DcLines.Limits(line, t);
-            Add(line.From, -least, -most);
-            Add(line.To, DcLines.Delivered(line, least), DcLines.Delivered(line, most));
+            Add(line.From, DcLines.IntoFromMw(line, t, least), DcLines.IntoFromMw(line, t, most));
+            Add(line.To, DcLines.IntoToMw(line, t, least), DcLines.IntoToMw(line, t, most));
+        }
+
+        foreach (var branch in marketCase.Branches.Where(branch => branch.NoLoadLossMw is not null && branch.IsInService(t)))
+        {
+            Add(branch.From, -branch.NoLoadLossMw!.Value[t] / 2, 0);
+            Add(branch.To, -branch.NoLoadLossMw.Value[t] / 2, 0);
         }
 
         return reach;
@@ -86,8 +92,8 @@ internal static class NetInjections
         foreach (var line in marketCase.DcLines)
         {
             var flow = period.DcLines[line.Id].FlowMw;
-            injections[topology.Buses[line.From]] -= flow;
-            injections[topology.Buses[line.To]] += DcLines.Delivered(line, flow);
+            injections[topology.Buses[line.From]] += DcLines.IntoFromMw(line, t, flow);
+            injections[topology.Buses[line.To]] += DcLines.IntoToMw(line, t, flow);
         }
 
         return injections;

@@ -140,7 +140,7 @@ internal static class MeritOrderRules
     {
         var hours = marketCase.PeriodMinutes / 60;
         var cost = result.Violations.Sum(violation => violation.Cost)
-            + (hours * marketCase.DcLines.Sum(line => line.Price[0] * result.Periods[0].DcLines[line.Id].FlowMw))
+            + (hours * marketCase.DcLines.Sum(line => DcLines.CostPerHour(line, 0, result.Periods[0].DcLines[line.Id].FlowMw)))
             + (hours * moves.Sum(move => move.Offer.CostPerHour(move.InjectionMw)));
         foreach (var move in moves.Where(move => move.Range.Online is null && move.InjectionMw > 0))
         {

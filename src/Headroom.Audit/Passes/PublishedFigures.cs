@@ -28,6 +28,7 @@ internal sealed class PublishedFigures(Findings findings, int t, PeriodResult pu
         .Select(each => (each.Key, (each.Value.Online, each.Value.EnergyMw, each.Value.StoredMwh, each.Value.Mode))));
 
     public PublishedFigures Flows() => Same(FindingKind.Quantity, "its flow", period => Lines(period, line => line.FlowMw))
+        .Same(FindingKind.Quantity, "its loss", period => Lines(period, line => line.LossMw ?? 0))
         .Same<double>(FindingKind.Quantity, "the total", period => [("unservedMw", period.UnservedMw), ("lossesMw", period.LossesMw)]);
 
     public PublishedFigures SelfProvision() =>

@@ -75,8 +75,9 @@ internal static class DispatchedNetwork
         foreach (var line in marketCase.DcLines)
         {
             var flowMw = period.DcLines[line.Id].FlowMw;
-            yield return (line.From, -flowMw, false);
-            yield return (line.To, (flowMw * (1 - line.LossFactor)) - line.FixedLossMw, false);
+            var curve = LossCurve.Of(line, t);
+            yield return (line.From, curve.IntoFromMw(flowMw), false);
+            yield return (line.To, curve.IntoToMw(flowMw), false);
         }
 
         foreach (var violation in result.Violations.Where(violation => violation.Period == t + 1))

@@ -71,7 +71,8 @@ internal static class ReserveAuctions
 
         foreach (var branch in marketCase.Rules.Energy == EnergyMarket.Exchange ? marketCase.Branches : [])
         {
-            var excess = energy.Periods.Select((period, t) => Math.Abs(period.Branches[branch.Id].FlowMw) - branch.LimitMw?[t]).Max();
+            var excess = energy.Periods.Select(period => period.Branches[branch.Id].FlowMw)
+                .Select((mw, t) => Math.Abs(mw) - branch.Limit(Math.Sign(mw))?[t]).Max();
             if (excess > LeastOverloadMw)
             {
                 yield return FormattableString.Invariant(

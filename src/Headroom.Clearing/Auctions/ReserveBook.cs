@@ -97,8 +97,16 @@ internal sealed class ReserveBook
 
         foreach (var line in Problem.DcLines)
         {
-            amounts[grid.Bus(line.From)] -= period.DcLines[line.Id].FlowMw;
-            amounts[grid.Bus(line.To)] += (period.DcLines[line.Id].FlowMw * (1 - line.LossFactor)) - line.FixedLossMw;
+            var curve = LossCurve.Of(line, Period);
+            amounts[grid.Bus(line.From)] += curve.IntoFromMw(period.DcLines[line.Id].FlowMw);
+            amounts[grid.Bus(line.To)] += curve.IntoToMw(period.DcLines[line.Id].FlowMw);
+        }
+
+        foreach (var branch in grid.Branches.Where(LossCurve.IsGivenFor))
+        {
+            var curve = LossCurve.Of(branch, Period);
+            amounts[grid.Bus(branch.From)] -= curve.LossAtFromMw(period.Branches[branch.Id].FlowMw);
+            amounts[grid.Bus(branch.To)] -= curve.LossAtToMw(period.Branches[branch.Id].FlowMw);
         }
 
         foreach (var broken in energy.Violations.Where(broken => broken.Period == Period + 1))

@@ -14,6 +14,7 @@ internal static class BranchAndBound
         var states = Array.ConvertAll(search.Problem.Units, SingleUnitProblem.Required);
         do
         {
+            var ordered = problem.Burning.Ordered;
             using var model = MarketModel.Of(problem, states, search.Tangents, search.Limits);
             var relaxation = model.Solve(search.Deadline);
             if (relaxation.Status != SolveStatus.Optimal)
@@ -43,8 +44,13 @@ internal static class BranchAndBound
             search.Prove(solution.Bound);
             if (solution.Values.Length > 0 && !(gap > 0 && search.Proven))
             {
+                var schedule = CommitmentSchedule.Of(model.Units, solution.Values) with
+                {
+                    Stretches = model.LineLosses.Stretches(solution.Values),
+                };
                 var learned = Learn(search, model, solution.Values);
-                var followed = search.Offer(CommitmentSchedule.Of(model.Units, solution.Values)) is not null;
+                var followed = search.Offer(schedule) is not null;
+                learned |= problem.Burning.Ordered > ordered;
                 search.Exhausted = solution.Status == SolveStatus.Optimal && followed && !learned;
                 if (!followed && !learned)
                 {
@@ -64,6 +70,7 @@ internal static class BranchAndBound
     /// </summary>
     private static bool Learn(Incumbent search, MarketModel model, double[] values)
     {
+        model.LineLosses.NoteBurning(values);
         var learned = model.AddMissingLimits(values);
         search.Limits = [.. search.Limits.Union(model.MarketRows.Select(pair => pair.Row))];
         return search.Tangents.Add(model.Units, values) || learned;

@@ -11,6 +11,9 @@ internal sealed record CommitmentSchedule(bool[][] Online, StorageMode[]?[] Mode
     {
     }
 
+    /// <summary>The stretch of its loss curve that a line is in, for those that a search has had to choose one for.</summary>
+    public IReadOnlyDictionary<LinePeriod, int>? Stretches { get; init; }
+
     public bool?[][] States => Array.ConvertAll(Online, unit => Array.ConvertAll(unit, online => (bool?)online));
 
     public static CommitmentSchedule Of(UnitVariables?[] units, double[] values) => new(

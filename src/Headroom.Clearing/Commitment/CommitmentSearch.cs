@@ -54,7 +54,7 @@ internal static class CommitmentSearch
         if (choices == 0 && search.Offer(new CommitmentSchedule([.. states.Select(Known)])) is { } bound)
         {
             search.Prove(bound);
-            search.Exhausted = search.Best!.Modes.Count == 0;
+            search.Exhausted = search.Best!.Modes.Count == 0 && search.Problem.Burning.Ordered == 0;
         }
 
         // With few choices the optimum costs little more than a near miss, so the gap is not used.

@@ -47,7 +47,7 @@ internal static class FallbackCommitment
     private static double MostRevenue(DcLine line, int periods) => Enumerable.Range(0, periods).Sum(t =>
     {
         var (least, most) = DcLines.Range(line, t);
-        return Math.Abs(line.Price[t]) * Math.Max(Math.Abs(least), Math.Abs(most));
+        return Math.Max(Math.Abs(line.Price[t]), Math.Abs(line.ReversePrice?[t] ?? 0)) * Math.Max(Math.Abs(least), Math.Abs(most));
     });
 
     /// <summary>What a unit would cost if it did only what pays: a weak bound, but one that takes no time.</summary>

@@ -35,13 +35,13 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
     /// <summary>Set when an exact search has ended, which settles it even if rounding leaves the gap a hair open.</summary>
     public bool Exhausted { get; set; }
 
-    public bool Proven => (Exhausted && Best?.AreBinariesProven != false) || Closes(Cost, Bound);
+    public bool Proven => (Exhausted && Best?.AreBinariesProven != false && !problem.Burning.IsBeyondSearch) || Closes(Cost, Bound);
 
     /// <summary>When searching must stop, to leave time to dispatch and price what it found.</summary>
     public Deadline Deadline =>
         deadline.Earlier(TimeSpan.FromTicks(Math.Max(DispatchesInHand * pricingTime.Ticks, (deadline.Limit?.Ticks ?? 0) / LimitParts)));
 
-    public bool Done => Proven || Deadline.Passed;
+    public bool Done => Proven || Exhausted || Deadline.Passed;
 
     /// <summary>The least bound that proves the best schedule.</summary>
     public double Cutoff => Best is null ? double.PositiveInfinity : Cost - Allowance(Cost);

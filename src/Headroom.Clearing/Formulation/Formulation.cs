@@ -60,9 +60,9 @@ internal static class Formulation
             }
         }
 
-        model.DcFlows.AddRange(model.Problem.DcLines.Select(line => DcLines.Add(model, line)));
-        model.Problem.Named.DeliverLines(model);
+        model.DcFlows.AddRange(model.Problem.DcLines.Select((line, index) => DcLines.Add(model, line, index)));
         OperatorConstraints.AddVariables(model);
+        model.BranchLosses.Add();
         Array.ForEach(model.Problem.StandingRows, model.Add);
     }
 }

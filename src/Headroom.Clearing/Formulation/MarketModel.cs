@@ -24,6 +24,9 @@ internal sealed class MarketModel : IDisposable
         fixedAmounts = [.. periods.Select(_ => new double[problem.Commodities])];
         rowsOfPeriod = [.. periods.Select(_ => new List<(MarketRow, int)>())];
         Imbalances = new Imbalances(this);
+        LineLosses = new LineLosses(this);
+        BranchLosses = new BranchLosses(this);
+        ResistiveLosses = new ResistiveLosses(this);
         Solver = ISolver.For(Program, problem.Solver);
     }
 
@@ -46,6 +49,12 @@ internal sealed class MarketModel : IDisposable
     public List<int> Binaries { get; } = [];
 
     public Imbalances Imbalances { get; }
+
+    public LineLosses LineLosses { get; }
+
+    public BranchLosses BranchLosses { get; }
+
+    public ResistiveLosses ResistiveLosses { get; }
 
     public List<SlopedStep> SlopedSteps { get; } = [];
 
@@ -82,11 +91,16 @@ internal sealed class MarketModel : IDisposable
         }
 
         deliveries[t].Add((commodity, term.Column, amount));
+        BranchLosses.Enter(t, commodity, term.Column, amount);
         foreach (var (row, index) in rowsOfPeriod[t])
         {
             Enter(index, term.Column, amount * Problem.Locations.Coefficient(row, commodity));
         }
     }
+
+    public double FixedAmount(int t, int commodity) => fixedAmounts[t][commodity];
+
+    public IReadOnlyList<(int Commodity, int Column, double Amount)> Deliveries(int t) => deliveries[t];
 
     /// <summary>Adds one of the market's rows, unless the model has it.</summary>
     public void Add(MarketRow row)
@@ -114,6 +128,11 @@ internal sealed class MarketModel : IDisposable
         if (row.Kind == ConstraintKind.Balance)
         {
             Imbalances.AddStandIns(row, index);
+            ResistiveLosses.AddLoss(row, index);
+        }
+        else if (row.Tangent is not null)
+        {
+            ResistiveLosses.AddExcess(row, index);
         }
     }
 
@@ -160,14 +179,14 @@ internal sealed class MarketModel : IDisposable
         }
     }
 
-    /// <summary>Adds limits on flows that a solution breaks, and says whether there were any.</summary>
+    /// <summary>Adds limits on flows that a solution breaks and tangents of losses that it lacks, and says whether there were any.</summary>
     public bool AddMissingLimits(double[] values)
     {
         var amounts = Amounts(values);
         var missing = Problem.Network.Missing(amounts, rows.ContainsKey, relief => reliefs.GetValueOrDefault(relief)?[0].In(values) ?? 0);
         missing.AddRange(Problem.Constraints.Broken(amounts).Where(row => !rows.ContainsKey(row)));
         missing.ForEach(Add);
-        return missing.Count > 0;
+        return ResistiveLosses.AddMissing(values) || missing.Count > 0;
     }
 
     /// <summary>By period, then commodity: net injections and reserves held.</summary>
@@ -191,6 +210,7 @@ internal sealed class MarketModel : IDisposable
             row.AddTo(prices, duals[index]);
         }
 
+        BranchLosses.AddTo(prices, Array.IndexOf(rowsOfPeriod, period), duals);
         return prices;
     }));
 

@@ -39,6 +39,9 @@ internal sealed class MarketRow(RowKey key, double[] coefficients)
     /// <summary>For a limit after outages: the contingencies whose flows it is the mean of.</summary>
     public string[] Outages { get; init; } = [];
 
+    /// <summary>For a row that bounds an island's losses from below.</summary>
+    public LossTangent? Tangent { get; init; }
+
     /// <summary>Confines the coefficients, which several islands may then share, to the buses of one.</summary>
     public (int[] Of, int Index)? Island { get; init; }
 

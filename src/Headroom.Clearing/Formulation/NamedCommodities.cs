@@ -62,19 +62,17 @@ internal sealed class NamedCommodities
     /// <param name="variable">Its place in <see cref="Problem.Variables"/>.</param>
     public int Variable(int variable) => firstVariable + variable;
 
-    /// <summary>What the rows that name a DC line pay for one more MW of its flow.</summary>
-    public double DcWorth(int line, double[] prices) =>
-        Count == 0 ? 0 : prices[DcFlow(line)] + (problem.DcLines[line].LossFactor * prices[DcLoss(line)]);
+    /// <summary>What the rows that name a DC line pay for one more MW of its flow in a stretch.</summary>
+    public double DcWorth(int line, FlowStretch stretch, double[] prices) =>
+        Count == 0 ? 0 : prices[DcFlow(line)] + ((stretch.LossAtFrom + stretch.LossAtTo) * prices[DcLoss(line)]);
 
-    public void DeliverLines(MarketModel model)
+    /// <param name="part">The line's flow within the stretch.</param>
+    public void DeliverLine(MarketModel model, int line, int t, FlowStretch stretch, Term part)
     {
-        foreach (var (index, line) in problem.DcLines.Index().Where(_ => Count > 0))
+        if (Count > 0)
         {
-            for (var t = 0; t < problem.Periods; t++)
-            {
-                model.Deliver(t, DcFlow(index), model.DcFlows[index][t]);
-                model.Deliver(t, DcLoss(index), model.DcFlows[index][t], line.LossFactor);
-            }
+            model.Deliver(t, DcFlow(line), part);
+            model.Deliver(t, DcLoss(line), part, stretch.LossAtFrom + stretch.LossAtTo);
         }
     }
 

@@ -89,6 +89,8 @@ internal sealed class Problem
 
     public ImbalanceLimits ImbalanceLimits { get; }
 
+    public BurningLines Burning { get; } = new();
+
     private int UnnamedCommodities => Locations.Count + Offers.Length + Units.Length;
 
     public Grid GridAt(int t) => grids[t];

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Headroom.Market;
 
 namespace Headroom.Clearing;
 
@@ -48,8 +49,8 @@ internal sealed class ContingencyScreen
         monitored =
         [
             .. grid.Branches.Index()
-                .Where(b => outages.Length > 0 && grid.InService[b.Index] && (b.Item.EmergencyLimitMw ?? b.Item.LimitMw) is not null)
-                .Select(b => new MonitoredBranch(b.Index, Array.ConvertAll(periods, t => Limit(b.Index, t)))),
+                .Where(b => outages.Length > 0 && grid.InService[b.Index] && b.Item.EmergencyLimit(1) is not null)
+                .Select(b => Monitor(b.Index, periods)),
         ];
         singleOutages =
         [
@@ -60,7 +61,7 @@ internal sealed class ContingencyScreen
         ];
     }
 
-    public double Limit(int branch, int period) => (grid.Branches[branch].EmergencyLimitMw ?? grid.Branches[branch].LimitMw)!.Value[period];
+    public double Limit(int branch, int period, int sign) => grid.Branches[branch].EmergencyLimit(sign)!.Value[period];
 
     /// <summary>The worst outage of each branch, period and direction that has an overload.</summary>
     /// <param name="byPeriod">Flows by period of the case, then branch.</param>
@@ -95,7 +96,7 @@ internal sealed class ContingencyScreen
     public IEnumerable<ContingencyOverload> All(int branch, int period, int sign, double[] flows)
     {
         var factors = flow.ShiftFactors([(branch, 1)]);
-        var limit = Limit(branch, period);
+        var limit = Limit(branch, period, sign);
         for (var k = 0; k < outages.Length; k++)
         {
             var outage = outages[k];
@@ -115,11 +116,23 @@ internal sealed class ContingencyScreen
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Record(ContingencyOverload[][] worst, MonitoredBranch at, int period, int outage, double after)
     {
-        if (Math.Abs(after) - at.Limits[period] is > Tolerance and var mw)
+        if (Math.Abs(after) - (after > 0 ? at.Forward : at.Reverse)[period] is > Tolerance and var mw)
         {
             ref var known = ref (worst[at.Branch] ??= new ContingencyOverload[2 * at.Limits.Length])[(2 * period) + (after > 0 ? 1 : 0)];
             known = mw > known.Mw ? new ContingencyOverload(at.Branch, period, Math.Sign(after), outage, mw) : known;
         }
+    }
+
+    private MonitoredBranch Monitor(int branch, int[] periods)
+    {
+        var forward = Array.ConvertAll(periods, t => Limit(branch, t, 1));
+        if (grid.Branches[branch] is { ReverseLimitMw: null, ReverseEmergencyLimitMw: null })
+        {
+            return new MonitoredBranch(branch, forward, forward, forward);
+        }
+
+        var reverse = Array.ConvertAll(periods, t => Limit(branch, t, -1));
+        return new MonitoredBranch(branch, [.. forward.Zip(reverse, Math.Min)], forward, reverse);
     }
 
     private void ScreenSingleOutages(BranchFlows flows, ContingencyOverload[][] worst)
@@ -246,7 +259,8 @@ internal sealed class ContingencyScreen
     /// <summary>The outage of one branch. Its ends are given as places among the angles.</summary>
     private readonly record struct SingleOutage(int Outage, int Lost, int From, int To, double Gain);
 
-    private readonly record struct MonitoredBranch(int Branch, double[] Limits)
+    /// <param name="Limits">The lesser of the two directions', which is all that a quick check needs.</param>
+    private readonly record struct MonitoredBranch(int Branch, double[] Limits, double[] Forward, double[] Reverse)
     {
         /// <summary>The least room that it has in any period.</summary>
         public double Margin(BranchFlows flows)

@@ -29,7 +29,7 @@ internal sealed class Grid
         }
 
         // Without losses the reference only labels prices, so the arithmetic ignores it and cannot depend on it.
-        Slacks = marketCase.Losses is null ? roots : References;
+        Slacks = marketCase.Losses is null && !Branches.Any(LossCurve.IsGivenFor) ? roots : References;
     }
 
     public string[] Buses { get; }

@@ -27,7 +27,7 @@ internal sealed class CoOptimisation : IDisposable
                 Bound = Math.Min(cost, Publication.Mw(Search.Bound * problem.Hours)),
                 Rules = problem.Case.Rules,
                 Violations = Publication.Violations,
-                Warnings = [.. problem.Network.Warnings],
+                Warnings = [.. problem.Network.Warnings, .. LocalOptimum()],
                 SelfProvisionCuts = problem.SelfProvisionCuts,
                 Periods = Publication.Periods,
             };
@@ -35,4 +35,8 @@ internal sealed class CoOptimisation : IDisposable
     }
 
     public void Dispose() => Search.Dispose();
+
+    private string[] LocalOptimum() => Search is { Proven: false, Problem.Burning.IsBeyondSearch: true }
+        ? ["Losses pay at negative prices, so this dispatch is the best of those near it and is not proven the best of all."]
+        : [];
 }

@@ -44,7 +44,7 @@ internal sealed class Dispatch : IDisposable
             dispatch.HoldBinaries(searchDeadline);
         }
 
-        while (dispatch.Solution.Status == SolveStatus.Optimal && dispatch.HoldModes(dispatch.Solution.Values))
+        while (dispatch.Solution.Status == SolveStatus.Optimal && dispatch.Hold(dispatch.Solution.Values))
         {
             dispatch.Solution = dispatch.Model.Solve(deadline);
         }
@@ -68,8 +68,8 @@ internal sealed class Dispatch : IDisposable
             var values = AwardTies.Break(Model, Solution);
             var duals = PriceTies.Break(Model, Solution);
             var moved = !values.AsSpan().SequenceEqual(Solution.Values);
+            var heldModes = moved && Hold(values);
             var addedLimits = moved && Model.AddMissingLimits(values);
-            var heldModes = moved && HoldModes(values);
             var addedImbalances = Model.Imbalances.AddWanted(values, Model.Prices(duals));
             if (!addedLimits && !heldModes && !addedImbalances)
             {
@@ -82,7 +82,7 @@ internal sealed class Dispatch : IDisposable
                     ? solution
                     : throw new ClearingException("The dispatch became infeasible while its ties were being broken.");
             }
-            while (HoldModes(Solution.Values));
+            while (Hold(Solution.Values));
         }
     }
 
@@ -94,6 +94,15 @@ internal sealed class Dispatch : IDisposable
         Solution = binaries.Run(Solution);
         AreBinariesProven = binaries.IsProven;
         Bound = AreBinariesProven ? Cost - Model.SlopedSteps.Sum(step => step.Error) : Bound;
+    }
+
+    /// <summary>Rules out whatever a solution does that only a linear program can, and says whether it did any.</summary>
+    private bool Hold(double[] values)
+    {
+        var heldModes = HoldModes(values);
+        var heldLines = Model.LineLosses.Hold(values, Solution.Duals, Schedule.Stretches);
+        var heldIslands = Model.ResistiveLosses.Hold(values);
+        return heldModes || heldLines || heldIslands;
     }
 
     /// <summary>Holds to one mode any storage that runs both ways or under its least MW, and says whether there was any.</summary>

@@ -29,6 +29,9 @@ internal static class PriceTies
         double[] Moved(double[] duals, bool fromVertex, Action<NearestPoint> aim)
         {
             var face = Face(program, optimum.Values, activities, duals);
+
+            // Marginal losses stay as the solver found them: with a row for each segment, choosing among them costs more than the dispatch.
+            model.BranchLosses.Rows.ForEach(row => face.Lower[row] = face.Upper[row] = 0);
             aim(face);
             return [.. face.Solve(CollectionsMarshal.AsSpan(entries), fromVertex).Select((move, row) => duals[row] + move)];
         }

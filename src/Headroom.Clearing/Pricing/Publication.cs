@@ -12,6 +12,7 @@ internal sealed class Publication
     private readonly double[][] amounts, flows;
     private readonly Dictionary<RowKey, (double Mw, double Cost)> paid = [];
     private readonly Dictionary<string, UnitVariables> units;
+    private readonly PublishedLosses losses;
     private double[][] prices;
     private ILookup<int, (MarketRow Row, double Price)> pricedRows;
     private ILookup<int, (RowKey Key, int Index)> resourceRows;
@@ -25,6 +26,7 @@ internal sealed class Publication
         amounts = model.Amounts(values);
         prices = model.Prices(duals);
         flows = problem.Network.Flows(amounts);
+        losses = new PublishedLosses(model, values, duals, flows);
         pricedRows = model.MarketRows.Where(pair => duals[pair.Index] != 0 || pair.Row.Kind == ConstraintKind.Balance)
             .ToLookup(pair => pair.Row.Period, pair => (pair.Row, duals[pair.Index]));
         resourceRows = model.ResourceRows.Where(pair => duals[pair.Index] != 0).ToLookup(pair => pair.Key.Period);
@@ -97,6 +99,7 @@ internal sealed class Publication
 
         var balances = BalancePrices(t);
         var lossFactors = Balance.LossFactors(problem, t);
+        var marginalLosses = losses.InPrices(t, pricedRows[t]);
         var congestion = new double[problem.Commodities];
         foreach (var (row, price) in pricedRows[t]
             .Where(pair => pair.Row.Kind is ConstraintKind.IntertieImport or ConstraintKind.IntertieReserve))
@@ -112,17 +115,15 @@ internal sealed class Publication
                 var island = grid.IslandOf[grid.Bus(id)];
                 var lmp = Price(prices[t][bus]);
                 var energy = Price(prices[t][grid.References[island]]);
-                var loss = Price(-balances[island] * lossFactors[bus]);
+                var loss = Price(marginalLosses[bus] - (balances[island] * lossFactors[bus]));
                 return new BusPrice(lmp, energy, Price(lmp - energy - loss), loss);
             }),
             Resources = marketCase.Resources.ToDictionary(resource => resource.Id, resource => Award(units[resource.Id], t, congestion)),
-            Branches = marketCase.Branches.ToDictionary(branch => branch.Id, branch => new LineFlow(
-                Mw(flows[t][grid.Branch(branch.Id)]),
+            Branches = marketCase.Branches.ToDictionary(branch => branch.Id, branch => losses.OfBranch(
+                grid.Branch(branch.Id),
+                t,
                 Size(branch.Id, ConstraintKind.Flow, ConstraintKind.IntertieImport, ConstraintKind.IntertieReserve))),
-            DcLines = marketCase.DcLines.ToDictionary(line => line.Id, line => new LineFlow(
-                Mw(model.DcFlows[Array.IndexOf(problem.DcLines, line)][t].In(values)),
-                Price(Math.Abs(((1 - line.LossFactor) * prices[t][grid.Bus(line.To)]) - prices[t][grid.Bus(line.From)] - line.Price[t]
-                    + problem.Named.DcWorth(Array.IndexOf(problem.DcLines, line), prices[t]))))),
+            DcLines = marketCase.DcLines.ToDictionary(line => line.Id, line => DcFlow(Array.IndexOf(problem.DcLines, line), t)),
             Interfaces = marketCase.Interfaces.ToDictionary(limit => limit.Id, limit => new LineFlow(
                 Mw(FlowLimit.WeightsOf(limit, grid).Sum(term => term.Weight * flows[t][term.Branch])),
                 Size(limit.Id, ConstraintKind.Interface))),
@@ -130,7 +131,7 @@ internal sealed class Publication
                 .Concat(marketCase.ZoneEvents.Select(e => (e.Id, Outcome(ConstraintKind.ZoneEvent, e.Id)))).ToDictionary(),
             UnservedMw =
                 Mw(paid.Where(pair => pair.Key.Kind == ConstraintKind.UnservedEnergy && pair.Key.Period == t).Sum(pair => pair.Value.Mw)),
-            LossesMw = marketCase.Losses is null ? 0 : Mw(amounts[t].Take(grid.Buses.Length).Sum()),
+            LossesMw = Mw(losses.OnBranchesMw(t) + (marketCase.Losses is null ? 0 : amounts[t].Take(grid.Buses.Length).Sum())),
             ShadowPrices = ShadowPrices(t, balances),
             Constraints = marketCase.Constraints is [] ? null : marketCase.Constraints.ToDictionary(
                 each => each.Id, each => new ConstraintResult(
@@ -138,6 +139,12 @@ internal sealed class Publication
             Variables = marketCase.Variables is [] ? null
                 : marketCase.Variables.ToDictionary(each => each.Id, each => Mw(problem.Constraints.VariableValue(each.Id, amounts[t]))),
         };
+    }
+
+    private LineFlow DcFlow(int index, int t)
+    {
+        var flowMw = Mw(model.DcFlows[index][t].In(values));
+        return losses.OfDcLine(index, t, new LineFlow(flowMw, Price(DcLines.ShadowPrice(problem, index, t, flowMw, prices[t]))));
     }
 
     /// <summary>By island, as if flows were drawn at its reference bus, which need not be the slack that the model used.</summary>
@@ -163,6 +170,7 @@ internal sealed class Publication
         var marketCase = pricedRows[t].SelectMany(pair => pair.Row switch
         {
             { Island: var (_, island) } => [(pair.Row.Key, balances[island])],
+            { Tangent: not null } => [],
             { Outages: { Length: > 0 } outages } =>
                 outages.Select(outage => (Key: pair.Row.Key with { Detail = outage }, Price: pair.Price / outages.Length)),
             _ => [(pair.Row.Key, pair.Price)],
@@ -171,7 +179,7 @@ internal sealed class Publication
             * (IsInMwh(pair.Key.Kind) ? problem.Hours : 1)));
         return
         [
-            .. marketCase.Concat(own).GroupBy(
+            .. marketCase.Concat(own).Concat(losses.ShadowPrices(t, pricedRows[t])).GroupBy(
                 pair => pair.Key, (key, group) => new ShadowPrice(key.Kind, key.Subject, Price(group.Sum(pair => pair.Price)), key.Detail))
                 .Where(shadow => shadow.Price != 0)
                 .OrderBy(shadow => shadow.Kind).ThenBy(shadow => shadow.Subject, StringComparer.Ordinal)

@@ -69,8 +69,9 @@ internal sealed class ImportCapability
         var flows =
             studyPeriod.Clear(transfer with { Branches = [.. transfer.Branches.ExceptBy(lost, branch => branch.Id)] }).Periods[0].Branches;
         var left = studyPeriod.Case.Branches.IntersectBy(Boundary.Except(lost), branch => branch.Id)
-            .Select(branch =>
-                (Limit: (branch.EmergencyLimitMw ?? branch.LimitMw)?[0], In: (Contains(branch.To) ? 1 : -1) * flows[branch.Id].FlowMw))
+            .Select(branch => (
+                Limit: branch.EmergencyLimit(Math.Sign(flows[branch.Id].FlowMw))?[0],
+                In: (Contains(branch.To) ? 1 : -1) * flows[branch.Id].FlowMw))
             .Where(branch => Math.Abs(branch.In) > ContingencyStudy.LeastMw)
             .ToList();
         var import = left.Sum(branch => branch.In);

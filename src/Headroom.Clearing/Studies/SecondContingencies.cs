@@ -73,6 +73,7 @@ internal sealed class SecondContingencies
     private double DeliveredMw(DcLine line, ImportCapability region)
     {
         var flow = studyPeriod.Base.Periods[0].DcLines[line.Id].FlowMw;
-        return (region.Contains(line.To) ? (flow * (1 - line.LossFactor)) - line.FixedLossMw : 0) - (region.Contains(line.From) ? flow : 0);
+        var curve = LossCurve.Of(line, 0);
+        return (region.Contains(line.To) ? curve.IntoToMw(flow) : 0) + (region.Contains(line.From) ? curve.IntoFromMw(flow) : 0);
     }
 }

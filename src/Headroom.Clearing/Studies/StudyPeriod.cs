@@ -18,28 +18,26 @@ internal sealed class StudyPeriod
         this.cancellation = cancellation;
         Period = t;
         options = new ClearingOptions { Solver = solver };
-        Series? At(Series? series) => series is { } given ? given[t] : default(Series?);
+        Series At(Series series) => series[t];
         var inService = marketCase.Branches.Where(branch => branch.IsInService(t)).Select(branch => branch.Id).ToHashSet();
         Case = new MarketCase
         {
             Buses = marketCase.Buses,
             ReferenceBus = marketCase.ReferenceBus,
             BaseMva = marketCase.BaseMva,
-            Branches = [.. marketCase.Branches.Where(branch => branch.IsInService(t)).Select(branch => branch with
+            Branches = [.. marketCase.Branches.Where(branch => branch.IsInService(t)).Select(branch => branch.WithEachSeries(At) with
             {
                 InService = null,
-                LimitMw = At(branch.LimitMw),
-                EmergencyLimitMw = At(branch.EmergencyLimitMw),
+                LossSegments = null,
+                ReverseLossSegments = null,
+                NoLoadLossMw = null,
                 OverloadPrice = null,
                 Intertie = null,
             })],
-            DcLines =
-                [.. marketCase.DcLines.Select(line => line with { MinMw = At(line.MinMw), MaxMw = line.MaxMw[t], Price = line.Price[t] })],
-            Interfaces = [.. marketCase.Interfaces.Select(limit => limit with
+            DcLines = [.. marketCase.DcLines.Select(line => line.WithEachSeries(At))],
+            Interfaces = [.. marketCase.Interfaces.Select(limit => limit.WithEachSeries(At) with
             {
                 Branches = limit.Branches.Where(member => inService.Contains(member.Key)).ToDictionary(),
-                MinMw = At(limit.MinMw),
-                MaxMw = At(limit.MaxMw),
             })],
             Nodes = [.. marketCase.Nodes.Select(node => node.In(t))],
             Loads = [.. marketCase.Loads.Select(load => load with { Mw = load.Mw[t] })],
@@ -53,8 +51,13 @@ internal sealed class StudyPeriod
         after = Case with
         {
             Penalties = new() { Overload = 100 * Case.Penalties.UnservedEnergy[0] },
-            Branches = [.. Case.Branches.Select(branch =>
-                branch with { LimitMw = branch.EmergencyLimitMw ?? branch.LimitMw, MinAngleDegrees = null, MaxAngleDegrees = null })],
+            Branches = [.. Case.Branches.Select(branch => branch with
+            {
+                LimitMw = branch.EmergencyLimit(1),
+                ReverseLimitMw = branch.EmergencyLimit(-1),
+                MinAngleDegrees = null,
+                MaxAngleDegrees = null,
+            })],
             Interfaces = [],
             Resources = [.. Case.Resources.Select(
                 each => Base.Periods[0].Resources[each.Id].Online ? each with { Commitment = null } : Standby(each))],
@@ -118,7 +121,7 @@ internal sealed class StudyPeriod
         var lost = Without(outage);
         var result = Clear(lost with
         {
-            DcLines = [.. lost.DcLines.Select(line => line with { Price = 0 })],
+            DcLines = [.. lost.DcLines.Select(line => line with { Price = 0, ReversePrice = null })],
             Resources = [.. lost.Resources.Select(Priced)],
         });
         return ContingencyStudy.Mw(lost.Resources.Where(each => Locations.BusesOf(each.Bus).All(inside) && each.Id != outage.Resource)

@@ -35,8 +35,11 @@ internal static class VerifyCommand
 
             var read = rulebook.Apply(parsed, input.Read(parsed).Case);
             var result = ResultJson.ReadFile(resultPath);
-            var market = clearing.Apply(
-                parsed, read with { Rules = read.Rules with { EveryOutage = result.Rules.EveryOutage || read.Rules.EveryOutage } });
+            var secured = read with { Rules = read.Rules with { EveryOutage = result.Rules.EveryOutage || read.Rules.EveryOutage } };
+
+            // A result of version 0.1 lists no losses by branch, and was cleared on fixed factors.
+            var listsLosses = result.Periods.Any(period => period.Branches.Values.Any(flow => flow.LossMw is not null));
+            var market = clearing.Apply(parsed, secured, withLossFactors: !listsLosses);
             var findings = clearing.Apply(parsed, result.Rules) with { EveryOutage = result.Rules.EveryOutage } == result.Rules
                 ? ResultAudit.CheckSettled(market, result)
                 : [new Finding(FindingKind.Shape, "rules", null, "the result was cleared under other rules than the flags ask for.")];

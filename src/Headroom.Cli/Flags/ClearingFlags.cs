@@ -13,7 +13,7 @@ internal sealed class ClearingFlags
     private readonly Option<int?> threads = Flag.Whole("--threads", "How many cores to use (default: all).", 1, 1024);
     private readonly Option<SolverKind?> solver = Flag.Choice<SolverKind>("--solver", "The solver (default: highs).");
     private readonly Option<bool> everyOutage = new("--n-1") { Description = "Adds every single branch outage as a contingency." };
-    private readonly Option<bool> losses = new("--losses") { Description = "Derives marginal losses from branch resistances." };
+    private readonly Option<bool> losses = new("--losses") { Description = "Adds the losses of the flows, from branch resistances." };
     private readonly Option<AuctionDesign?> design =
         Flag.Choice<AuctionDesign>("--design", "How reserves are bought (default: co-optimised).");
     private readonly Option<double?> callProbability = Flag.Number("--call-probability", "The option auction's x (default: 0).", 0, 1);
@@ -49,7 +49,8 @@ internal sealed class ClearingFlags
         };
 
     /// <summary>The case that the flags ask to be cleared.</summary>
-    public MarketCase Apply(ParseResult parsed, MarketCase market)
+    /// <param name="withLossFactors">Whether --losses also derives fixed factors, which takes a clearing. The merit order needs them.</param>
+    public MarketCase Apply(ParseResult parsed, MarketCase market, bool withLossFactors = false)
     {
         market = market with { Rules = Apply(parsed, market.Rules) };
         if (parsed.GetValue(losses) && market.Branches.All(branch => branch.Resistance == 0))
@@ -57,6 +58,12 @@ internal sealed class ClearingFlags
             Messages.Warnings(["No branch has a resistance, so --losses sets every loss factor to 0."]);
         }
 
-        return parsed.GetValue(losses) ? LossFactors.Derive(market, Options(parsed)) : market;
+        if (!parsed.GetValue(losses))
+        {
+            return market;
+        }
+
+        var factors = withLossFactors || market.Balancing is not null ? LossFactors.AtLosslessFlows(market, Options(parsed)) : new Losses();
+        return market with { Losses = factors with { FromResistance = true } };
     }
 }

@@ -55,13 +55,13 @@ internal sealed class ScenarioFlags
         if (input.Path(parsed) is not { } path)
         {
             var example = Scenario.Of(new ExampleMarket(book with { Rules = clearing.Apply(parsed, book.Rules) }), day);
-            var losses = clearing.Apply(parsed, example.Forecast(day)).Losses;
+            var losses = clearing.Apply(parsed, example.Forecast(day), withLossFactors: true).Losses;
             return (example with { Solver = solver, Forecast = date => example.Forecast(date) with { Losses = losses } }, []);
         }
 
         // Unless a rulebook is named, INPUT is cleared and settled just as `clear` would do it.
         var (read, warnings) = input.Read(parsed);
-        var market = clearing.Apply(parsed, read with { Rules = named?.Rules ?? read.Rules });
+        var market = clearing.Apply(parsed, read with { Rules = named?.Rules ?? read.Rules }, withLossFactors: true);
         book = book with { Rules = market.Rules, Settlement = named?.Settlement ?? new() };
         var scenario = Scenario.Of(book, market, day) with { Solver = solver };
         return (Directory.Exists(path) ? scenario.FromRtsGmlc(path) : scenario, warnings);

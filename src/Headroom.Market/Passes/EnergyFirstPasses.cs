@@ -41,6 +41,8 @@ internal sealed class EnergyFirstPasses(MarketCase marketCase) : PassSequence(ma
             {
                 LimitMw = null,
                 EmergencyLimitMw = null,
+                ReverseLimitMw = null,
+                ReverseEmergencyLimitMw = null,
                 MinAngleDegrees = null,
                 MaxAngleDegrees = null,
             })],

@@ -111,4 +111,8 @@ public enum ConstraintKind
     /// <summary>A reserve step within its share of output. Detail: the product and the step's index, as in <c>spin[0]</c>.</summary>
     [JsonStringEnumMemberName("outputShare")]
     OutputShare,
+
+    /// <summary>A branch's losses follow from its flow. Its price is minus what one more MW of flow costs in losses.</summary>
+    [JsonStringEnumMemberName("loss")]
+    Loss,
 }

@@ -21,6 +21,7 @@ internal static class DesignChecks
             }
         }
 
+        LineLossChecks.CheckRules(check, market);
         check.Require(
             !market.Rules.PeriodsSingly || market.Rules.Pricing == PricingMethod.Marginal,
             "rules.periodsSingly",

@@ -22,9 +22,29 @@ internal static class LineLossChecks
         check.Mw("noLoadLossMw", line.NoLoadLossMw);
         check.Require(line.LossSegments is null || line.LossFactor == 0, "lossFactor", "must be left out of a line with lossSegments.");
         check.Require(
-            line.SignedLoss != true || line is { LossSegments: null, ReverseLossSegments: null },
+            line.SignedLoss != true || line is { LossSegments: null, ReverseLossSegments: null, ReversePrice: null },
             "signedLoss",
-            "applies to lossFactor, and must be left out of a line with loss segments.");
+            "applies to lossFactor, and must be left out of a line with loss segments or a reversePrice.");
+    }
+
+    /// <summary>Refuses losses under the rules that have no place for them.</summary>
+    public static void CheckRules(FieldChecks check, MarketCase market)
+    {
+        check.Require(
+            market is not { Balancing: not null, Losses: { FromResistance: true, Factors.Count: 0 } },
+            "losses.fromResistance",
+            "needs factors beside it in merit-order real time, which takes losses as a fixed amount.");
+        var unable = market switch
+        {
+            { Balancing: not null } => "merit-order real time, which ranks offers by price alone",
+            { Rules.Energy: not EnergyMarket.Nodal } => "an exchange, which does not see the network",
+            { Rules.Pricing: PricingMethod.ConvexHull } => "convex-hull pricing",
+            _ => null,
+        };
+        if (unable is not null && market.Branches.FirstOrDefault(LossCurve.IsGivenFor) is { } lossy)
+        {
+            check.Refuse($"branches[{lossy.Id}]", $"has loss segments or a no-load loss, which cannot be used with {unable}.");
+        }
     }
 
     private static void Segments(FieldChecks check, string field, IReadOnlyList<LossSegment>? segments)

@@ -10,7 +10,6 @@ internal static class GridInRun
         var grid = version.Value.ToCase(rulebook, run.Periods);
         var periods = PeriodValues.Of(run, version);
         Series On(Series series) => series.Length is null ? series : periods.Of(_ => series);
-        Series? OnIfAny(Series? series) => series is { } given ? On(given) : default(Series?);
 
         var buses = grid.Buses.ToHashSet();
         return WithOutages(run, outages.ToLookup(outage => outage.Branch), grid with
@@ -19,16 +18,13 @@ internal static class GridInRun
             Nodes = [.. register.NodesAt(run.Start).Select(node => OnRun(run, node))],
             Branches =
             [
-                .. grid.Branches.Select(branch => branch with
+                .. grid.Branches.Select(branch => branch.WithEachSeries(On) with
                 {
-                    LimitMw = OnIfAny(branch.LimitMw),
-                    EmergencyLimitMw = OnIfAny(branch.EmergencyLimitMw),
-                    OverloadPrice = OnIfAny(branch.OverloadPrice),
                     InService = branch.InService is { } states ? periods.List((_, t) => states[Math.Min(t, states.Count - 1)]) : null,
                 }),
             ],
-            DcLines = [.. grid.DcLines.Select(dc => dc with { MinMw = OnIfAny(dc.MinMw), MaxMw = On(dc.MaxMw), Price = On(dc.Price) })],
-            Interfaces = [.. grid.Interfaces.Select(limit => limit with { MinMw = OnIfAny(limit.MinMw), MaxMw = OnIfAny(limit.MaxMw) })],
+            DcLines = [.. grid.DcLines.Select(line => line.WithEachSeries(On))],
+            Interfaces = [.. grid.Interfaces.Select(limit => limit.WithEachSeries(On))],
             Losses = grid.Losses is not { } losses ? null : losses with
             {
                 Factors = losses.Factors.ToDictionary(bus => bus.Key, bus => On(bus.Value)),
@@ -68,6 +64,8 @@ internal static class GridInRun
         {
             LimitMw = Derated(branch.Id, branch.LimitMw),
             EmergencyLimitMw = branch.EmergencyLimitMw is null ? null : Derated(branch.Id, branch.EmergencyLimitMw),
+            ReverseLimitMw = branch.ReverseLimitMw is null ? null : Derated(branch.Id, branch.ReverseLimitMw),
+            ReverseEmergencyLimitMw = branch.ReverseEmergencyLimitMw is null ? null : Derated(branch.Id, branch.ReverseEmergencyLimitMw),
             InService = periods.Any(t => IsOut(branch.Id, t))
                 ? [.. periods.Select(t => branch.IsInService(t) && !IsOut(branch.Id, t))]
                 : branch.InService,

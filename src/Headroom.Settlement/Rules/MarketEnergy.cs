@@ -66,7 +66,7 @@ internal static class MarketEnergy
             .Concat(schedule.Violated(ConstraintKind.SurplusEnergy).Select(surplus => (surplus.Bus, Mw: -surplus.Mw)))
             .ToList();
         var rent = -balanced.Sum(at => prices.Cleared(at.Bus).Lmp * at.Mw);
-        var losses = prices.Case.Losses is null
+        var losses = prices.Case.Losses is null && !prices.Case.Branches.Any(LossCurve.IsGivenFor)
             ? 0
             : -balanced.Concat(DcInjections(schedule)).Sum(at => (prices.Cleared(at.Bus).Energy + prices.Cleared(at.Bus).Loss) * at.Mw);
         return ((rent - losses) * prices.When.Hours, losses * prices.When.Hours);
@@ -76,6 +76,7 @@ internal static class MarketEnergy
         cleared.Case.DcLines.SelectMany(line =>
         {
             var flow = cleared.Result.DcLines[line.Id].FlowMw;
-            return new[] { (line.From, -flow), (line.To, (flow * (1 - line.LossFactor)) - line.FixedLossMw) };
+            var curve = LossCurve.Of(line, cleared.Period);
+            return new[] { (line.From, curve.IntoFromMw(flow)), (line.To, curve.IntoToMw(flow)) };
         });
 }

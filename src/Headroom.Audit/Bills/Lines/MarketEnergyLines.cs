@@ -64,7 +64,7 @@ internal static class MarketEnergyLines
 
         // rent = −Σ LMP × injection;  losses = −Σ (energy part + loss part) × net injection, with DC lines
         var rent = OnTheChange(Injections, price => price.Lmp);
-        var losses = market.Case.Losses is null
+        var losses = market.Case.Losses is null && !market.Case.Branches.Any(LineLoss.IsGivenFor)
             ? 0
             : OnTheChange(schedule => Injections(schedule).Concat(DcInjections(schedule)), price => price.Energy + price.Loss);
         due.AddLump(LineKey.ForAccount(Accounts.Congestion, market.Stage, market.When), rent - losses);
@@ -80,8 +80,8 @@ internal static class MarketEnergyLines
         foreach (var line in market.Case.DcLines)
         {
             var flowMw = market.Result.DcLines[line.Id].FlowMw;
-            yield return (line.From, -flowMw);
-            yield return (line.To, DcLines.Delivered(line, flowMw));
+            yield return (line.From, DcLines.IntoFromMw(line, market.T, flowMw));
+            yield return (line.To, DcLines.IntoToMw(line, market.T, flowMw));
         }
     }
 }

@@ -78,7 +78,8 @@ internal sealed class PriceBox
     /// <summary>Puts up walls around every row of a model, where they now belong.</summary>
     public void Enclose(MarketModel master)
     {
-        foreach (var (row, index) in master.MarketRows)
+        // The tangents of an island's losses only share out its balance's price, which has its own walls.
+        foreach (var (row, index) in master.MarketRows.Where(pair => pair.Row.Tangent is null))
         {
             int Wall(double sign)
             {

@@ -30,7 +30,7 @@ internal static class Balance
     {
         var grid = problem.GridAt(t);
         string Reference(int bus) => grid.Buses[grid.References[grid.IslandOf[bus]]];
-        return [.. grid.Buses.Select((id, bus) => problem.Case.Losses?.FactorOf(id, Reference(bus), t) ?? 0)];
+        return [.. grid.Buses.Select((id, bus) => Given(problem)?.FactorOf(id, Reference(bus), t) ?? 0)];
     }
 
     /// <summary>By island.</summary>
@@ -38,11 +38,14 @@ internal static class Balance
     {
         var grid = problem.GridAt(t);
         var offsets = new double[grid.References.Length];
-        foreach (var (bus, mw) in problem.Case.Losses?.OffsetsMw.OrderBy(pair => pair.Key, StringComparer.Ordinal).ToArray() ?? [])
+        foreach (var (bus, mw) in Given(problem)?.OffsetsMw.OrderBy(pair => pair.Key, StringComparer.Ordinal).ToArray() ?? [])
         {
             offsets[grid.IslandOf[grid.Bus(bus)]] += mw[t];
         }
 
         return offsets;
     }
+
+    /// <summary>Null if the case has no factors, or if the clearing finds its own: see <see cref="ResistiveLosses"/>.</summary>
+    private static Losses? Given(Problem problem) => problem.Case.Losses is { FromResistance: not true } losses ? losses : null;
 }

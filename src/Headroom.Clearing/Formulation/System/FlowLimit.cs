@@ -17,8 +17,9 @@ internal sealed record FlowLimit(
             {
                 // An intertie's importing side has a row of its own, which it shares with reserves.
                 var imports = Interties.ImportSign(branch);
+                var back = branch.Limit(-1)!.Value;
                 yield return new FlowLimit(
-                    ConstraintKind.Flow, branch.Id, [(index, 1)], t => imports < 0 ? -None : -limit[t], imports > 0 ? None : limit, price);
+                    ConstraintKind.Flow, branch.Id, [(index, 1)], t => imports < 0 ? -None : -back[t], imports > 0 ? None : limit, price);
             }
 
             if ((branch.MinAngleDegrees ?? branch.MaxAngleDegrees) is not null)

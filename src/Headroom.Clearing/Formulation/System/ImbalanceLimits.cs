@@ -1,3 +1,5 @@
+using Headroom.Market;
+
 namespace Headroom.Clearing;
 
 /// <summary>The most that each bus can draw and inject, which bound its unserved and its surplus energy. By period, then bus.</summary>
@@ -31,9 +33,16 @@ internal sealed class ImbalanceLimits
             foreach (var line in problem.DcLines)
             {
                 var (least, most) = DcLines.Range(line, t);
-                Allow(grid.Bus(line.From), -least, -most);
-                var delivered = 1 - line.LossFactor;
-                Allow(grid.Bus(line.To), (least * delivered) - line.FixedLossMw, (most * delivered) - line.FixedLossMw);
+                var curve = LossCurve.Of(line, t);
+                Allow(grid.Bus(line.From), curve.IntoFromMw(least), curve.IntoFromMw(most));
+                Allow(grid.Bus(line.To), curve.IntoToMw(least), curve.IntoToMw(most));
+            }
+
+            foreach (var branch in grid.Branches.Where(branch => branch.NoLoadLossMw is not null))
+            {
+                var curve = LossCurve.Of(branch, t);
+                Allow(grid.Bus(branch.From), -curve.FixedAtFromMw, 0);
+                Allow(grid.Bus(branch.To), -curve.FixedAtToMw, 0);
             }
 
             foreach (var (island, offset) in Balance.LossOffsets(problem, t).Index())

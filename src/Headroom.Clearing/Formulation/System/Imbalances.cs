@@ -14,11 +14,14 @@ internal sealed class Imbalances(MarketModel model)
     /// <summary>$/MWh within which a price has reached the penalty.</summary>
     private const double PriceTolerance = 1e-6;
 
+    private const double LastResortFactor = 100;
+
     private static readonly int[] Signs = [1, -1];
 
     private readonly Problem problem = model.Problem;
     private readonly List<(int Column, int Period, int Island, int Sign)> standIns = [];
     private readonly HashSet<(int Period, int Bus, int Sign)> added = [];
+    private readonly HashSet<int> unbounded = [];
 
     public void AddStandIns(MarketRow balance, int row)
     {
@@ -32,6 +35,19 @@ internal sealed class Imbalances(MarketModel model)
 
     /// <summary>For an integer search, whose bound must hold without a look at prices.</summary>
     public void AddAll() => Replace(_ => true);
+
+    /// <summary>
+    /// A loss that is held to a straight line is wrong until the flow has settled, and may meanwhile leave an island more out of balance
+    /// than its buses can be. Columns far dearer than any penalty carry it through those rounds.
+    /// </summary>
+    public void AllowAny(int t)
+    {
+        var cost = LastResortFactor * (Penalty(t, 1) + Penalty(t, -1) + problem.Case.Penalties.Overload[t] + StandInPremium);
+        foreach (var (_, row) in unbounded.Add(t) ? model.MarketRows.Where(pair => pair.Row.Period == t && pair.Row.Island is not null) : [])
+        {
+            Array.ForEach(Signs, sign => model.Program.Add(row, model.Program.AddColumn(0, double.PositiveInfinity, cost), sign));
+        }
+    }
 
     /// <summary>Adds the columns that a solution has a use for, and says whether there were any.</summary>
     public bool AddWanted(double[] values, double[][] prices)

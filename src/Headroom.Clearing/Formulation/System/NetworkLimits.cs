@@ -182,7 +182,7 @@ internal sealed class NetworkLimits
             relief,
             model.FlowAfter(at.Branch, members),
             at.Sign,
-            at.Sign * model.Screen.Limit(at.Branch, at.Period),
+            at.Sign * model.Screen.Limit(at.Branch, at.Period, at.Sign),
             [.. members.Select(k => model.Contingencies.Studied[k].Id)]));
     }
 

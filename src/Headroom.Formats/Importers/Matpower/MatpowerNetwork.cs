@@ -30,19 +30,7 @@ internal sealed class MatpowerNetwork
         }
 
         var inService = lines.Index().Where(line => file.InService($"dc{line.Index + 1}", line.Item[3], line.Item, 1, 2));
-        return [.. inService.Select(line => new DcLine
-        {
-            Id = $"dc{line.Index + 1}",
-            From = $"{line.Item.Whole(1)}",
-            To = $"{line.Item.Whole(2)}",
-            MinMw = line.Item.Limit(10) ?? -CaseLimits.Mw,
-            MaxMw = line.Item.Limit(11) ?? CaseLimits.Mw,
-            FixedLossMw = line.Item[16],
-            LossFactor = line.Item[17],
-            Price = costs?.Rows[line.Index] is not { } cost ? 0
-                : cost[1] == 2 && MatpowerGenerators.Polynomial(cost) is (0, var price, 0) ? price
-                : throw cost.Refuse("must be a plain price per MWh: a polynomial with only a linear term."),
-        })];
+        return [.. inService.Select(line => DcLine($"dc{line.Index + 1}", line.Item, costs?.Rows[line.Index]))];
     }
 
     public IReadOnlyList<BranchInterface> Interfaces()
@@ -79,6 +67,36 @@ internal sealed class MatpowerNetwork
         }
 
         return interfaces;
+    }
+
+    private DcLine DcLine(string id, MatlabRow row, MatlabRow? cost)
+    {
+        var fixedLoss = row[16];
+        var factor = row[17];
+
+        // MATPOWER applies a negative limit to what To receives: flow × (1 − factor) − fixed loss.
+        double? AtFrom(double? limit) => limit < 0 && factor < 1 ? (limit + fixedLoss) / (1 - factor) : limit;
+        var least = Math.Max(-CaseLimits.Mw, AtFrom(row.Limit(10)) ?? -CaseLimits.Mw);
+        var runsBackwards = factor > 0 && least < 0;
+        if (runsBackwards)
+        {
+            file.Warnings.Add("DC lines keep MATPOWER's rule for losses, by which they make energy if they run backwards", id);
+        }
+
+        return new DcLine
+        {
+            Id = id,
+            From = $"{row.Whole(1)}",
+            To = $"{row.Whole(2)}",
+            MinMw = least,
+            MaxMw = Math.Max(-CaseLimits.Mw, AtFrom(row.Limit(11)) ?? CaseLimits.Mw),
+            FixedLossMw = fixedLoss,
+            LossFactor = factor,
+            SignedLoss = runsBackwards ? true : null,
+            Price = cost is null ? 0
+                : cost[1] == 2 && MatpowerGenerators.Polynomial(cost) is (0, var price, 0) ? price
+                : throw cost.Refuse("must be a plain price per MWh: a polynomial with only a linear term."),
+        };
     }
 
     private Branch? Branch(string id, MatlabRow row, DcModel model)

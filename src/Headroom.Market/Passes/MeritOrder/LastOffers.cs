@@ -40,6 +40,8 @@ internal static class LastOffers
             {
                 LimitMw = Eased(branch.LimitMw, SlackMw),
                 EmergencyLimitMw = Eased(branch.EmergencyLimitMw, SlackMw),
+                ReverseLimitMw = Eased(branch.ReverseLimitMw, SlackMw),
+                ReverseEmergencyLimitMw = Eased(branch.ReverseEmergencyLimitMw, SlackMw),
                 MinAngleDegrees = branch.MinAngleDegrees - Degrees(selection, branch),
                 MaxAngleDegrees = branch.MaxAngleDegrees + Degrees(selection, branch),
             })],

@@ -70,7 +70,7 @@ internal sealed class MeritOrderPasses : PassSequence
             _ => broken,
         })];
         var cost = violations.Sum(broken => broken.Cost) + Offers.Sum(offer => Cost(offer, picked.Resources[offer.Resource.Id].EnergyMw))
-            + Case.DcLines.Sum(line => line.Price[0] * picked.DcLines[line.Id].FlowMw * hours);
+            + Case.DcLines.Sum(line => LossCurve.Of(line, 0).CostPerHour(picked.DcLines[line.Id].FlowMw) * hours);
         static Dictionary<string, LineFlow> Lines(
             IReadOnlyDictionary<string, LineFlow> flows, IReadOnlyDictionary<string, LineFlow> prices) =>
             flows.ToDictionary(line => line.Key, line => line.Value with { ShadowPrice = prices[line.Key].ShadowPrice });
