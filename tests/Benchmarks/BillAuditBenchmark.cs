@@ -7,7 +7,7 @@ using Headroom.Simulation;
 
 namespace Headroom.Benchmarks;
 
-/// <summary>Auditing a whole day of the example market against billing it, under each rulebook that is named, or else every one.</summary>
+/// <summary>Auditing a whole day of the example market against billing it, under each rulebook or file named, or else all six.</summary>
 internal static class BillAuditBenchmark
 {
     private const int Repeats = 3;
@@ -18,7 +18,7 @@ internal static class BillAuditBenchmark
         foreach (var id in args is [] ? Rulebooks.ShippedIds : args)
         {
             var scenario = Scenario.Of(
-                new ExampleMarket(Rulebooks.Shipped(id)), Scenario.DefaultDay) with { Solver = new() { Gap = 0.01 } };
+                new ExampleMarket(RulebookJson.Find(id)), Scenario.DefaultDay) with { Solver = new() { Gap = 0.01 } };
             var simulation = new FullDaySimulation(scenario, days: 1, (_, _) => { });
             var platform = new InMemoryPlatform(simulation.Start);
             await simulation.PlayAsync(platform, CancellationToken.None);

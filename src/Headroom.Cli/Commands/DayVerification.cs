@@ -13,7 +13,7 @@ internal static class DayVerification
         {
             return DayJson.ReadFile(path);
         }
-        catch (InputException error)
+        catch (InputException error) when (error.Problems is [{ Field: var field }] && field.EndsWith("format", StringComparison.Ordinal))
         {
             const string Usage = "With one file, verify takes an exported day. To verify a result, give its CASE and the RESULT.";
             throw new InputException([.. error.Problems, new InputProblem("", Usage)]);
@@ -28,7 +28,7 @@ internal static class DayVerification
             .ToList();
         if (!day.DayAheadOnly || runs.Count == 0)
         {
-            return BillAudit.Check(day.DayAheadOnly ? record with { Runs = [] } : record, day.Lines);
+            return BillAudit.Check(day.DayAheadOnly ? record with { Runs = [], Meters = [] } : record, day.Lines);
         }
 
         var linesOf = day.Lines.ToLookup(line => Math.Max(0, runs.FindLastIndex(run => run.Start <= line.Start)));

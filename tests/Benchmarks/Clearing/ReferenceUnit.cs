@@ -52,7 +52,7 @@ internal sealed class ReferenceUnit(MarketModel model, Unit unit)
         foreach (var (index, lag) in lags.Index())
         {
             var category = Term.Of(program.AddBinary());
-            program.AddCost(category, unit.Resource.Commitment.StartupCostAfter(lag, t) / unit.Hours);
+            program.AddCost(category, unit.Resource.Commitment.StartupCostAfter(lag, t));
             categories.Plus(category);
             if (index + 1 < lags.Length)
             {

@@ -20,5 +20,7 @@ internal readonly record struct TimeRange(DateTimeOffset Start, DateTimeOffset E
         return edges.Zip(edges.Skip(1), (start, end) => new TimeRange(start, end));
     }
 
-    public override string ToString() => $"{Start.UtcDateTime:yyyy-MM-dd HH:mm}Z to {End.UtcDateTime:HH:mm}Z";
+    public override string ToString() => End - Start < TimeSpan.FromDays(1)
+        ? $"{Start.UtcDateTime:yyyy-MM-dd HH:mm}Z to {End.UtcDateTime:HH:mm}Z"
+        : $"{Start.UtcDateTime:yyyy-MM-dd HH:mm}Z to {End.UtcDateTime:yyyy-MM-dd HH:mm}Z";
 }
