@@ -34,7 +34,7 @@ public static class DailyBill
 
             var costs = books.SettleMarkets(window);
             Trades.SettleEnergy(window, day.Trades, books.Energy);
-            MeteredEnergy.Settle(window, meters, owned, books.Energy);
+            MeteredEnergy.Settle(window, meters, owned, day.PriceCorrections, books.Energy);
             OptionExercise.Settle(window, metered, books);
             ReturnNeutrality(window.When, demand, books.Energy);
 

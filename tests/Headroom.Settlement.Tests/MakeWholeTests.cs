@@ -9,7 +9,8 @@ public class MakeWholeTests
     private static readonly Commitment Cold = new() { InitialHours = -5, StartupCost = 500 };
     private static readonly Resource Gen = Unit("gen") with { MinMw = 100, Commitment = Cold };
 
-    // A letter for each hour: the market chose it, its owner did, staff did, its owner held it off, or it is simply off.
+    // A letter for each hour: the market chose it, its owner did, staff did, its owner held it off, it is simply off, or it priced itself
+    // off.
     [Theory]
     [InlineData("mmm", 0, 3500)]
     [InlineData("sss", 0, 3500)]
@@ -21,6 +22,7 @@ public class MakeWholeTests
     [InlineData("o.mm", 0, 2500)]
     [InlineData("m.m", 0, 3000)]
     [InlineData("mh.m", 0, 2500)]
+    [InlineData("mpm", 0, 2500)]
     [InlineData("hmm", 0, 2500)]
     [InlineData("ommmo", 0, 2000)]
     [InlineData("ossso", 5, 3000)]
@@ -145,9 +147,9 @@ public class MakeWholeTests
             _ => CommitmentReason.Market,
         });
         var scenes = hours.Select((hour, t) => new Scene(t == 0 ? firstLmp : 10)
-            .With(unit, hour is 'h' or '.' ? 0 : mw, online: hour is not ('h' or '.'))
+            .With(unit, hour is 'h' or '.' or 'p' ? 0 : mw, online: hour is not ('h' or '.' or 'p'))
             .Load("town", mw)
-            .Recorded(new CommitmentRecord { Reasons = [.. reasons] }));
+            .Recorded(new CommitmentRecord { Reasons = [.. reasons], AtRisk = [.. hours.Select(one => one == 'p')] }));
         return Run(Timeframe.DayAhead, 0, 60, [.. scenes]);
     }
 }

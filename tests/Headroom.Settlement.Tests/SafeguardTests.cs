@@ -96,6 +96,19 @@ public class SafeguardTests
         Assert.Equal((475m, -475m), (lines.Total("Gen", "uninstructedEnergy"), lines.Total("Town", "uninstructedEnergy")));
     }
 
+    // Real time ran for a quarter of the hour at $50, and staff entered $90 for the rest.
+    [Fact]
+    public void An_administered_price_takes_its_share_of_the_hour()
+    {
+        var day = Day(Plain.DayAhead(), new Scene(50).With("gen", 110).Loads(70, 40).RealTime(0, 15)) with
+        {
+            Meters = [Meter("town", 61)],
+            PriceCorrections = [new(Timeframe.RealTime, At(15), At(120), 90)],
+        };
+
+        Assert.Equal(-80m, DailyBill.Lines(day).Total("Town", "uninstructedEnergy"));
+    }
+
     [Fact]
     public void A_load_in_no_run_and_a_trade_at_a_bus_since_removed_take_the_price_of_energy()
     {

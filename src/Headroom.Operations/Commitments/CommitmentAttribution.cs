@@ -56,7 +56,7 @@ internal sealed class CommitmentAttribution(
     /// <summary>Follows the unit through the run, carrying the terms for as long as it stays online for the operator.</summary>
     private IEnumerable<Period> Periods(InitialConditions? scheduled, bool wasAtRisk)
     {
-        var won = scheduled?.Hours > 0 ? WonTerms.At(known, JustBefore) : null;
+        var won = scheduled?.Hours > 0 ? WonTerms.At(known, JustBefore) : TermsOfHold();
 
         // Where it is on the operator's account: an output that its owner may have brought about is not the operator's to ramp down.
         var hours = HoursCommitted(scheduled);
@@ -100,6 +100,14 @@ internal sealed class CommitmentAttribution(
             hours += hours > 0 || won is not null ? run.PeriodMinutes / 60 : 0;
             mw -= won is null ? 0 : won.Seen.Value.RampDown(0) * run.PeriodMinutes;
         }
+    }
+
+    /// <summary>A unit cannot win new terms by going offline for a moment while staff hold it.</summary>
+    private WonTerms? TermsOfHold()
+    {
+        var held = known.Where(schedule => schedule.Value is { Timeframe: not Timeframe.DayAhead, Commitment.Terms: not null }
+            && schedule.End <= run.Start && isHeld(schedule.End.AddTicks(-1), schedule.End));
+        return isHeld(JustBefore, run.Start) && held.MaxBy(schedule => schedule.End) is { } latest ? WonTerms.Resumed(latest) : null;
     }
 
     /// <summary>Counted from the start that the operator chose. A restart since then does not renew the minimum up time.</summary>

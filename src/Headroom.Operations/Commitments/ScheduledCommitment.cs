@@ -5,7 +5,9 @@ namespace Headroom.Operations;
 /// <param name="Periods">All those of the run, with the ones that only looked ahead.</param>
 public sealed record ScheduledCommitment(IReadOnlyList<bool> OwnerTime, int Periods)
 {
-    /// <summary>The offer that won, on the run's periods. Null if the run did not commit the unit.</summary>
+    /// <summary>
+    /// The offer that won, on the run's periods. Null if the run neither committed the unit nor interrupted a commitment.
+    /// </summary>
     public Resource? Terms { get; init; }
 
     /// <summary>Until then its output may still show that its owner departed from its terms or its instructions.</summary>
@@ -28,9 +30,10 @@ public sealed record ScheduledCommitment(IReadOnlyList<bool> OwnerTime, int Peri
         var owners = Enumerable.Range(0, Math.Min(run.BindingPeriods, awards.Count))
             .Select(t => ownerTime.Includes(t) || WasFixedByOwner(sealedRun, unit, t)).ToList();
         var isCommitted = owners.Index().Any(period => awards[period.Index].Online && !period.Item);
+        var isInterrupted = record?.Reasons?[owners.Count - 1] == CommitmentReason.HeldOff && record.AtRisk?[owners.Count - 1] == true;
         return new ScheduledCommitment(owners, run.Periods)
         {
-            Terms = isCommitted ? record?.Terms ?? unit : null,
+            Terms = isCommitted || isInterrupted ? record?.Terms ?? unit : null,
             AtRiskUntil = sealedRun.AtRiskUntil?.TryGetValue(unit.Id, out var until) == true ? until : null,
         };
     }

@@ -2,7 +2,7 @@ namespace Headroom.Operations;
 
 /// <summary>The offer on which a unit was committed, as it applies from then on.</summary>
 /// <param name="Seen">What the committing run saw.</param>
-/// <param name="Onward">What holds for time that it did not choose: the cheapest period in which it had the unit online.</param>
+/// <param name="Onward">What holds for time that it did not choose: its latest limits, at the prices of its cheapest period.</param>
 internal sealed record WonTerms(Timed<Resource> Seen, bool LookedAhead, Lazy<Resource> Onward)
 {
     /// <summary>Null unless the operator has the unit online at the instant.</summary>
@@ -19,7 +19,14 @@ internal sealed record WonTerms(Timed<Resource> Seen, bool LookedAhead, Lazy<Res
         var soFar = Enumerable.Range(0, period + 1).Reverse().TakeWhile(t => schedule.Value.Hours[t] > 0 && !commitment.OwnerTime[t]);
         var ahead = Enumerable.Range(period + 1, lookedAhead ? commitment.Periods - period - 1 : 0);
         var seen = schedule.With(terms) with { End = schedule.Start.AddMinutes(commitment.Periods * schedule.PeriodMinutes) };
-        return new WonTerms(seen, lookedAhead, new(() => InPeriod(seen, soFar.Concat(ahead).MinBy(t => Dearness(terms, t)))));
+        return new WonTerms(seen, lookedAhead, new(() => Cheapest(seen, period, soFar.Concat(ahead))));
+    }
+
+    /// <summary>Those that a schedule ended on. Its owner has taken the unit offline since, so they bring no minimum up time.</summary>
+    public static WonTerms Resumed(Timed<ResourceSchedule> schedule)
+    {
+        var terms = InPeriod(schedule.With(schedule.Value.Commitment!.Terms!), schedule.PeriodAt(schedule.End.AddTicks(-1)));
+        return Of(schedule.With(terms with { Commitment = (terms.Commitment ?? new Commitment()) with { MinUpHours = 0 } }), period: 0);
     }
 
     /// <summary>The terms of a commitment that a run itself makes.</summary>
@@ -40,10 +47,27 @@ internal sealed record WonTerms(Timed<Resource> Seen, bool LookedAhead, Lazy<Res
     public Timed<Resource> After(DateTimeOffset instant) =>
         LookedAhead && Seen.Covers(instant) ? Seen : new(Onward.Value, instant, DateTimeOffset.MaxValue);
 
-    private static double Dearness(Resource offer, int period)
+    /// <summary>Otherwise a unit could win with cheap periods, and end on a dear one that then lasts for its minimum up time.</summary>
+    private static Resource Cheapest(Timed<Resource> offer, int latest, IEnumerable<int> periods)
     {
-        var curve = new EnergyCurve(offer, period);
-        var noLoad = offer.Commitment?.NoLoadCost[period] ?? 0;
-        return noLoad + ((curve.Between(0, offer.MinMw[period]) + curve.Between(0, offer.MaxMw[period])) / 2);
+        var limits = InPeriod(offer, latest);
+        return periods.Select(period => Repriced(limits, InPeriod(offer, period))).MinBy(Dearness)!;
+    }
+
+    /// <summary>A curve that stops short of the maximum goes on at its last price.</summary>
+    private static Resource Repriced(Resource limits, Resource prices) => prices.Energy is not [.., var last] ? limits : limits with
+    {
+        Energy = last.UpToMw[0] >= limits.MaxMw[0]
+            ? prices.Energy
+            : [.. prices.Energy, new EnergyStep { UpToMw = limits.MaxMw, Price = last.EndPrice ?? last.Price }],
+        Reserves = prices.Reserves,
+        Commitment = limits.Commitment is { } commitment ? commitment with { NoLoadCost = prices.Commitment?.NoLoadCost ?? 0 } : null,
+    };
+
+    /// <summary>The mean of its hourly costs at its minimum and at its maximum.</summary>
+    private static double Dearness(Resource offer)
+    {
+        var curve = new EnergyCurve(offer, 0);
+        return (offer.Commitment?.NoLoadCost[0] ?? 0) + ((curve.Between(0, offer.MinMw[0]) + curve.Between(0, offer.MaxMw[0])) / 2);
     }
 }

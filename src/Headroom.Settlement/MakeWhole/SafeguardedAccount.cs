@@ -80,8 +80,9 @@ internal sealed class SafeguardedAccount : UnitAccount
     private void StayOffline(Segment segment, List<ClearedPeriod> markets)
     {
         var stops = offlineHours == 0;
-        var isHeldOff = markets.Exists(cleared => cleared.Reason(id) == CommitmentReason.HeldOff || (stops && cleared.Offer(id) is null));
-        if (stops && !isHeldOff && !markets.Exists(cleared => cleared.IsMarkedAtRisk(id)))
+        var isHeldOff = markets.Exists(cleared =>
+            cleared.Reason(id) == CommitmentReason.HeldOff || (stops && (cleared.Offer(id) is null || cleared.IsMarkedAtRisk(id))));
+        if (stops && !isHeldOff)
         {
             lastCommitting = null;
         }

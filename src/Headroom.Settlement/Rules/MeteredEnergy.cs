@@ -7,9 +7,10 @@ namespace Headroom.Settlement;
 /// </summary>
 internal static class MeteredEnergy
 {
-    public static void Settle(MeterWindow window, Meters meters, IEnumerable<Metered> owned, Pool pool)
+    public static void Settle(
+        MeterWindow window, Meters meters, IEnumerable<Metered> owned, IReadOnlyList<PriceCorrection> corrections, Pool pool)
     {
-        var prices = ExPostPrices(window);
+        var prices = ExPostPrices(window, corrections);
         foreach (var meter in owned)
         {
             var item = Item.For(meter.Position.Coordinator, Charges.UninstructedEnergy, SettlementStage.Meter, window.When) with
@@ -26,12 +27,29 @@ internal static class MeteredEnergy
         }
     }
 
-    /// <summary>Bus → Σ p·|q| ÷ Σ |q|, where q is the net energy instructed in each interval. With none, the mean over time.</summary>
-    public static Func<string, double> ExPostPrices(MeterWindow window)
+    /// <summary>Bus → its price. Time with an administered price counts at that, by its length, beside the price of the rest.</summary>
+    private static Func<string, double> ExPostPrices(MeterWindow window, IReadOnlyList<PriceCorrection> corrections)
     {
-        var weights = window.Segments.Select(segment => segment.When.Hours * Math.Abs(InstructedMw(segment.Last))).ToList();
-        weights = weights.Sum() > Negligible.Mwh ? weights : [.. window.Segments.Select(segment => segment.When.Hours)];
-        return bus => window.Segments.Zip(weights, (segment, weight) => weight * segment.Last.Lmp(bus)).Sum() / weights.Sum();
+        var segments =
+            window.Segments.Select(segment => (segment, Mwh: segment.When.Hours * Math.Abs(InstructedMw(segment.Last)))).ToList();
+        return bus =>
+        {
+            double? Entered(Segment segment) => segment.Last is { IsSafeguarded: true, Timeframe: not Timeframe.RealTime }
+                ? EnteredPrices.At(corrections, segment.When.Start, bus)
+                : null;
+            var rest = segments.FindAll(one => Entered(one.segment) is null);
+            var price = rest.Count == 0 ? 0 : WeightedLmp(rest, bus);
+            var hours = window.Segments.Sum(segment => segment.When.Hours);
+            return price + window.Segments.Sum(segment => (Entered(segment) - price) * segment.When.Hours / hours ?? 0);
+        };
+    }
+
+    /// <summary>Σ p·|q| ÷ Σ |q|, where q is the net energy instructed in each interval. With none, the mean over time.</summary>
+    private static double WeightedLmp(List<(Segment Segment, double Mwh)> segments, string bus)
+    {
+        var isInstructed = segments.Sum(one => one.Mwh) > Negligible.Mwh;
+        var weights = segments.ConvertAll(one => isInstructed ? one.Mwh : one.Segment.When.Hours);
+        return segments.Zip(weights, (one, weight) => weight * one.Segment.Last.Lmp(bus)).Sum() / weights.Sum();
     }
 
     private static double InstructedMw(ClearedPeriod cleared) => cleared.Timeframe != Timeframe.RealTime

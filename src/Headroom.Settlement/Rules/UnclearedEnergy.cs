@@ -14,7 +14,7 @@ internal sealed class UnclearedEnergy(IReadOnlyList<MeterWindow> windows, IReadO
         foreach (var meter in meters.All.Where(meter => meter.Readings.Unread(when) < 1))
         {
             var owner = meter.OwnerAt(when.Start);
-            if ((Entered(when.Start, owner.Bus) ?? MeanPrice(owner.Bus)) is not { } price)
+            if ((EnteredPrices.At(corrections, when.Start, owner.Bus) ?? MeanPrice(owner.Bus)) is not { } price)
             {
                 continue;
             }
@@ -28,10 +28,6 @@ internal sealed class UnclearedEnergy(IReadOnlyList<MeterWindow> windows, IReadO
 
         return read;
     }
-
-    private double? Entered(DateTimeOffset instant, string bus) => corrections.LastOrDefault(correction =>
-        correction is { Timeframe: Timeframe.RealTime, Product: null } && (correction.Bus ?? bus) == bus
-        && correction.Start <= instant && instant < correction.End)?.Price;
 
     private double? MeanPrice(string bus)
     {

@@ -94,6 +94,20 @@ public class MakeWholeTricksTests
         Assert.Equal((minUpHours - 1) * 510, market.Bill(day: 1)["makeWhole"]);
     });
 
+    // Two hours at $10 earn $3,980, which pays for a start and a last hour at $100. The hours that follow cost $10 too.
+    [Fact]
+    public void A_commitment_that_ends_the_day_on_a_dear_hour_does_not_carry_that_price_on()
+    {
+        var market = Open("czech", days: 2);
+        var commitment = Cold with { MinUpHours = 20, FixedOnline = Only(21, 22, 23) };
+        market.Market.SubmitOffer(market.DayAhead(), Offer(During(23, 24, 100, 10)) with { MinMw = 50, Commitment = commitment });
+        market.Open(market.DayAhead(1));
+        market.Market.SubmitOffer(market.DayAhead(1), Offer(100) with { MinMw = 50, Commitment = Cold with { MinUpHours = 20 } });
+
+        Assert.True(market.Award(market.DayAhead(1), period: 16).Online);
+        Assert.Equal(0, market.Bill(day: 1)["makeWhole"]);
+    }
+
     [Theory]
     [MemberData(nameof(EveryRulebook))]
     public void A_hold_by_staff_and_the_minimum_time_after_it_are_the_operators(string rulebook)
@@ -105,6 +119,19 @@ public class MakeWholeTricksTests
         Play(market, 3, 9, Peaker with { Commitment = Cold with { MinUpHours = 7, NoLoadCost = 1e4 } });
 
         Assert.Equal(100 + (3 * 510), market.Bill()["makeWhole"]);
+    }
+
+    [Fact]
+    public void A_unit_that_staff_hold_wins_no_new_terms_by_a_short_outage()
+    {
+        var market = Open("new-england");
+        market.Market.SubmitOffer(market.DayAhead(), Peaker);
+        market.Clear(market.DayAhead());
+        market.Market.AddOrder(new UnitHold { Id = "hold", Resource = X, Start = market.At(2), End = market.At(6), Reason = "Voltage" });
+        market.Market.SetOutage(XOwner, X, "pause", new ResourceOutage("pause", market.At(3), market.At(5), 0));
+        Play(market, 3, 12, Peaker with { Commitment = Cold with { StartupCost = 1e4, MinUpHours = 7, NoLoadCost = 1e4 } });
+
+        Assert.Equal(100 + (2 * 510), market.Bill()["makeWhole"]);
     }
 
     [Theory]

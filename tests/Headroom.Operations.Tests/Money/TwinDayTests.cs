@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Headroom.Audit;
+using Headroom.Settlement;
 using static Headroom.Operations.Tests.OneBusMarket;
 
 namespace Headroom.Operations.Tests;
@@ -94,6 +96,11 @@ public class TwinDayTests
 
             decimal[] paid = [market.Bill()["makeWhole"], market.Bill(day: 1)["makeWhole"]];
             Story.Add($"{JsonSerializer.Serialize(unit, StoredJson.Options)}\nPaid {string.Join(" and ", paid)}");
+            foreach (var day in new[] { Day, Day.AddDays(1) }.Select(date => market.Market.ReadDay(date).ToRecord()))
+            {
+                Assert.Empty(BillAudit.Check(day, DailyBill.Lines(day)));
+            }
+
             Assert.All(market.Market.Reports.Values, report => Assert.True(report.IsPublic(), string.Join('\n', report.Findings)));
             Story.AddRange(market.Market.Reports.Keys.Order().SelectMany(runId => Tell(market.Market.ReadRun(runId))));
             return paid;

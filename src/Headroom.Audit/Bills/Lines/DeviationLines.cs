@@ -38,9 +38,12 @@ internal static class DeviationLines
     }
 
     /// <summary>The real-time price that staff have entered for the start of the interval, if any.</summary>
-    public static double? EnteredPrice(IntervalBill bill, string bus) => bill.Day.PriceCorrections.LastOrDefault(each =>
+    public static double? EnteredPrice(IntervalBill bill, string bus) => EnteredPrice(bill, bus, bill.When.Start);
+
+    private static double? EnteredPrice(IntervalBill bill, string bus, DateTimeOffset instant) =>
+        bill.Day.PriceCorrections.LastOrDefault(each =>
         each is { Timeframe: Timeframe.RealTime, Product: null } && (each.Bus ?? bus) == bus
-        && new TimeRange(each.Start, each.End).Contains(bill.When.Start))?.Price;
+        && new TimeRange(each.Start, each.End).Contains(instant))?.Price;
 
     /// <summary>price = Σ LMP × |net MWh instructed| ÷ Σ |net MWh instructed|, or the mean LMP if none was instructed</summary>
     private static Func<string, double> ExPostPrices(IntervalBill bill)
@@ -51,7 +54,20 @@ internal static class DeviationLines
 
         var stretches = bill.Interval.Stretches;
         double[] weights = [.. stretches.Select(stretch => stretch.When.Hours * Math.Abs(InstructedMw(stretch.Last)))];
-        return weights.Sum() > DueLines.NoMwh ? bus => MeanLmp(stretches, weights, bus) : TimeWeighted(stretches);
+        return bus =>
+        {
+            // An administered price takes its share of the time. The formula prices the rest.
+            double?[] entered =
+            [
+                .. stretches.Select(stretch =>
+                    bill.IsSafeguarded && !stretch.Last.IsRealTime ? EnteredPrice(bill, bus, stretch.When.Start) : null),
+            ];
+            double[] otherHours = [.. stretches.Select((stretch, i) => entered[i] is null ? stretch.When.Hours : 0)];
+            var other = otherHours.Sum() == 0 ? 0 : MeanLmp(stretches, weights.Sum() > DueLines.NoMwh ? weights : otherHours, bus);
+            return Array.TrueForAll(entered, price => price is null)
+                ? other
+                : stretches.Select((stretch, i) => stretch.When.Hours * (entered[i] ?? other)).Sum() / stretches.Sum(one => one.When.Hours);
+        };
     }
 
     /// <summary>A price that staff entered, or else the day's mean LMP.</summary>

@@ -117,9 +117,9 @@ internal sealed class SafeguardedAccount : UnitAccount
     {
         var stops = offlineHours == 0;
         var isHeldOff = markets.Any(market => market.Reason == CommitmentReason.HeldOff);
-        var isMissing = markets.Any(market => market.Offer is null);
-        owesRestart |= hasBeenOnline && (isHeldOff || (stops && isMissing));
-        if (stops && (isHeldOff || isMissing || markets.Any(market => market.Record?.AtRisk?[market.T] == true)))
+        var isWithdrawn = markets.Any(market => market.Offer is null || market.Record?.AtRisk?[market.T] == true);
+        owesRestart |= hasBeenOnline && (isHeldOff || (stops && isWithdrawn));
+        if (stops && (isHeldOff || isWithdrawn))
         {
             foresaw = lastCommitting?.Market is { Run.Timeframe: not Timeframe.DayAhead } market ? market : null;
         }
