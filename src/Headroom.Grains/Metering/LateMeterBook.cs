@@ -3,7 +3,7 @@ using Headroom.Storage;
 namespace Headroom.Grains;
 
 /// <summary>Readings that came after their day's invoice, and what staff decided about them. Neither is ever changed.</summary>
-public sealed class LateMeterBook(IGrainFactory grains, Archive archive, CoordinatorFeeds feeds)
+public sealed class LateMeterBook(IGrainFactory grains, Archive archive, CoordinatorFeeds feeds, StaffAlerts alerts)
 {
     private const string Readings = "late-meters", Decisions = "late-meters-decision";
 
@@ -53,6 +53,8 @@ public sealed class LateMeterBook(IGrainFactory grains, Archive archive, Coordin
     {
         var late = new LateMeters(key.Replace('/', '.'), who.Coordinator, day, at, readings);
         await archive.AddAsync(who.Market, Readings, key, StoredJson.Write(late));
+        var text = $"'{who.Coordinator}' has sent readings for a day that is invoiced. They wait under late-meters.";
+        await alerts.RaiseAsync(who.Market, new Alert(AlertKinds.LateMeters, who.Coordinator, text));
         await TellAsync(who.Market, late, LateMetersState.Waiting, "came after its invoice, and are not billed unless staff accept them");
     }
 

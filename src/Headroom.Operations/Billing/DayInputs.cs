@@ -36,9 +36,9 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
 
         // A day that 0.1.0 sealed keeps its rules, by which a load in no run, or a resource off some run's network, has no price.
         var billsEveryMeter = cleared.Count == 0 || cleared.Exists(run => run.Case.Settlement is not null);
-        var idle = Idle(Register, cleared, Meters)
+        var idle = Idle(Register.On(Date), cleared, Meters)
             .FindAll(resource => billsEveryMeter || cleared.TrueForAll(run => run.Case.Buses.Contains(resource.Bus)));
-        var idleLoads = billsEveryMeter ? IdleLoads(Register, cleared, Meters) : [];
+        var idleLoads = billsEveryMeter ? IdleLoads(Register.On(Date), cleared, Meters) : [];
         var metered = cleared.SelectMany(run => run.Case.Resources).Concat(idle).Select(one => (one.Id, false))
             .Concat(cleared.SelectMany(run => run.Case.Loads).Concat(idleLoads).Select(one => (one.Id, true))).ToHashSet();
         return new DayRecord
@@ -49,7 +49,7 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
             Runs = cleared,
             Idle = idle,
             IdleLoads = idleLoads,
-            Telemetry = [.. Telemetry.GroupBy(sample => sample.Resource).SelectMany(own => Credible(own, day.Start))],
+            Telemetry = [.. CredibleTelemetry()],
             MetersFinal = Now >= MeterDeadlines.Of(Register, Date),
             Meters = [.. Meters.Where(reading => metered.Contains((reading.Subject, reading.IsLoad)))],
             Trades = [.. Trades.Where(status => status.Confirmed).Select(status => status.Seller!)],
@@ -79,10 +79,13 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
         settled.Sealed.Holds.Concat(settled.Source is { Sealed.Run.Timeframe: Timeframe.RealTime } source ? Holds(source) : []);
 
     /// <summary>Telemetry earns no more than a meter reading could.</summary>
-    private IEnumerable<TelemetrySample> Credible(IGrouping<string, TelemetrySample> own, DateTimeOffset at)
+    private IEnumerable<TelemetrySample> CredibleTelemetry()
     {
-        var mostMw = MeterRules.MostMw(Register, own.Key, isLoad: false, at);
-        return own.Select(sample => sample with { Mw = Math.Clamp(sample.Mw, -mostMw, mostMw) });
+        var ranges = MeterRange.AllOn(Register, Date);
+        return from sample in Telemetry
+               let range = ranges.GetValueOrDefault((sample.Resource, false))
+               where range is not null
+               select sample with { Mw = Math.Clamp(sample.Mw, range.LeastMw, range.MostMw) };
     }
 
     private static List<Load> IdleLoads(MarketRegister register, List<ClearedRun> cleared, IReadOnlyList<MeterReading> readings)

@@ -69,7 +69,7 @@ internal sealed class CommitmentAttribution(
             Period period;
             if (IsHeldOff(t, scheduled))
             {
-                period = new(CommitmentReason.HeldOff, planned?.Seen ?? won?.After(start));
+                period = new(CommitmentReason.HeldOff, planned?.Seen ?? won?.From(start));
             }
             else if (planned is not null)
             {
@@ -99,6 +99,8 @@ internal sealed class CommitmentAttribution(
             yield return period;
             hours += hours > 0 || won is not null ? run.PeriodMinutes / 60 : 0;
             mw -= won is null ? 0 : won.Seen.Value.RampDown(0) * run.PeriodMinutes;
+            var isRaisedByStaff = entered.MinMw[t] > offer.MinMw[t];
+            mw = isRaisedByStaff ? entered.MinMw[t] : mw;
         }
     }
 

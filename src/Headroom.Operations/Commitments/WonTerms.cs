@@ -45,7 +45,10 @@ internal sealed record WonTerms(Timed<Resource> Seen, bool LookedAhead, Lazy<Res
     /// taken.
     /// </summary>
     public Timed<Resource> After(DateTimeOffset instant) =>
-        LookedAhead && Seen.Covers(instant) ? Seen : new(Onward.Value, instant, DateTimeOffset.MaxValue);
+        LookedAhead && Seen.Covers(instant) ? Seen : From(instant);
+
+    /// <summary><see cref="Onward"/>, from an instant on.</summary>
+    public Timed<Resource> From(DateTimeOffset instant) => new(Onward.Value, instant, DateTimeOffset.MaxValue);
 
     /// <summary>Otherwise a unit could win with cheap periods, and end on a dear one that then lasts for its minimum up time.</summary>
     private static Resource Cheapest(Timed<Resource> offer, int latest, IEnumerable<int> periods)

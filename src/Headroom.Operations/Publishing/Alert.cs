@@ -24,4 +24,5 @@ public static class AlertKinds
     public const string NoForecast = "no-forecast";
     public const string NoLossFactors = "no-loss-factors";
     public const string BillHeld = "bill-held";
+    public const string LateMeters = "late-meters";
 }

@@ -47,9 +47,9 @@ internal sealed record ResourceInRun(
                 resource);
         }
 
+        resource = DispatchOrders.Apply(run, resource, [.. control.Holds.OfType<ManualDispatch>()], handover.Outages);
         bool IsHeld(DateTimeOffset start, DateTimeOffset end) => control.Holds.Any(hold => hold.Overlaps(start, end));
         var commitment = new CommitmentAttribution(run, rulebook, handover, offered, resource, IsHeld).Attribute(initial);
-        resource = DispatchOrders.Apply(run, resource, [.. control.Holds.OfType<ManualDispatch>()], handover.Outages);
         resource = resource.Storage is null ? resource : StoragePlan.Apply(run, resource, plan);
         var carried = RunRules.KeepsEarlierReserve(run) ? Kept(run, resource, plan) : [];
         var planned = Planned(run, plan, schedule => schedule.Mw);

@@ -3,19 +3,12 @@ namespace Headroom.Operations;
 /// <summary>What a coordinator's meter data must respect.</summary>
 public static class MeterRules
 {
-    /// <summary>Plant runs above its rating on a cold day, and meters have errors.</summary>
-    private const double Allowance = 1.25;
-
     private static readonly TimeSpan LongestReading = TimeSpan.FromHours(25);
 
     /// <exception cref="InputException">Fields are named from <c>readings[INDEX]</c>.</exception>
     public static void Check(Participant who, MarketRegister register, IReadOnlyList<MeterReading> readings, DateTimeOffset now)
     {
-        var meters = register.Resources.Where(one => one.Coordinator == who.Coordinator && !one.Virtual).Select(
-            one => (one.Id, IsLoad: false))
-            .Concat(
-                register.Coordinators.Where(one => one.Id == who.Coordinator).SelectMany(one => one.Loads).Select(load => (load.Id, true)))
-            .ToHashSet();
+        var rangesByDay = new Dictionary<DateOnly, Dictionary<(string Id, bool IsLoad), MeterRange>>();
         var check = new FieldChecks([], Periods: 1);
         var opening = register.Settings is { Calendar: true, FirstDay: { } day } ? register.Rulebooks[0].Day(day).Start : default;
         check.Require(readings.Count > 0, "readings", "must hold at least one reading.");
@@ -23,23 +16,25 @@ public static class MeterRules
         {
             var at = check.At($"readings[{index}]");
             var kind = reading.IsLoad ? "load" : "resource";
-            at.Require(meters.Contains((reading.Subject, reading.IsLoad)), $"{kind}Id", $"you have no metered {kind} '{reading.Subject}'.");
             at.Span(reading.Start, reading.End, "startTime", "endTime");
             at.Require(
                 reading.Start >= opening, "startTime", $"{reading.Start:u} is before the market's first day, which began at {opening:u}.");
             at.Require(reading.End <= now, "endTime", $"{reading.End:u} is in the future: it is now {now:u}.");
             at.Require(reading.End - reading.Start <= LongestReading, "endTime", $"{reading.End:u} is more than 25 hours after the start.");
-            at.SignedMw("mwh", reading.Mwh);
-            if (meters.Contains((reading.Subject, reading.IsLoad)) && reading.End > reading.Start && reading.End <= now)
+            at.Require(double.IsFinite(reading.Mwh), "mwh", $"{reading.Mwh} is not a finite number.");
+
+            // A meter can change hands at any midnight. A reading whose times are refused is checked against today's register.
+            var isTimely = DateTimeOffset.UnixEpoch <= reading.Start && reading.Start < reading.End && reading.End <= now
+                && reading.End - reading.Start <= LongestReading;
+            var ranges = (isTimely ? register.DaysOf(reading.Start, reading.End) : [register.DayOf(now)])
+                .Select(date => RangesOn(date).GetValueOrDefault((reading.Subject, reading.IsLoad))).ToList();
+            if (ranges.Exists(range => range?.Coordinator != who.Coordinator))
             {
-                // A rate, so that a reading gains nothing by being split. One that is repeated only replaces itself.
-                var mostMw = MostMw(register, reading.Subject, reading.IsLoad, reading.Start);
-                var mostMwh = mostMw * (reading.End - reading.Start).TotalHours;
-                at.Require(
-                    !(Math.Abs(reading.Mwh) > mostMwh),
-                    "mwh",
-                    $"{reading.Mwh} is more than the {mostMwh:0.######} MWh that '{reading.Subject}' could give or take in that time, "
-                    + $"at {mostMw} MW. If the reading is right, ask staff to change its registration.");
+                at.Refuse($"{kind}Id", $"you have no metered {kind} '{reading.Subject}' at that time.");
+            }
+            else if (isTimely)
+            {
+                CheckRange(at, reading, ranges[0]!);
             }
         }
 
@@ -54,6 +49,9 @@ public static class MeterRules
         }
 
         check.ThrowIfAny();
+
+        Dictionary<(string Id, bool IsLoad), MeterRange> RangesOn(DateOnly date) =>
+            rangesByDay.TryGetValue(date, out var ranges) ? ranges : rangesByDay[date] = MeterRange.AllOn(register, date);
     }
 
     /// <summary>Refuses readings for a day that has no price to settle them at.</summary>
@@ -79,7 +77,18 @@ public static class MeterRules
         check.ThrowIfAny();
     }
 
-    /// <summary>The most that a meter may show, either way.</summary>
-    internal static double MostMw(MarketRegister register, string subject, bool isLoad, DateTimeOffset at) =>
-        Allowance * (isLoad ? CaseLimits.Mw : register.Resources.FirstOrDefault(one => one.Id == subject)?.CapacityMw ?? 0);
+    /// <summary>The bound is a rate, so a reading gains nothing by being split. One that is repeated only replaces itself.</summary>
+    private static void CheckRange(FieldChecks check, MeterReading reading, MeterRange range)
+    {
+        var hours = (reading.End - reading.Start).TotalHours;
+        var leastMwh = range.LeastMw * hours;
+        var mostMwh = range.MostMw * hours;
+        if (reading.Mwh < leastMwh || reading.Mwh > mostMwh)
+        {
+            check.Refuse(
+                "mwh",
+                $"{reading.Mwh} is outside the {leastMwh:0.######} to {mostMwh:0.######} MWh that '{reading.Subject}' could show in that "
+                + "time. If the reading is right, ask staff to change its registration.");
+        }
+    }
 }

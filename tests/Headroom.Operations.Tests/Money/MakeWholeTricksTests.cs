@@ -121,6 +121,19 @@ public class MakeWholeTricksTests
         Assert.Equal(100 + (3 * 510), market.Bill()["makeWhole"]);
     }
 
+    // At 30 MW an hour it comes down from 100 MW through 70, and stops after an hour at its minimum.
+    [Fact]
+    public void Manual_dispatch_and_the_ramp_down_from_it_are_the_operators()
+    {
+        var market = Open("new-england");
+        market.Market.SubmitOffer(market.DayAhead(), Peaker with { RampDownMwPerMinute = 0.5 });
+        market.Clear(market.DayAhead());
+        market.Market.AddOrder(
+            new ManualDispatch { Id = "up", Resource = X, Mw = 100, Start = market.At(2), End = market.At(3), Reason = "Voltage" });
+
+        Assert.Equal(100 + (10 * (100 + 70 + 50)) + (3 * 10), market.Bill()["makeWhole"]);
+    }
+
     [Fact]
     public void A_unit_that_staff_hold_wins_no_new_terms_by_a_short_outage()
     {

@@ -22,6 +22,32 @@ public class MeterTests
         Assert.Equal(isTaken ? null : "readings[0].mwh", (refusal as InputException)?.Problems.Single().Field);
     }
 
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(-1)]
+    public void A_load_can_neither_draw_without_bound_nor_inject(double mwh)
+    {
+        var market = ByHand();
+
+        var refusal = Assert.Throws<InputException>(
+            () => market.Market.SubmitMeters(Retailer, new MeterReading(Town, IsLoad: true, market.At(0), market.At(1), mwh)));
+
+        Assert.Equal("readings[0].mwh", refusal.Problems.Single().Field);
+    }
+
+    [Fact]
+    public void A_meter_is_read_by_whoever_owned_it_on_the_day()
+    {
+        var market = ByHand();
+        market.Market.ChangeRegister(new RegisterChange { Resource = X, From = Day.AddDays(5), Coordinator = BaseOwner });
+        market.Market.AdvanceTo(market.At(24 * 7));
+
+        market.Market.SubmitMeters(XOwner, Reading(market, 0, 10));
+
+        Assert.Throws<InputException>(() => market.Market.SubmitMeters(BaseOwner, Reading(market, 0, 10)));
+        Assert.Equal(300, market.Bill()["uninstructedEnergy"]);
+    }
+
     [Fact]
     public void A_reading_that_is_repeated_is_paid_once()
     {
