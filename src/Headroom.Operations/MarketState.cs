@@ -110,6 +110,10 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
         RequireRunning("open");
         var settings = Register.Settings!;
         var check = new FieldChecks([], Periods: 1);
+        check.Require(
+            run.Periods == 1 || !BalancingInRun.AppliesTo(run, Register.RulebookOn(run.Day)),
+            "periods",
+            $"{run.Periods} must be 1: a merit order does not look ahead.");
         check.Require(run.Gate > now, "gate", $"{run.Gate:u} has passed, so no offer could be sent.");
         check.Require(
             !settings.Calendar || cancelled?.BindingEnd() >= run.BindingEnd()

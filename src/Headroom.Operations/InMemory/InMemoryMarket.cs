@@ -66,6 +66,9 @@ public sealed partial class InMemoryMarket
         ? new SettledRun(sealedRuns[runId].Without(result.LeftOut), result, result.Advice is { } advice ? ReadRun(advice.Run.Id) : null)
         : throw new RefusalException(Refusal.WrongState, $"Run '{runId}' has not cleared.");
 
+    /// <summary>A run as it was sealed, with any submission that it then left out.</summary>
+    public SealedRun ReadSealed(string runId) => sealedRuns[runId];
+
     public IReadOnlyList<FeedEvent> Feed(string coordinator) => feeds.GetValueOrDefault(coordinator) ?? [];
 
     public Position PositionOf(string coordinator) => coordinators[coordinator].Position;
