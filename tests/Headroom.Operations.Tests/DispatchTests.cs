@@ -39,6 +39,20 @@ public class DispatchTests
     }
 
     [Fact]
+    public void Self_provided_reserve_is_deployed_before_load_is_shed()
+    {
+        var market = new OneBusMarket(Rules() with { HourAhead = null });
+        var spin = new Dictionary<string, ReserveOffer> { ["spin"] = new() { SelfProvidedMw = 100 } };
+        market.Market.SubmitOffer(Run.Standing, Offer(50) with { Reserves = spin });
+        market.Clear(market.DayAhead());
+        market.Market.SetOutage(BaseOwner, Base, "trip", new ResourceOutage("trip", market.At(1), market.At(2), 160));
+
+        Assert.Equal(40, market.Award(market.RealTime(1)).EnergyMw, 6);
+        Assert.Equal(100, market.Award(market.RealTime(2)).Reserves["spin"].Mw, 6);
+        Assert.Equal(40 * 50, market.Bill()[Charges.InstructedEnergy]);
+    }
+
+    [Fact]
     public void A_line_is_out_only_in_the_hours_of_its_outage()
     {
         var market = new OneBusMarket();

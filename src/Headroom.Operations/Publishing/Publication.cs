@@ -43,7 +43,7 @@ public sealed record Publication(
             schedules,
             coordinators.ToDictionary(id => id, id => new RunAwards(run, runResult.Fallback, [.. awards[id]])),
             sealedRun.Regions.ToDictionary(id => id, id => Procured(sealedRun.Case, run, id, binding)),
-            [.. sealedRun.Notes, .. FaultIsolation.Notes(sealedRun, runResult)]);
+            [.. sealedRun.Notes, .. LeftOutSubmissions.Notes(sealedRun, runResult)]);
     }
 
     private static Procurement Procured(MarketCase marketCase, Run run, string region, List<PeriodResult> periods)

@@ -1,9 +1,10 @@
 namespace Headroom.Operations;
 
 /// <summary>The offer of a resource, or the schedule of a load.</summary>
-public sealed record SubmissionId(string Id, bool IsLoad = false)
+/// <param name="ReservesOnly">It stands for a resource's reserve offers and self-provision, and not for its energy.</param>
+public sealed record SubmissionId(string Id, bool IsLoad = false, bool ReservesOnly = false)
 {
-    public override string ToString() => IsLoad ? $"the schedule of '{Id}'" : $"the offer of '{Id}'";
+    public override string ToString() => IsLoad ? $"the schedule of '{Id}'" : $"the {(ReservesOnly ? "reserves" : "offer")} of '{Id}'";
 }
 
 /// <summary>Something that a run did not take as it was sent. Staff are alerted to it, and its owner gets a notice.</summary>

@@ -20,13 +20,19 @@ public static class AuditedSolve
     {
         var run = sealedRun.Without(excluded);
         var (passed, result, fallback, findings) = WithEitherSolver(run, setup, cancellation);
-        if (!passed && ClearWithoutFaults(run, findings, setup, cancellation) is { } without)
+        var cleared = passed ? new RunResult(result!, fallback, findings) : ClearWithoutFaults(run, findings, setup, cancellation);
+        if (cleared is null)
         {
-            return (true, without with { LeftOut = [.. excluded.Union(without.LeftOut)] }, findings);
+            return (false, result is null ? null : new RunResult(result, fallback, findings) { LeftOut = excluded }, findings);
         }
 
-        return (passed, result is null ? null : new RunResult(result, fallback, findings) { LeftOut = excluded }, findings);
+        var deployed = ReserveDeployment.Try(run.Without(cleared.LeftOut), cleared.Result, trial => Passed(trial, setup, cancellation));
+        var leftOut = excluded.Union(cleared.LeftOut).Union(deployed?.LeftOut ?? []);
+        return (true, (deployed ?? cleared) with { Findings = findings, LeftOut = [.. leftOut] }, findings);
     }
+
+    private static RunResult? Passed(SealedRun run, SolverSetup setup, CancellationToken cancellation) =>
+        WithEitherSolver(run, setup, cancellation) is (true, { } result, var fallback, var findings) ? new(result, fallback, findings) : null;
 
     /// <summary>The search has as long as one solve. If that is not enough, nobody is blamed.</summary>
     private static RunResult? ClearWithoutFaults(SealedRun run, List<string> findings, SolverSetup setup, CancellationToken cancellation)
@@ -36,7 +42,7 @@ public static class AuditedSolve
         bool Clears(SealedRun trial)
         {
             outOfTime |= watch.Elapsed > TimeLimit(run, setup);
-            return !outOfTime && WithEitherSolver(trial, setup, cancellation).Passed;
+            return !outOfTime && Passed(trial, setup, cancellation) is not null;
         }
 
         if (FaultIsolation.Find(run, findings, Clears) is not { } atFault || outOfTime)
@@ -44,8 +50,7 @@ public static class AuditedSolve
             return null;
         }
 
-        var (passed, result, fallback, _) = WithEitherSolver(run.Without(atFault), setup, cancellation);
-        return passed ? new RunResult(result!, fallback, findings) { LeftOut = atFault } : null;
+        return Passed(run.Without(atFault), setup, cancellation) is { } result ? result with { LeftOut = atFault } : null;
     }
 
     private static TimeSpan? TimeLimit(SealedRun run, SolverSetup setup) =>

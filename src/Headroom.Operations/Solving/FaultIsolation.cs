@@ -3,53 +3,17 @@ using System.Text.Json;
 namespace Headroom.Operations;
 
 /// <summary>Finds the submissions that make a run fail, so that it can clear without them.</summary>
-public static class FaultIsolation
+internal static class FaultIsolation
 {
     /// <summary>With more at fault than this the cause is likelier to be the market's own, and the run is left to staff.</summary>
     private const int MostAtFault = 20;
-
-    /// <summary>
-    /// The run as it is cleared: each resource that is left out stays in the case with nothing to offer, and each load at 0.
-    /// </summary>
-    public static SealedRun Without(this SealedRun run, IEnumerable<SubmissionId> leftOut)
-    {
-        var named = leftOut.ToLookup(submission => submission.IsLoad, submission => submission.Id);
-        if (named.Count == 0)
-        {
-            return run;
-        }
-
-        var resources = named[false].ToHashSet();
-        var loads = named[true].ToHashSet();
-        var whole = run.Case;
-        Dictionary<string, T> Others<T>(IReadOnlyDictionary<string, T> all) => all.ExceptBy(resources, one => one.Key).ToDictionary();
-        return run with
-        {
-            Case = whole with
-            {
-                Resources = [.. whole.Resources.Select(one => resources.Contains(one.Id) ? Idle(one, whole.Periods) : one)],
-                Loads = [.. whole.Loads.Select(load => loads.Contains(load.Id) ? load with { Mw = 0 } : load)],
-                Balancing = whole.Balancing is { } balancing ? balancing with { Positions = Others(balancing.Positions) } : null,
-                Settlement = whole.Settlement is { } settlement ? settlement with { Commitments = Others(settlement.Commitments) } : null,
-            },
-            CarriedMw = Others(run.CarriedMw),
-        };
-    }
-
-    /// <summary>What each owner and staff are told of the submissions that a result leaves out.</summary>
-    public static IEnumerable<SealingNote> Notes(SealedRun run, RunResult result) =>
-        from submission in result.LeftOut
-        let owner = submission.IsLoad
-            ? run.Case.Loads.First(load => load.Id == submission.Id).Coordinator
-            : run.Case.Resources.First(resource => resource.Id == submission.Id).Coordinator
-        select SealingNote.LeftOut(submission, owner, $"{run.Run.Id} could not be cleared with it, and counts it as 0 MW.");
 
     /// <summary>
     /// Takes the submissions back into an empty case, half of them at a time, and halves again whatever fails. Where two fail only
     /// together the later is blamed, so those come last that the findings name, and then those with the most extreme figures.
     /// </summary>
     /// <returns>Null if the case fails with no submission at all, or with too many.</returns>
-    internal static List<SubmissionId>? Find(SealedRun run, IReadOnlyList<string> findings, Func<SealedRun, bool> clears)
+    public static List<SubmissionId>? Find(SealedRun run, IReadOnlyList<string> findings, Func<SealedRun, bool> clears)
     {
         var suspects = Suspects(run).OrderBy(one => findings.Any(finding => Names(finding, one.Id.Id))).ThenBy(one => one.Spread)
             .Select(one => one.Id).ToArray();
@@ -85,21 +49,6 @@ public static class FaultIsolation
         TakeBack(suspects, knownToFail: true);
         return atFault.Count is > 0 and <= MostAtFault ? atFault : null;
     }
-
-    private static Resource Idle(Resource resource, int periods) => new()
-    {
-        Id = resource.Id,
-        Kind = resource.Kind == ResourceKind.Demand ? ResourceKind.Demand : ResourceKind.Generator,
-        Bus = resource.Bus,
-        Coordinator = resource.Coordinator,
-        Virtual = resource.Virtual,
-        MaxMw = 0,
-        Commitment = resource.Commitment is null ? null : new Commitment
-        {
-            InitialHours = -InitialConditions.JustNowHours,
-            FixedOnline = [.. Enumerable.Repeat<bool?>(false, periods)],
-        },
-    };
 
     /// <summary>A load that real time takes from the operator's forecast is no one's submission.</summary>
     private static IEnumerable<(SubmissionId Id, double Spread)> Suspects(SealedRun run)

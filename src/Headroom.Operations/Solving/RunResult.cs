@@ -7,7 +7,7 @@ public sealed record RunResult(MarketResult Result, Fallback Fallback, IReadOnly
     /// <summary>Set when the result is one period of another run's.</summary>
     public AdvisoryPeriod? Advice { get; init; }
 
-    /// <summary>The submissions without which it was cleared. See <see cref="FaultIsolation.Without"/>.</summary>
+    /// <summary>The submissions without which it was cleared. See <see cref="LeftOutSubmissions.Without"/>.</summary>
     public IReadOnlyList<SubmissionId> LeftOut { get; init; } = [];
 }
 

@@ -51,10 +51,10 @@ internal static class Promises
             {
                 yield return new("every run publishes", $"{report.Run.Id} is {report.State}. {string.Join(' ', report.Findings)}");
             }
-            else if (report.LeftOut is not null || report.Warnings.Any(IsFaultOfSealing))
+            else if (report.LeftOut?.Any(one => !one.ReservesOnly) == true || report.Warnings.Any(IsFaultOfSealing))
             {
-                yield return new(
-                    "every accepted offer clears", $"{report.Run.Id}: {string.Join(' ', [.. report.Warnings, .. report.Findings])}");
+                var causes = string.Join(' ', [.. report.Warnings, .. report.Findings]);
+                yield return new("every accepted offer clears", $"{report.Run.Id}: {causes}", days.Market.ReadSealed(report.Run.Id).Case);
             }
         }
 
@@ -113,7 +113,8 @@ internal static class Promises
             if (ShedMwh(marketCase, result) > leastMwh + RoundingMwh)
             {
                 yield return new(
-                    "load is shed last", $"{sealedRun.Run.Id} shed {ShedMwh(marketCase, result)} MWh, and need have shed {leastMwh}.", marketCase);
+                    "load is shed last", $"{sealedRun.Run.Id} shed {ShedMwh(marketCase, result)} MWh, and need have shed {leastMwh}.",
+                    marketCase);
             }
         }
     }
@@ -125,7 +126,8 @@ internal static class Promises
         foreach (var reading in days.Ignored.Where(_ => days.World.Rulebook.RealTime!.Dispatch == RealTimeDispatch.CoOptimised))
         {
             var own = lines[reading.Subject].Where(line => reading.Start <= line.Start && line.Start < reading.End).ToList();
-            var directions = own.Where(line => line.Charge == Charges.InstructedEnergy).Select(line => Math.Sign(line.Quantity)).Distinct().Count();
+            var directions = own.Where(line => line.Charge == Charges.InstructedEnergy).Select(line => Math.Sign(line.Quantity)).Distinct()
+                .Count();
 
             // One reading cannot show whether a rise and a fall within its interval were both followed or both ignored.
             if (directions != 1)

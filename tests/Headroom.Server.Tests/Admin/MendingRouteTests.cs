@@ -154,6 +154,25 @@ public class MendingRouteTests
         Assert.Equal(3, (await market.South.EventsAsync()).Count(one => one.Notice is not null));
     }
 
+    /// <summary>The town draws 10 MWh more than its schedule in an hour in which the market is suspended.</summary>
+    [Fact]
+    public async Task An_administered_price_settles_what_was_metered_during_a_suspension()
+    {
+        await using var market = await StartAsync(rulebook: SmallMarket.Rulebook with { HourAhead = null });
+        await market.StandAsync();
+        await market.AdvanceToAsync(Hour(-1));
+        var price = new AdministeredPriceRequest { Start = Hour(0), End = Hour(24), Price = 80, Reason = Why };
+        await Assert.ThrowsAsync<RefusalException>(() => market.Staff.PostAsync("administered-prices", price));
+
+        await market.Staff.SuspendAsync(Why);
+        await market.Staff.PostAsync("administered-prices", price);
+        market.SetClockTo(Hour(25));
+        await market.Staff.ResumeAsync(Why);
+        await market.South.UploadAsync(BillCalls.Row("town", 3, 4, 160));
+
+        Assert.Equal(-800, (await market.BillAsync()).Statements["south"][Charges.UninstructedEnergy]);
+    }
+
     [Fact]
     public async Task Staff_enter_an_outage_and_telemetry_and_transfer_a_resource()
     {
