@@ -32,7 +32,8 @@ public static class AuditedSolve
     }
 
     private static RunResult? Passed(SealedRun run, SolverSetup setup, CancellationToken cancellation) =>
-        WithEitherSolver(run, setup, cancellation) is (true, { } result, var fallback, var findings) ? new(result, fallback, findings) : null;
+        WithEitherSolver(run, setup, cancellation) is (true, { } result, var fallback, var findings) ? new(
+            result, fallback, findings) : null;
 
     /// <summary>The search has as long as one solve. If that is not enough, nobody is blamed.</summary>
     private static RunResult? ClearWithoutFaults(SealedRun run, List<string> findings, SolverSetup setup, CancellationToken cancellation)

@@ -20,7 +20,8 @@ public static class LeftOutSubmissions
         var whole = run.Case;
         Dictionary<string, T> Others<T>(IReadOnlyDictionary<string, T> all) => all.ExceptBy(resources, one => one.Key).ToDictionary();
         Resource Cleared(Resource resource) => resources.Contains(resource.Id) ? Idle(resource, whole.Periods)
-            : reserves.Contains(resource.Id) ? resource with { Reserves = resource.Reserves.ToDictionary(one => one.Key, _ => new ReserveOffer()) }
+            : reserves.Contains(
+                resource.Id) ? resource with { Reserves = resource.Reserves.ToDictionary(one => one.Key, _ => new ReserveOffer()) }
             : resource;
         return run with
         {

@@ -23,7 +23,8 @@ internal static class ReserveDeployment
             return null;
         }
 
-        var holders = run.Case.Resources.Where(one => one.Reserves.Values.Any(offer => one.Storage is not null || offer.SelfProvidedMw != 0));
+        var holders = run.Case.Resources.Where(
+            one => one.Reserves.Values.Any(offer => one.Storage is not null || offer.SelfProvidedMw != 0));
         if (Without([.. holders.Select(resource => new SubmissionId(resource.Id, ReservesOnly: true))]) is not { } all)
         {
             return null;

@@ -110,7 +110,8 @@ internal static class Promises
                 Resources = [.. marketCase.Resources.Select(Freed)] };
             var leastMwh = ShedMwh(freed, MarketClearing.Clear(freed, new ClearingOptions { Gap = 0 }));
             Count("runs that shed load");
-            if (ShedMwh(marketCase, result) > leastMwh + RoundingMwh)
+            var withinGapMwh = (result.Cost - result.Bound) / marketCase.Penalties.UnservedEnergy[0];
+            if (ShedMwh(marketCase, result) > leastMwh + withinGapMwh + RoundingMwh)
             {
                 yield return new(
                     "load is shed last", $"{sealedRun.Run.Id} shed {ShedMwh(marketCase, result)} MWh, and need have shed {leastMwh}.",
@@ -129,8 +130,9 @@ internal static class Promises
             var directions = own.Where(line => line.Charge == Charges.InstructedEnergy).Select(line => Math.Sign(line.Quantity)).Distinct()
                 .Count();
 
-            // One reading cannot show whether a rise and a fall within its interval were both followed or both ignored.
-            if (directions != 1)
+            // One reading cannot show whether a rise and a fall within its interval were both followed or both ignored. And a
+            // demand that was partly shed has another schedule than its award.
+            if (directions != 1 || own.Exists(line => line.Detail == LineDetails.Unserved))
             {
                 continue;
             }
