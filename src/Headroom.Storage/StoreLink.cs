@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 
 namespace Headroom.Storage;
@@ -10,14 +11,22 @@ namespace Headroom.Storage;
 public sealed class StoreLink(string store)
 {
     private volatile CancellationTokenSource lost = new();
+    private long answeredAt = Stopwatch.GetTimestamp();
 
     public string Store => store;
 
     public bool IsLost => lost.IsCancellationRequested;
 
+    /// <summary>How long ago a call or a probe last got through.</summary>
+    public TimeSpan Silence => Stopwatch.GetElapsedTime(Volatile.Read(ref answeredAt));
+
     public void MarkLost() => lost.Cancel();
 
-    public void MarkRestored() => lost = IsLost ? new() : lost;
+    public void MarkReached()
+    {
+        Volatile.Write(ref answeredAt, Stopwatch.GetTimestamp());
+        lost = IsLost ? new() : lost;
+    }
 
     public void ThrowIfLost()
     {
@@ -34,7 +43,9 @@ public sealed class StoreLink(string store)
         try
         {
             abandoned.ThrowIfCancellationRequested();
-            return await call(abandoned).WaitAsync(abandoned);
+            var answer = await call(abandoned).WaitAsync(abandoned);
+            Volatile.Write(ref answeredAt, Stopwatch.GetTimestamp());
+            return answer;
         }
         catch (OperationCanceledException) when (abandoned.IsCancellationRequested)
         {

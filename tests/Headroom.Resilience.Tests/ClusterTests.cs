@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Headroom.Resilience.Tests;
 
 public sealed class ClusterTests(ThreeSilos silos) : IClassFixture<ThreeSilos>
@@ -15,14 +17,59 @@ public sealed class ClusterTests(ThreeSilos silos) : IClassFixture<ThreeSilos>
     {
         var cluster = await silos.StartAsync();
 
+        await Havoc.AssertDayIsUnchangedAsync(
+            cluster, blows: 1, (_, random) => new Blows(cluster).FreezeAsync(cluster.Servers[random.Next(3)]));
+    }
+
+    [Fact]
+    public async Task A_silo_that_is_parted_from_the_others_leaves_and_changes_nothing()
+    {
+        var cluster = await silos.StartAsync();
+
         await Havoc.AssertDayIsUnchangedAsync(cluster, blows: 1, async (_, random) =>
         {
-            var frozen = cluster.Servers[random.Next(3)];
-            await frozen.FreezeAsync();
-            await Staff.UntilAsync(() => cluster.IsVotedDeadAsync(frozen), dead => dead);
-            await frozen.ThawAsync();
-            await Staff.UntilAsync(() => frozen.HasExited);
+            var parted = cluster.Servers[random.Next(3)];
+            await new Blows(cluster).PartitionAsync(parted);
+            Assert.Equal([parted], cluster.Servers.Where(server => server.HasExited));
         });
+    }
+
+    [Theory]
+    [InlineData("blobs")]
+    [InlineData("database")]
+    public async Task While_one_silo_is_cut_off_from_a_store_the_others_clear_every_market(string store)
+    {
+        var cluster = await silos.StartAsync();
+        var processes = cluster.Servers.ConvertAll(server => server.ProcessId);
+        var markets = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => cluster.NewMarketAsync()));
+        var runs = await Task.WhenAll(markets.Select(market => market.OpenAsync()));
+        await Task.WhenAll(markets.Zip(runs, (market, run) => market.BidAsync(run)));
+
+        await new Blows(cluster).StallAsync(store == "blobs" ? cluster.Blobs : cluster.Postgres, cluster.Servers[1], async () =>
+        {
+            var sinceStall = Stopwatch.StartNew();
+            await Task.WhenAll(markets.Zip(runs, async (market, run) =>
+            {
+                await market.CloseAsync(run);
+                await market.SettledAsync(run);
+            }));
+            TestContext.Current.TestOutputHelper!.WriteLine($"All settled {sinceStall.Elapsed.TotalSeconds:F1} s after the stall began.");
+        });
+
+        Assert.True(await cluster.Servers[1].IsReadyAsync());
+        Assert.Equal(processes, cluster.Servers.Where(server => !server.HasExited).Select(server => server.ProcessId));
+        Array.ForEach(markets, market => market.Dispose());
+    }
+
+    [Fact]
+    public async Task When_every_silo_is_cut_off_none_leaves()
+    {
+        var cluster = await silos.StartAsync();
+        var processes = cluster.Servers.ConvertAll(server => server.ProcessId);
+
+        await Havoc.AssertDayIsUnchangedAsync(cluster, blows: 1, (_, _) => new Blows(cluster).StallAsync(cluster.Postgres, silo: null));
+
+        Assert.Equal(processes, cluster.Servers.Where(server => !server.HasExited).Select(server => server.ProcessId));
     }
 
     [Fact]
@@ -63,21 +110,9 @@ public sealed class ClusterTests(ThreeSilos silos) : IClassFixture<ThreeSilos>
     {
         var (cluster, random) = (await silos.StartAsync(), new Random(Havoc.Seed));
         var before = (Postgres: cluster.Postgres.Injected, Blobs: cluster.Blobs.Injected);
-        cluster.Postgres.NextFault = cluster.Blobs.NextFault = () =>
-        {
-            lock (random)
-            {
-                return random.Next(10) switch { 0 => Fault.Before, 1 => Fault.After, _ => Fault.None };
-            }
-        };
-        try
-        {
-            await Havoc.AssertDayIsUnchangedAsync(cluster, blows: 0, (_, _) => Task.CompletedTask);
-        }
-        finally
-        {
-            cluster.Postgres.NextFault = cluster.Blobs.NextFault = () => Fault.None;
-        }
+
+        await new Blows(cluster).FailWritesAsync(
+            random, () => Havoc.AssertDayIsUnchangedAsync(cluster, blows: 0, (_, _) => Task.CompletedTask));
 
         Assert.True(cluster.Postgres.Injected > before.Postgres && cluster.Blobs.Injected > before.Blobs);
     }

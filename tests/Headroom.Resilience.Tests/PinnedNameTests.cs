@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using Headroom.Grains;
 using Headroom.Operations;
 using Microsoft.Extensions.DependencyInjection;
@@ -8,8 +9,10 @@ using Orleans.Serialization;
 namespace Headroom.Resilience.Tests;
 
 /// <summary>A name that has been stored or sent is for ever: a member that is renamed would load its default in silence.</summary>
-public sealed class PinnedNameTests
+public sealed partial class PinnedNameTests
 {
+    private const SearchOption Everywhere = SearchOption.AllDirectories;
+
     private static readonly string Folder = Path.Combine(Paths.Repository, "src", "Headroom.Operations", "Storing");
     private static readonly string Later = Path.Combine(Folder, "names.txt");
 
@@ -48,6 +51,19 @@ public sealed class PinnedNameTests
     }
 
     [Fact]
+    public void Every_kind_of_document_that_the_code_names_has_its_type_listed()
+    {
+        var kinds = from file in Directory.EnumerateFiles(Path.Combine(Paths.Repository, "src", "Headroom.Grains"), "*.cs", Everywhere)
+                    let source = File.ReadAllText(file)
+                    where source.Contains("Archive archive", StringComparison.Ordinal)
+                    from declaration in KindDeclaration().Matches(source)
+                    from kind in declaration.Groups["kind"].Captures
+                    select $"document {kind.Value}";
+
+        Assert.Equal(StoredKinds.All.Keys.Where(kind => kind.StartsWith("document", StringComparison.Ordinal)).Order(), kinds.Order());
+    }
+
+    [Fact]
     public async Task What_silos_send_each_other_holds_no_name_from_the_code()
     {
         await using var server = await Server.HeadroomServer.StartAsync(Server.ServerOptions.Temporary());
@@ -77,6 +93,9 @@ public sealed class PinnedNameTests
         LoadPoint[] others = [load with { Share = 0 }, load with { Firm = true }, load with { Meters = ["m1"] }, load with { Phases = 1 }];
         Assert.Equal(others.Length + 1, others.Append(load).Select(StoredJson.Fingerprint).Distinct().Count());
     }
+
+    [GeneratedRegex("""const string (\w+ = "(?<kind>[a-z-]+)"[,;]\s*)+|new\(archive, "(?<kind>[a-z-]+)"\)""")]
+    private static partial Regex KindDeclaration();
 
     private static IEnumerable<string> Listed() => Directory.GetFiles(Folder, "names*.txt").SelectMany(File.ReadLines);
 

@@ -54,7 +54,7 @@ public sealed class PostgresTests
         database.Link.MarkLost();
         await Assert.ThrowsAsync<StoreException>(() => write);
         await database.CheckAsync();
-        database.Link.MarkRestored();
+        database.Link.MarkReached();
         release.SetResult(true);
 
         Assert.True(await new MarketDirectory(database).AddAsync("west"));

@@ -97,6 +97,14 @@ internal static unsafe partial class HighsApi
     private static nint Resolve(string name, Assembly assembly, DllImportSearchPath? path)
     {
         var file = OperatingSystem.IsWindows() ? "highs.dll" : OperatingSystem.IsMacOS() ? "libhighs.1.dylib" : "libhighs.so.1";
-        return name == Library ? NativeLibrary.Load(file, assembly, path) : 0;
+        try
+        {
+            return name == Library ? NativeLibrary.Load(file, assembly, path) : 0;
+        }
+        catch (DllNotFoundException error) when (OperatingSystem.IsWindows())
+        {
+            // Windows reports a library as missing when it is only something that the library needs.
+            throw new DllNotFoundException($"{file} cannot be loaded. It needs the Microsoft Visual C++ Redistributable (x64).", error);
+        }
     }
 }

@@ -32,6 +32,6 @@ public sealed class StaffAlerts(Archive archive, MarketClock clock, ILogger<Staf
     {
         var stored = id.Any(char.IsControl) ? null : await archive.GetAsync(marketId, Kind, id);
         var alert = StoredJson.Read<Alert>(stored ?? throw new RefusalException(Refusal.NotFound, "There is no alert with that id."));
-        await archive.PutAsync(marketId, Kind, id, StoredJson.Write(alert with { AcknowledgedBy = alert.AcknowledgedBy ?? who }));
+        await archive.RewriteAsync(marketId, Kind, id, alert with { AcknowledgedBy = alert.AcknowledgedBy ?? who });
     }
 }

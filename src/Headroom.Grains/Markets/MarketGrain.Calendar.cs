@@ -60,6 +60,7 @@ internal sealed partial class MarketGrain
         if (next.Unopened is { } unopened && unopened != known.Unopened)
         {
             await feeds.AnnounceAsync(MarketId, Register, $"downtime/{unopened.Start:O}", unopened.ToNotice());
+            await alerts.RaiseAsync(MarketId, unopened.ToAlert());
         }
 
         await SaveAsync(calendar, next);

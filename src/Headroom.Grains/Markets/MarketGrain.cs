@@ -12,6 +12,7 @@ internal sealed partial class MarketGrain(
     MarketDirectory directory,
     RunArchive archive,
     CoordinatorFeeds feeds,
+    StaffAlerts alerts,
     MarketClock clock) : MarketScopedGrain, IMarketGrain
 {
     private MarketRegister Register => Stored(register).Settings is null

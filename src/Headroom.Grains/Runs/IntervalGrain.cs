@@ -24,11 +24,15 @@ internal sealed class IntervalGrain(
     IHostApplicationLifetime host,
     ILogger<IntervalGrain> log) : MarketScopedGrain, IIntervalGrain
 {
+    /// <summary>A step that the store refuses is no outage. It is tried only this often, in case staff have mended the cause.</summary>
+    private static readonly TimeSpan RefusedStepWait = TimeSpan.FromMinutes(5);
+
     private TaskCompletionSource rested = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Task work = Task.CompletedTask;
     private RunReport? report;
     private bool deactivated;
     private bool missed;
+    private DateTimeOffset waitUntil;
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken) =>
         report = await archive.FindReportAsync(MarketId, LocalId) ?? await archive.ConfirmAsync(MarketId, store.State.Report);
@@ -42,7 +46,7 @@ internal sealed class IntervalGrain(
     public Task DriveAsync(LiveRun live)
     {
         missed |= live.Missed;
-        if (work.IsCompleted)
+        if (work.IsCompleted && clock.Now >= waitUntil)
         {
             report ??= new RunReport(live.Run, RunState.Closed) { ClosedAt = clock.Now };
             work = WorkAsync(live);
@@ -109,6 +113,12 @@ internal sealed class IntervalGrain(
             {
                 await RestAsync(report);
             }
+        }
+        catch (Exception error) when (error.PermanentStoreFailure() is { } refusal)
+        {
+            var text = $"The store refuses a step of run {LocalId}, which is tried again every five minutes. {refusal.Message}";
+            await alerts.RaiseAsync(MarketId, new Alert(AlertKinds.StoreRefusal, LocalId, text));
+            waitUntil = clock.Now + RefusedStepWait;
         }
         catch (Exception error) when (!host.ApplicationStopping.IsCancellationRequested)
         {

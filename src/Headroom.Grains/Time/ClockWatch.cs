@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Headroom.Storage;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -8,7 +9,8 @@ namespace Headroom.Grains;
 /// Carries market time over a restart, tells staff when the system clock jumps, and hears whether they accept that. It leaves a driven
 /// clock alone.
 /// </summary>
-internal sealed partial class ClockWatch(MarketClock clock, ClockMarks marks, ILogger<ClockWatch> log)
+internal sealed partial class ClockWatch(
+    MarketClock clock, ClockMarks marks, MarketDirectory markets, StaffAlerts alerts, ILogger<ClockWatch> log)
     : BackgroundService, IHostedLifecycleService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(1);
@@ -17,15 +19,18 @@ internal sealed partial class ClockWatch(MarketClock clock, ClockMarks marks, IL
     /// <summary>Staff vouch for one time of day. A silo whose clock shows another has not been accepted.</summary>
     private static readonly TimeSpan Agreement = TimeSpan.FromSeconds(30);
 
-    private DateTimeOffset noted;
-    private ClockReading? jump;
+    private long notedAt;
+    private bool jumped;
+
+    /// <summary>A jump of which staff have yet to be told. It may be over by the time that the store takes the alert.</summary>
+    private Alert? untold;
 
     /// <summary>This comes before the silo starts, and so before any grain reads the time.</summary>
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
         if (clock.IsSystemClock && await marks.FindReachedAsync(cancellationToken) is { } reached)
         {
-            clock.ResumeFrom(reached);
+            clock.ResumeFrom(reached, await marks.FindTimeAsync(cancellationToken));
         }
     }
 
@@ -54,30 +59,48 @@ internal sealed partial class ClockWatch(MarketClock clock, ClockMarks marks, IL
     private async Task LookAsync(CancellationToken stopping)
     {
         var reading = clock.Read();
-        if (reading.JumpSeconds is { } seconds)
+        if (reading.JumpSeconds is { } seconds && !jumped)
         {
-            if (jump is null)
-            {
-                jump = reading;
-                LogJump(seconds, reading.SystemTime, reading.MarketTime);
-            }
-
-            if (await marks.FindAcceptedAsync(stopping) is { } accepted && (reading.SystemTime - accepted).Duration() < Agreement)
-            {
-                clock.AcceptJump();
-            }
+            LogJump(seconds, reading.SystemTime, reading.MarketTime);
+            untold = new Alert(
+                AlertKinds.ClockJump,
+                $"{Environment.MachineName} at {reading.MarketTime:u}",
+                $"The system clock of {Environment.MachineName} jumped by {seconds} s, to {reading.SystemTime:u}. Gates on that silo are "
+                + "stopped until the clock is set right, or the jump is accepted with POST /v1/clock/accept.");
         }
-        else if (jump is not null)
+        else if (reading.JumpSeconds is null && jumped)
         {
-            jump = null;
             LogGatesRun();
         }
 
-        if (reading.MarketTime - noted >= NoteEvery)
+        jumped = reading.JumpSeconds is not null;
+        if (jumped && await marks.FindAcceptedAsync(stopping) is { } accepted && (reading.SystemTime - accepted).Duration() < Agreement)
         {
-            noted = reading.MarketTime;
-            await marks.NoteReachedAsync(reading.MarketTime, stopping);
+            clock.AcceptJump();
+            notedAt = 0;
         }
+
+        if (untold is { } alert)
+        {
+            await Fan.OutAsync(await markets.HomedHereAsync(stopping), marketId => alerts.RaiseAsync(marketId, alert));
+            untold = null;
+        }
+
+        if (notedAt == 0 || Stopwatch.GetElapsedTime(notedAt) >= NoteEvery)
+        {
+            notedAt = Stopwatch.GetTimestamp();
+            await NoteAsync(clock.Read(), stopping);
+        }
+    }
+
+    private async Task NoteAsync(ClockReading reading, CancellationToken stopping)
+    {
+        if (reading.JumpSeconds is null)
+        {
+            await marks.NoteTimeAsync(reading.SystemTime, stopping);
+        }
+
+        await marks.NoteReachedAsync(reading.MarketTime, stopping);
     }
 
     [LoggerMessage(

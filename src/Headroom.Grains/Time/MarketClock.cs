@@ -53,16 +53,16 @@ public sealed class MarketClock
     /// </summary>
     internal DateTimeOffset Present(DateTimeOffset now) => IsSystemClock ? now : started;
 
-    /// <summary>Takes up from where an earlier process left off. A system clock that is well behind that has jumped.</summary>
-    internal void ResumeFrom(DateTimeOffset reached)
+    /// <summary>Takes up from other processes. A system clock that is well off from theirs has jumped.</summary>
+    /// <param name="reached">How far market time has got.</param>
+    /// <param name="expected">What their clocks show by now, if that is known.</param>
+    internal void ResumeFrom(DateTimeOffset reached, DateTimeOffset? expected)
     {
         lock (guard)
         {
+            var shown = time.GetUtcNow();
             latest = reached > latest ? reached : latest;
-            if (reached - time.GetUtcNow() > LargestStep)
-            {
-                believed = (reached, time.GetTimestamp());
-            }
+            believed = (expected ?? (reached > shown ? reached : shown), time.GetTimestamp());
         }
     }
 

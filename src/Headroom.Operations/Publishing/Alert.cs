@@ -25,4 +25,7 @@ public static class AlertKinds
     public const string NoLossFactors = "no-loss-factors";
     public const string BillHeld = "bill-held";
     public const string LateMeters = "late-meters";
+    public const string ClockJump = "clock-jump";
+    public const string Downtime = "downtime";
+    public const string StoreRefusal = "store-refusal";
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Azure;
 using Azure.Storage.Blobs;
 using Headroom.Storage;
@@ -18,12 +17,12 @@ internal sealed partial class StoreWatch(
     ServerOptions options,
     ILogger<StoreWatch> log) : BackgroundService
 {
-    /// <summary>A link is lost after this many probes in a row have failed, over at least <see cref="LostAfter"/>.</summary>
-    private const int MissedProbes = 3;
+    /// <summary>
+    /// A store that is only slow is still of use, so a link is lost when nothing has got through for as long as a request may take.
+    /// </summary>
+    private static readonly TimeSpan LostAfter = ClusterSilo.TryTimeout;
 
-    private static readonly TimeSpan LostAfter = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan ProbeEvery = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(3);
 
     private readonly BlobContainerClient container =
         new(options.Cluster!.AzureStorage, options.Cluster.Name, new BlobClientOptions { Retry = { MaxRetries = 0 } });
@@ -37,7 +36,7 @@ internal sealed partial class StoreWatch(
     private static async Task<string?> TryAsync(Func<CancellationToken, Task> probe, CancellationToken stopping)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        deadline.CancelAfter(ProbeTimeout);
+        deadline.CancelAfter(LostAfter);
         try
         {
             await probe(deadline.Token);
@@ -64,21 +63,18 @@ internal sealed partial class StoreWatch(
     private async Task WatchAsync(StoreLink link, Func<CancellationToken, Task> probe, CancellationToken stopping)
     {
         using var timer = new PeriodicTimer(ProbeEvery);
-        var sinceAnswer = Stopwatch.StartNew();
-        var missed = 0;
         while (await timer.WaitForNextTickAsync(stopping))
         {
+            var wasLost = link.IsLost;
             if (await TryAsync(probe, stopping) is not { } cause)
             {
-                sinceAnswer.Restart();
-                missed = 0;
-                if (link.IsLost)
+                link.MarkReached();
+                if (wasLost)
                 {
-                    link.MarkRestored();
                     LogRestored(link.Store);
                 }
             }
-            else if (++missed >= MissedProbes && sinceAnswer.Elapsed >= LostAfter && !link.IsLost)
+            else if (!wasLost && link.Silence >= LostAfter && !stopping.IsCancellationRequested)
             {
                 link.MarkLost();
                 LogLost(link.Store, cause);

@@ -101,6 +101,12 @@ internal sealed class MarketApi(
         };
     }
 
+    public override async Task<V1.GetRegionResponse> GetRegion(V1.GetRegionRequest request, ServerCallContext context)
+    {
+        var region = await RegionStanding.ReadAsync(grains, context.Participant().Market, request.RegionId);
+        return new() { Procurements = { region.Procurements.Select(procurement => procurement.ToMessage()) } };
+    }
+
     public override async Task<V1.GetRequirementsResponse> GetRequirements(V1.GetRequirementsRequest request, ServerCallContext context)
     {
         var market = context.Participant().Market;

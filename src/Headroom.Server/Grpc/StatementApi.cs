@@ -42,6 +42,9 @@ internal sealed class StatementApi(IGrainFactory grains, StatementBook statement
         }
     }
 
+    public override async Task<V1.GetPositionResponse> GetPosition(V1.GetPositionRequest request, ServerCallContext context) =>
+        (await grains.Coordinator(context.Participant().Market, context.Participant().Coordinator).GetPositionAsync()).ToMessage();
+
     public override async Task<V1.GetRatesResponse> GetRates(V1.GetRatesRequest request, ServerCallContext context)
     {
         var (rates, instructed) = await statements.RatesAsync(context.Participant().Market, Requests.Day("tradingDay", request.TradingDay));

@@ -9,7 +9,7 @@ internal sealed class Readiness(Database database, ISiloStatusOracle silo, IHost
     : IHealthCheck
 {
     /// <summary>A database that has stalled gives no error, and a probe needs its answer all the same.</summary>
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(4);
 
     // Probes carry no key, so however many come they share one query at a time.
     private readonly SharedRead<bool> databaseCheck = new(async () =>

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.ComponentModel;
 using System.Text.Json;
 using Headroom.Market;
@@ -43,7 +44,7 @@ public static class ServerSettings
         return settings.GetChildren().SelectMany(setting => (entries ?? known.GetValueOrDefault(setting.Key)) switch
         {
             null => [new(setting.Path, $"is not a setting. Here there are: {string.Join(", ", known.Keys)}")],
-            var section when section.Assembly == typeof(ServerOptions).Assembly || section.IsGenericType =>
+            var section when section.Assembly == typeof(ServerOptions).Assembly || section.IsAssignableTo(typeof(IDictionary)) =>
                 string.IsNullOrEmpty(setting.Value)
                 ? Problems(setting, section)
                 : [new(setting.Path, "is a group of settings, not one value")],

@@ -6,8 +6,10 @@ namespace Headroom.Storage;
 /// <param name="TakeTurn">Locks <c>@name</c> until the transaction ends. Null where there is only ever one writer.</param>
 /// <param name="JsonRows">A table with one <c>value</c> for each element of the JSON array <c>@rows</c>.</param>
 /// <param name="CountTables">Counts the tables called <c>@name</c>.</param>
+/// <param name="OwnClock">The server's time in 100 ns from 1970. Null where the database has only this machine's clock.</param>
 /// <param name="PollEvery">How often to look for other processes' writes.</param>
-internal sealed record Dialect(string Name, string HoldHome, string? TakeTurn, string JsonRows, string CountTables, TimeSpan PollEvery)
+internal sealed record Dialect(
+    string Name, string HoldHome, string? TakeTurn, string JsonRows, string CountTables, string? OwnClock, TimeSpan PollEvery)
 {
     public static Dialect Sqlite { get; } = new(
         "sqlite",
@@ -15,6 +17,7 @@ internal sealed record Dialect(string Name, string HoldHome, string? TakeTurn, s
         TakeTurn: null,
         JsonRows: "json_each(@rows)",
         CountTables: "SELECT count(*) FROM sqlite_schema WHERE name = @name",
+        OwnClock: null,
         PollEvery: TimeSpan.FromSeconds(30));
 
     public static Dialect Postgres { get; } = new(
@@ -27,5 +30,6 @@ internal sealed record Dialect(string Name, string HoldHome, string? TakeTurn, s
         TakeTurn: "SELECT pg_advisory_xact_lock(hashtextextended(@name, 0))",
         JsonRows: "jsonb_array_elements(CAST(@rows AS jsonb))",
         CountTables: "SELECT count(*) FROM pg_tables WHERE schemaname = current_schema() AND tablename = @name",
+        OwnClock: "CAST(extract(epoch FROM clock_timestamp()) * 10000000 AS BIGINT)",
         PollEvery: TimeSpan.FromMilliseconds(250));
 }

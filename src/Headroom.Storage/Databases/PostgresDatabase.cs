@@ -29,7 +29,7 @@ public sealed class PostgresDatabase : Database
     public static Task<PostgresDatabase> OpenAsync(string connectionString, string region) =>
         OpenAsync(connectionString, region, StoreFormat.Current(Dialect.Postgres));
 
-    /// <summary>Answers within a few seconds, however busy the pool is, and whatever <see cref="Link"/> is marked as.</summary>
+    /// <summary>Asks the server however busy the pool is, and whatever <see cref="Link"/> is marked as.</summary>
     public override Task CheckAsync(CancellationToken cancellation = default) =>
         UseAsync(probes, connection => connection.ExecuteScalarAsync<long>(StoreFormat.VersionQuery), cancellation).WaitAsync(cancellation);
 

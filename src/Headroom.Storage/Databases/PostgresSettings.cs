@@ -5,7 +5,7 @@ namespace Headroom.Storage;
 /// <summary>Turns a connection string into sources of connections.</summary>
 internal static class PostgresSettings
 {
-    private const int ProbeSeconds = 3;
+    private const int ProbeSeconds = 8;
 
     // The server ends the transaction of a silo that is frozen or cut off, and so frees its locks. A commit waits for the disk, whatever
     // the server's default.

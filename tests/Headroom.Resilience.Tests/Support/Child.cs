@@ -22,6 +22,23 @@ internal static class Child
         };
     }
 
+    /// <summary>Its system clock is off by the seconds in a file. Its monotonic clock is left alone, as when a real one is set.</summary>
+    public static void UseClock(this ProcessStartInfo start, string offsetFile)
+    {
+        var library = Directory.GetDirectories("/usr/lib").Select(folder => Path.Combine(folder, "faketime", "libfaketimeMT.so.1"))
+            .FirstOrDefault(File.Exists);
+        Assert.SkipWhen(library is null, "Needs libfaketime.");
+
+        // Set by the shell for the server alone.
+        start.ArgumentList[1] = $"export LD_PRELOAD={library}; {start.ArgumentList[1]}";
+        start.Environment["FAKETIME_TIMESTAMP_FILE"] = offsetFile;
+        start.Environment["FAKETIME_CACHE_DURATION"] = "1";
+        start.Environment["FAKETIME_DONT_FAKE_MONOTONIC"] = "1";
+        start.Environment["FAKETIME_FORCE_MONOTONIC_FIX"] = "0";
+        start.Environment["FAKETIME_DISABLE_SHM"] = "1";
+        start.Environment["NO_FAKE_STAT"] = "1";
+    }
+
     public static Task SignalAsync(this Process child, string signal) => RunAsync(child, $"kill -{signal} $0");
 
     /// <summary>While it is full, the system refuses this process every write to a file.</summary>

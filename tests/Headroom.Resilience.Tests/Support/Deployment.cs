@@ -34,7 +34,7 @@ internal sealed class Deployment : IAsyncDisposable
     }
 
     /// <summary>Starts one silo for each region named, with proxies between them and the stores.</summary>
-    public async Task StartClusterAsync(params string[] regions)
+    public async Task StartClusterAsync(string[] regions, bool looseClocks = false)
     {
         var (azure, postgres) = (TestStores.Azure, await TestStores.NewPostgresAsync());
         secrets.Add((string)new DbConnectionStringBuilder { ConnectionString = azure }["AccountKey"]);
@@ -44,7 +44,7 @@ internal sealed class Deployment : IAsyncDisposable
         var own = regions.Select(region => new Dictionary<string, string> { ["Cluster__Region"] = region }).ToList();
         foreach (var (region, settings) in regions.Zip(own))
         {
-            Servers.Add(new ServerProcess(settings));
+            Servers.Add(new ServerProcess(settings, looseClocks));
             shared[$"Cluster__Regions__{region}__Http"] = $"{Servers[^1].Http}";
             shared[$"Cluster__Regions__{region}__Grpc"] = $"{Servers[^1].Grpc}";
         }

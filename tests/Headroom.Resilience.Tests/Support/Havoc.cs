@@ -13,13 +13,16 @@ internal static class Havoc
     /// <summary>About as long as a step takes, so that a blow may land anywhere in it.</summary>
     private const int LongestDelayMs = 250;
 
-    public static int Seed { get; } =
-        int.Parse(Environment.GetEnvironmentVariable("HEADROOM_TEST_SEED") ?? "1", CultureInfo.InvariantCulture);
+    /// <summary>One, such as <c>7</c>, or a range, such as <c>1-50</c>.</summary>
+    public static IReadOnlyList<int> Seeds { get; } = Range(Environment.GetEnvironmentVariable("HEADROOM_TEST_SEED") ?? "1");
+
+    public static int Seed => Seeds[0];
 
     /// <param name="blows">How many of the day's steps are disturbed.</param>
-    public static async Task AssertDayIsUnchangedAsync(Deployment deployment, int blows, Func<DrillMarket, Random, Task> blow)
+    public static async Task AssertDayIsUnchangedAsync(
+        Deployment deployment, int blows, Func<DrillMarket, Random, Task> blow, int? seed = null)
     {
-        var random = new Random(Seed + TestContext.Current.TestMethod!.MethodName.Length);
+        var random = new Random((seed ?? Seed) + TestContext.Current.TestMethod!.MethodName.Length);
         var moments = Enumerable.Range(0, DrillDay.StepCount).OrderBy(_ => random.Next()).Take(blows)
             .ToDictionary(step => step, _ => random.Next(LongestDelayMs));
         using var market = await deployment.NewMarketAsync();
@@ -38,5 +41,11 @@ internal static class Havoc
 
         Assert.Equal(await DrillDay.Undisturbed, await witness.RecordAsync());
         deployment.AssertLogsAreClean();
+    }
+
+    private static int[] Range(string text)
+    {
+        var ends = text.Split('-').Select(end => int.Parse(end, CultureInfo.InvariantCulture)).ToList();
+        return [.. Enumerable.Range(ends[0], ends[^1] - ends[0] + 1)];
     }
 }

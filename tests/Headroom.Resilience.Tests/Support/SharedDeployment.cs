@@ -7,6 +7,8 @@ public abstract class SharedDeployment(params string[] regions) : IAsyncDisposab
     private readonly Deployment deployment = new();
     private Task? starting;
 
+    protected virtual bool LooseClocks => false;
+
     public ValueTask DisposeAsync()
     {
         GC.SuppressFinalize(this);
@@ -15,7 +17,7 @@ public abstract class SharedDeployment(params string[] regions) : IAsyncDisposab
 
     internal async Task<Deployment> StartAsync()
     {
-        await (starting ??= regions is [] ? deployment.StartEmbeddedAsync() : deployment.StartClusterAsync(regions));
+        await (starting ??= regions is [] ? deployment.StartEmbeddedAsync() : deployment.StartClusterAsync(regions, LooseClocks));
         await deployment.StartAllAsync();
         return deployment;
     }
@@ -24,5 +26,10 @@ public abstract class SharedDeployment(params string[] regions) : IAsyncDisposab
 public sealed class OneServer() : SharedDeployment();
 
 public sealed class ThreeSilos() : SharedDeployment("main", "main", "main");
+
+public sealed class ThreeSilosOnLooseClocks() : SharedDeployment("main", "main", "main")
+{
+    protected override bool LooseClocks => true;
+}
 
 public sealed class TwoRegions() : SharedDeployment("west", "east");

@@ -11,6 +11,8 @@ internal static class StoredKinds
     public static IReadOnlyDictionary<string, Type> All { get; } = new Dictionary<string, Type>
     {
         ["document aggregation"] = InCollection<Aggregation>(),
+        ["document alert"] = typeof(Alert),
+        ["document bill-exclusions"] = InCollection<BillExclusions>(),
         ["document contract"] = InCollection<Contract>(),
         ["document contract-test"] = InCollection<RecordedTest>(),
         ["document invoiced-month"] = typeof(Invoice).Assembly.GetType("Headroom.Market.InvoicedMonth", throwOnError: true)!,

@@ -27,7 +27,8 @@ public sealed class ClockTests
         var live = (await server.Get<IGrainFactory>().Market("west").GetCalendarAsync()).Find(run);
         Assert.Equal((8 * 3600, RunState.Open), (reading.JumpSeconds, live?.State));
         Assert.InRange(reading.MarketTime, DateTimeOffset.UtcNow.AddMinutes(-5), DateTimeOffset.UtcNow.AddMinutes(5));
-        //ALERT
+        var alerts = await Staff.UntilAsync(() => market.AsStaffAsync(admin => admin.GetAsync<Alert[]>("alerts")), all => all.Length > 0);
+        Assert.Equal(AlertKinds.ClockJump, Assert.Single(alerts).Kind);
 
         time.Offset = TimeSpan.Zero;
         await market.SettledAsync(run);
@@ -68,6 +69,25 @@ public sealed class ClockTests
     }
 
     [Fact]
+    public async Task In_a_cluster_a_clock_that_is_ahead_at_the_start_is_not_taken_for_downtime()
+    {
+        var cluster = new ClusterSettings
+        {
+            Name = TestStores.NewName(),
+            AzureStorage = TestStores.Azure,
+            Postgres = await TestStores.NewPostgresAsync(),
+            SiloPort = Ports.Reserve(),
+        };
+        await using var server = await StartAsync(cluster);
+        await Staff.UntilAsync(() => server.Get<ClockMarks>().FindReachedAsync(), noted => noted is not null);
+
+        time.Offset = TimeSpan.FromHours(8);
+        await server.RestartAsync();
+
+        Assert.Equal(8, (await ReadAsync(server)).JumpSeconds!.Value / 3600, precision: 1);
+    }
+
+    [Fact]
     public void A_small_correction_is_followed_and_never_takes_market_time_back()
     {
         var clock = new MarketClock(time) { IsSystemClock = true };
@@ -87,8 +107,9 @@ public sealed class ClockTests
     private static Task<HttpResponseMessage> AcceptAsync(TestServer server, DateTimeOffset now) =>
         server.Admin.PostAsJsonAsync("/v1/clock/accept", new ClockAcceptance(now, "The machine was paused"));
 
-    private Task<TestServer> StartAsync() =>
-        TestServer.StartAsync(services => services.AddSingleton(new MarketClock(time) { IsSystemClock = true }));
+    private Task<TestServer> StartAsync(ClusterSettings? cluster = null) => TestServer.StartAsync(
+        services => services.AddSingleton(new MarketClock(time) { IsSystemClock = true }),
+        ServerOptions.Temporary() with { Cluster = cluster });
 
     private sealed class SetSystemClock : TimeProvider
     {

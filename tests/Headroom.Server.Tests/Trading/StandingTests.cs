@@ -1,4 +1,3 @@
-using System.Net;
 using Headroom.Admin;
 using Headroom.Grains;
 using Headroom.Market;
@@ -33,7 +32,9 @@ public sealed class StandingTests
         // Billing again also sends the last statement again, which is on the invoice.
         await market.Staff.CorrectPriceAsync(DayAhead, new() { Period = 1, Bus = "A", Price = 21, Reason = "A wrong limit" });
         await market.BillAsync();
-        Assert.Equal(100, (await PositionAsync("north")).UninvoicedTotal);
+        var position = await market.North.Statements.GetPositionAsync(new());
+        Assert.Equal(("100.00", "100.00"), (Assert.Single(position.Uninvoiced).Amount, position.UninvoicedTotal));
+        Assert.Equal(2400, Assert.Single(position.Awards).SupplyMwh);
     }
 
     [Fact]
@@ -56,7 +57,9 @@ public sealed class StandingTests
         Assert.Equal("pocket", Assert.Single(east.Entered).Requirement!.Id);
         Assert.Equal([10, 10, 4, 0, 4], new[] { met.MinMw!.Value, met.HeldMw, met.SelfProvidedMw, met.ShortageMw, met.Price }
             .Select(figure => Math.Round(figure[0], 6)));
-        await market.Server.Admin.GetAsync($"/v1/markets/{Id}/regions/nowhere").ProblemAsync(HttpStatusCode.NotFound);
+        var system = (await market.North.Market.GetRegionAsync(new() { RegionId = Region.System })).Procurements.Single().Requirements[0];
+        Assert.Equal([15, 4, 2], new[] { system.HeldMw, system.SelfProvidedMw, system.Price }.Select(one => Math.Round(one.Values[0], 6)));
+        await market.North.Market.GetRegionAsync(new() { RegionId = "nowhere" }).RefusedAsync(Grpc.Core.StatusCode.NotFound);
     }
 
     [Fact]
@@ -73,6 +76,7 @@ public sealed class StandingTests
         var events = await market.North.EventsAsync();
         Assert.Equal(RealTime(14), events.First(one => one.Dispatch is not null).Dispatch.Run.RunId);
         Assert.Contains(events, one => one.Notice?.Text.Contains("was down", StringComparison.Ordinal) == true);
+        Assert.Contains(await market.Staff.GetAsync<Alert[]>("alerts"), alert => alert.Kind == AlertKinds.Downtime);
         await market.North.UploadAsync(BillCalls.Row("cheap", 3, 4, 90));
         Assert.Equal(48_720 - 200, (await market.BillAsync()).Statements["north"].Values.Sum());
     }

@@ -19,7 +19,8 @@ internal static class InterventionRoutes
         routes.MapPost("suspend", (MarketCall call, Body<Intervention> body) => SuspendAsync(call, body.Value, suspended: true))
             .WithName("suspendMarket").WithSummary("Stops runs from opening and closing, and days from being billed.");
         routes.MapPost("resume", (MarketCall call, Body<Intervention> body) => SuspendAsync(call, body.Value, suspended: false))
-            .WithName("resumeMarket").WithSummary("Ends a suspension. The market catches up in order.");
+            .WithName("resumeMarket")
+            .WithSummary("Ends a suspension. The present is served first, and runs whose time has passed are left out.");
         routes.MapGet("actions", ListActionsAsync)
             .WithName("listActions")
             .WithSummary("Reads the log of who did what, when and why, from the sequence number after which to go on.");
