@@ -10,7 +10,7 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
     /// <summary>Keeps a declared time from growing past what a case may hold.</summary>
     private const double MostHours = 10 * LongHours;
 
-    /// <summary>A store's level before the first period, and then at the end of each.</summary>
+    /// <summary>A storage resource's level before the first period, and then at the end of each.</summary>
     public IReadOnlyList<double>? LevelsMwh { get; init; }
 
     /// <summary>Product → all that it holds. Null after a run that trades no reserve, which leaves earlier awards standing.</summary>

@@ -71,7 +71,7 @@ internal sealed record InitialConditions(double Mw, double Hours, double? Stored
         };
     }
 
-    /// <summary>What its instructions add to a store's level between two instants.</summary>
+    /// <summary>What its instructions add to a storage resource's level between two instants.</summary>
     private static double Inflow(IReadOnlyList<Timed<ResourceSchedule>> schedules, DateTimeOffset from, DateTimeOffset until)
     {
         if (from >= until || ScheduleAt(schedules, from) is not { Value.LevelsMwh: { } levels } schedule)

@@ -101,7 +101,15 @@ internal static class Promises
             Resource Freed(Resource resource) => resource with
             {
                 Reserves = new Dictionary<string, ReserveOffer>(),
-                Storage = resource.Storage is { } storage ? storage with { TargetMwh = null, TargetPrice = null } : null,
+                Storage = resource.Storage is not { } storage ? null : storage with
+                {
+                    TargetMwh = null,
+                    TargetPrice = null,
+
+                    // To give up 100 MW of reserve so as to store 1 MWh for later is no way to serve load.
+                    MaxChargeMw = Series.From(
+                        marketCase.Periods, t => Math.Max(storage.MinChargeMw[t], -result.Periods[t].Resources[resource.Id].EnergyMw)),
+                },
                 Commitment = resource.Commitment is { } unit
                     ? unit with { FixedOnline = [.. result.Periods.Select(period => (bool?)period.Resources[resource.Id].Online)] }
                     : null,
