@@ -26,6 +26,7 @@ public class ForecastTests
     [Theory]
     [InlineData(-299, 200, 0, 300)]
     [InlineData(0, 0, 150, 150)]
+    [InlineData(5_000, 250, 50, 250)]
     public void The_forecast_is_served_whatever_was_scheduled_day_ahead(double farmMw, double townMw, double farmServed, double townServed)
     {
         var market = TwoLoads(Rules());

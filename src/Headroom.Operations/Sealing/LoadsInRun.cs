@@ -3,6 +3,8 @@ namespace Headroom.Operations;
 /// <summary>Fixed demand on a run's periods: as coordinators scheduled it, and as the operator forecasts it.</summary>
 internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<CoordinatorHandover> coordinators, List<SealingNote> notes)
 {
+    private const double IncredibleMultiple = 3;
+
     private readonly Dictionary<string, CoordinatorHandover> handovers = coordinators.ToDictionary(one => one.Coordinator.Id);
     private readonly List<Forecast> forecasts = [.. inputs.Orders.OfType<Forecast>().Where(one => one.Overlaps(run.Start, run.End()))];
     private readonly MarketRegister register = inputs.Register.On(run.Day);
@@ -84,7 +86,7 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
             var members = parts.FindAll(part => buses.Contains(part.Bus));
             var open = members.FindAll(part => part.Mw is null);
             var leftMw = Math.Max(0, totalMw - members.Sum(part => part.Mw ?? 0));
-            var weights = Weights(period, open.ConvertAll(part => part.Load)).Zip(open, (weight, part) => weight * part.Share).ToList();
+            var weights = Weights(period, open, leftMw);
             var total = weights.Sum();
             foreach (var (part, weight) in open.Zip(weights))
             {
@@ -99,12 +101,20 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
     /// The operator's own shares: those entered; else each load's recent meters or, without any, its sealed day-ahead schedule; else equal
     /// ones. None is a figure that a coordinator can still change for this run.
     /// </summary>
-    private List<double> Weights(int period, List<Load> loads)
+    private List<double> Weights(int period, List<LoadPart> parts, double totalMw)
     {
-        var entered = loads.ConvertAll(load => Operations.Forecast.Mean(forecasts, run, period, one => one.Shares, load.Id) ?? 0);
-        var known = loads.ConvertAll(
-            load => Math.Max(0, inputs.MeteredMw.TryGetValue(load.Id, out var mw) ? mw : DayAheadMw(load, period)));
-        return entered.Sum() > 0 ? entered : known.Sum() > 0 ? known : loads.ConvertAll(_ => 1.0);
+        var entered = parts.ConvertAll(part =>
+            part.Share * (Operations.Forecast.Mean(forecasts, run, period, one => one.Shares, part.Load.Id) ?? 0));
+        var known = parts.ConvertAll(part =>
+            part.Share * Math.Max(0, inputs.MeteredMw.TryGetValue(part.Load.Id, out var mw) ? mw : DayAheadMw(part.Load, period)));
+
+        // One load that claims several times the whole forecast is not believed, and gets only what the others leave of it.
+        if (known.FindAll(mw => mw > IncredibleMultiple * totalMw) is [var claimedMw] && known.Sum() - claimedMw is > 0 and var othersMw)
+        {
+            known[known.IndexOf(claimedMw)] = Math.Max(0, totalMw - othersMw);
+        }
+
+        return entered.Sum() > 0 ? entered : known.Sum() > 0 ? known : parts.ConvertAll(part => part.Share);
     }
 
     private double DayAheadMw(Load load, int period)

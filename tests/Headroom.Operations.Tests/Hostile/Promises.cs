@@ -93,7 +93,7 @@ internal static class Promises
         foreach (var (sealedRun, (result, _, _), _) in days.Runs.Where(run => run.Sealed.Run.Timeframe == Timeframe.RealTime))
         {
             var marketCase = sealedRun.Case;
-            if (ShedMwh(marketCase, result) < RoundingMwh)
+            if (result.Periods[0].UnservedMw * marketCase.PeriodMinutes / 60 < RoundingMwh)
             {
                 continue;
             }

@@ -146,7 +146,7 @@ public class ContractTests
     {
         await using var market = await SmallMarket.StartAsync(rulebook: DayAheadOnly);
         var homes = new Registration { Id = "homes", Kind = ResourceKind.Demand, Bus = "B", Coordinator = "south", CapacityMw = 200 };
-        await market.Staff.AddResourcesAsync(homes, homes with { Id = "shops", Coordinator = "north" });
+        await market.Staff.AddResourcesAsync(homes, homes with { Id = "shops" });
         static Task SetAsync(HeadroomClient client, string resource, IEnumerable<int> members) => client.Contracts.SetAggregationAsync(new()
         {
             Aggregation = new()
@@ -160,7 +160,7 @@ public class ContractTests
             market.Staff.PostAsync("aggregations/homes/tests", new AggregationTestRequest(new("spin", at, 20, 12)));
 
         await SetAsync(market.South, "homes", Enumerable.Range(0, 2000));
-        await SetAsync(market.North, "shops", [7]).InvalidAsync("aggregation.members[0]", "another aggregation");
+        await SetAsync(market.South, "shops", [7]).InvalidAsync("aggregation.members[0]", "another aggregation");
         await SetAsync(market.North, "homes", []).RefusedAsync(StatusCode.NotFound);
         await OfferAsync(5).InvalidAsync("offer.reserves[spin]", "not certified");
         await RecordAsync(Hour(12).AddMonths(-12));
