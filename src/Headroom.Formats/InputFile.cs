@@ -12,6 +12,7 @@ public static partial class InputFile
     /// <exception cref="InputException">It cannot be read, or is not a valid case. Each problem names the path.</exception>
     public static ImportedCase Read(string path, InputOptions? options = null) =>
         !Directory.Exists(path) ? SavedText.Open(path, stream => Read(stream, options))
+        : SavedText.Naming(path, () => NewZealandExport.ReadFolder(path) is { } export ? Checked(export) : null) is { } read ? read
         : options?.Day is { } day ? RtsGmlc.DayAhead(path, day)
         : throw new InputException(path, "a folder is read as RTS-GMLC, which needs a day, such as --day 2020-07-15.");
 
@@ -19,6 +20,11 @@ public static partial class InputFile
     public static ImportedCase Read(Stream stream, InputOptions? options = null)
     {
         var bytes = SavedText.Bytes(stream);
+        if (NewZealandExport.ReadZip(bytes) is { } export)
+        {
+            return Checked(export);
+        }
+
         var text = SavedText.Decode(bytes);
         if (text.Span.TrimStart(" \t\r\n"u8)[0] is not ((byte)'{' or (byte)'[' or (byte)'/'))
         {
@@ -45,7 +51,8 @@ public static partial class InputFile
     {
         var start = text.AsSpan().TrimStart();
         var opening = start[..Math.Min(start.Length, 60)].ToString().Split('\r', '\n')[0];
-        return opening.StartsWith("PK\u0003", StringComparison.Ordinal) ? "It is a zip archive or a workbook."
+        return opening.StartsWith(
+            "PK\u0003", StringComparison.Ordinal) ? "It is a zip archive or a workbook, and holds no New Zealand case export."
             : opening.StartsWith("MATLAB ", StringComparison.Ordinal)
                 ? "It is a binary .mat file: write it out as .m with MATPOWER's savecase."
             : text.Contains("\n{", StringComparison.Ordinal) ? $"JSON must begin with {{, so take out what stands above it: «{opening}»."
