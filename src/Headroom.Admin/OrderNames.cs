@@ -11,6 +11,7 @@ public static class OrderNames
         [typeof(LineOutage)] = "line-outage",
         [typeof(ContingencyEvent)] = "contingency-event",
         [typeof(UnitHold)] = "unit-hold",
+        [typeof(ConstraintSet)] = "constraint-set",
         [typeof(UnitOutage)] = "unit-outage",
         [typeof(ManualDispatch)] = "dispatch-order",
         [typeof(Exclusion)] = "exclusion",

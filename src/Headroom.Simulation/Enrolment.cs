@@ -36,7 +36,9 @@ public sealed record Enrolment(
                 rulebook.RealTime is { } real ? real with { ReplacedProducts = [.. real.ReplacedProducts.Where(products.Contains)] } : null,
             Offers = new()
             {
-                MaxEnergySteps = marketCase.Resources.Select(resource => resource.Energy.Count).Append(100).Max(),
+                MaxEnergySteps = marketCase.Resources
+                    .SelectMany(resource => resource.Reserves.Values.Select(offer => offer.Steps.Count).Append(resource.Energy.Count))
+                    .Append(100).Max(),
                 MinEnergyPrice = -CaseLimits.Price,
                 MaxEnergyPrice = CaseLimits.Price,
                 MaxReservePrice = CaseLimits.Price,
@@ -61,6 +63,13 @@ public sealed record Enrolment(
     /// <param name="offers">Every offer that is to be sent. Each resource is registered and certified for the most that it offers.</param>
     public static Enrolment Of(MarketCase marketCase, DateTimeOffset start, DateTimeOffset? end, IEnumerable<Resource> offers)
     {
+        if (marketCase.Constraints.Count + marketCase.Variables.Count + marketCase.LoadTotals.Count > 0)
+        {
+            throw new InputException(
+                marketCase.LoadTotals.Count > 0 ? "loadTotals" : "constraints",
+                "cannot be simulated: a running market takes these from its staff. Use 'clear' on this case.");
+        }
+
         var periods = marketCase.Periods;
         var minutes = marketCase.PeriodMinutes;
         var locations = new Locations(marketCase);
@@ -115,7 +124,8 @@ public sealed record Enrolment(
         CapacityMw = offers.Max(offer => Math.Max(Most(offer.MaxMw), offer.InitialMw ?? 0)),
         MaxDrawMw = offers.Max(offer => new[] { Drawn(offer.MinMw), Drawn(offer.InitialMw ?? 0), Charging(offer) }.Max()),
         Certifications = offers.SelectMany(offer => offer.Reserves).GroupBy(reserve => reserve.Key, reserve => reserve.Value).ToDictionary(
-            product => product.Key, product => new Certification(product.Max(reserve => Most(reserve.Mw) + Most(reserve.SelfProvidedMw)))),
+            product => product.Key, product => new Certification(
+                product.Max(reserve => Most(reserve.Mw) + reserve.Steps.Sum(step => Most(step.Mw)) + Most(reserve.SelfProvidedMw)))),
     };
 
     private static double Most(Series mw) => Enumerable.Range(0, mw.Length ?? 1).Max(t => Math.Max(0, mw[t]));

@@ -34,7 +34,7 @@ public sealed class NewZealandTests(ITestOutputHelper output)
                 node => node["PNODENAME"], node => Math.Abs(period.Nodes![node["PNODENAME"]].Lmp - Number(node["PRICE"])));
             string[] misses = [.. errors.Keys.Where(node => errors[node] > Cent)];
             output.WriteLine(
-                $"cost {costError:0.0e0}, reserve {reserveError:0.0000}, {misses.Length} of {errors.Count} nodes, {errors.Values.Max():0.000}");
+                $"cost {costError:0.0e0}, reserve {reserveError:0.0000}, {misses.Length} nodes, {errors.Values.Max():0.000}");
 
             Assert.InRange(costError, 0, 1e-5);
             Assert.InRange(reserveError, 0, Cent);

@@ -44,6 +44,14 @@ public static class OfferMessages
         Price = UnlessZero(reserve.Price),
         SelfProvidedMw = UnlessZero(reserve.SelfProvidedMw),
         EnergyPrice = reserve.EnergyPrice?.ToMessage(),
+        Steps = { reserve.Steps.Select(Step) },
+    };
+
+    private static V1.ReserveStep Step(ReserveStep step) => new()
+    {
+        Mw = step.Mw.ToMessage(),
+        Price = step.Price.ToMessage(),
+        OutputShare = step.OutputShare?.ToMessage(),
     };
 
     private static V1.Commitment Unit(Commitment unit) => new()

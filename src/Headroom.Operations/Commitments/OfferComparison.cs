@@ -54,7 +54,8 @@ internal static class OfferComparison
             commitment.StartupCost, commitment.NoLoadCost,
             .. commitment.StartupTiers.SelectMany(tier => new[] { tier.OfflineHours, tier.Cost }),
             .. offer.Energy.SelectMany(step => new[] { step.UpToMw, step.Price, step.EndPrice ?? step.Price }),
-            .. offer.Reserves.OrderBy(reserve => reserve.Key, StringComparer.Ordinal).Select(reserve => reserve.Value.Price),
+            .. offer.Reserves.OrderBy(reserve => reserve.Key, StringComparer.Ordinal)
+                .SelectMany(reserve => reserve.Value.Steps.Select(step => step.Price).Prepend(reserve.Value.Price)),
         ];
         return Enumerable.Range(0, run.Periods).SelectMany(t => series.Select(figure => figure[t]).Concat(Leeway(run, offer, t)));
     }

@@ -8,6 +8,12 @@ public sealed record Forecast : StaffOrder
     /// <summary>Region → its total, net, which is spread over its loads by their shares.</summary>
     public IReadOnlyDictionary<string, Series> RegionsMw { get; init; } = new Dictionary<string, Series>();
 
+    /// <summary>
+    /// The system's total is measured at the generators, and so includes losses. Real time scales the loads that share it to leave them
+    /// out.
+    /// </summary>
+    public bool? IncludesLosses { get; init; }
+
     /// <summary>Load → its own forecast, which outranks its region's.</summary>
     public IReadOnlyDictionary<string, Series> LoadsMw { get; init; } = new Dictionary<string, Series>();
 
@@ -40,6 +46,11 @@ public sealed record Forecast : StaffOrder
         var lists = check with { Periods = (int)Math.Min(int.MaxValue, Math.Ceiling((End - Start).TotalMinutes / PeriodMinutes)) };
         var loads = register.Coordinators.SelectMany(coordinator => coordinator.Loads).Select(load => load.Id).ToHashSet();
         var regions = register.RegionIds().ToHashSet();
+        check.Require(IncludesLosses != true || RegionsMw.ContainsKey(Region.System), "includesLosses", "needs a total for 'system'.");
+        check.Require(
+            IncludesLosses != true || register.Rulebooks[^1].RealTime?.Dispatch != RealTimeDispatch.MeritOrder,
+            "includesLosses",
+            "cannot be honoured by this market's merit order.");
         foreach (var (region, mw) in RegionsMw)
         {
             check.Known("regionsMw", region, regions, "region");

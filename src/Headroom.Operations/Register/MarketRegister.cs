@@ -106,15 +106,39 @@ public sealed partial record MarketRegister
             .CheckedAtNodes();
     }
 
-    public void Check(RequirementSet entries, int periods) => CaseValidation.Check(new MarketCase
+    public void Check(RequirementSet entries, int periods) =>
+        CaseValidation.Check(
+            Outline(periods) with { Branches = [], DcLines = [], Requirements = entries.Requirements, ZoneEvents = entries.ZoneEvents });
+
+    /// <summary>
+    /// A case with everything that staff's entries may name, and none of its figures. No resource in it has an initial MW.
+    /// </summary>
+    internal MarketCase Outline(int periods)
     {
-        Periods = periods,
-        Buses = LatestNetwork().Buses,
-        Products = Rulebooks[^1].Products,
-        Regions = [.. Regions.Select(region => region.Value with { ImportLimitMw = region.Value.ImportLimitMw?[0] })],
-        Requirements = entries.Requirements,
-        ZoneEvents = entries.ZoneEvents,
-    });
+        var network = LatestNetwork();
+        var anywhere = network.Buses[0];
+        return new MarketCase
+        {
+            Periods = periods,
+            Rules = Rulebooks[^1].Rules,
+            Penalties = Rulebooks[^1].Penalties,
+            Buses = network.Buses,
+            Branches = network.Branches,
+            DcLines = network.DcLines,
+            Products = Rulebooks[^1].Products,
+            Regions = [.. Regions.Select(region => region.Value with { ImportLimitMw = region.Value.ImportLimitMw?[0] })],
+            Loads = [.. Coordinators.SelectMany(owner => owner.Loads.Select(load =>
+                new Load { Id = load.Id, Bus = anywhere, Coordinator = owner.Id, Mw = 0 })).DistinctBy(load => load.Id)],
+            Resources = [.. Resources.Select(resource => new Resource
+            {
+                Id = resource.Id,
+                Kind = resource.Kind == ResourceKind.Demand ? ResourceKind.Demand : ResourceKind.Generator,
+                Bus = anywhere,
+                Coordinator = resource.Coordinator,
+                MaxMw = 0,
+            })],
+        };
+    }
 
     internal static void CheckNewIds(Rulebook rulebook, IEnumerable<string> known)
     {

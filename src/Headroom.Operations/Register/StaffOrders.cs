@@ -7,6 +7,7 @@ namespace Headroom.Operations;
 [JsonDerivedType(typeof(LineOutage), "lineOutage")]
 [JsonDerivedType(typeof(ContingencyEvent), "contingencyEvent")]
 [JsonDerivedType(typeof(UnitHold), "hold")]
+[JsonDerivedType(typeof(ConstraintSet), "constraintSet")]
 [JsonDerivedType(typeof(UnitOutage), "unitOutage")]
 [JsonDerivedType(typeof(ManualDispatch), "manualDispatch")]
 [JsonDerivedType(typeof(Exclusion), "exclusion")]

@@ -47,10 +47,12 @@ public sealed record SubmissionTerms(Run? Run, IReadOnlyList<Product> Products, 
     /// <summary>The day whose register says who may send it: the run's, or for a standing submission today.</summary>
     public DateOnly Day { get; init; }
 
+    public AuctionDesign Design { get; init; }
+
     public static SubmissionTerms Of(MarketRegister register, Run? run, DateTimeOffset now)
     {
         var day = run?.Day ?? register.DayOf(now);
         var rulebook = register.RulebookOn(day);
-        return new SubmissionTerms(run, rulebook.Products, rulebook.Offers) { Day = day };
+        return new SubmissionTerms(run, rulebook.Products, rulebook.Offers) { Day = day, Design = rulebook.Rules.Design };
     }
 }

@@ -42,7 +42,9 @@ public sealed class CaseAssembly(
 
         var events = inputs.Orders.OfType<ContingencyEvent>().Where(_ => realTime).ToList();
         marketCase = StoragePlan.Priced(ReserveCalls.Release(run, marketCase, rulebook, events));
+        marketCase = new ConstraintsInRun(run, SupportedTerms.Of(marketCase, notes), notes).With(inputs.Orders.OfType<ConstraintSet>());
         marketCase = settings.AcLossFactors ? AcLossesInRun.Apply(run, marketCase, rulebook, settings.Solver, notes) : marketCase;
+        marketCase = realTime ? loads.LessLosses(marketCase) : marketCase;
         var withNeeds = marketCase.Requirements.Select(need => need.Region).Concat(marketCase.ZoneEvents.Select(need => need.Zone));
         var sealedRun = new SealedRun(run, marketCase)
         {

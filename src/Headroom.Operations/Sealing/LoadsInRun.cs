@@ -9,6 +9,9 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
     private readonly List<Forecast> forecasts = [.. inputs.Orders.OfType<Forecast>().Where(one => one.Overlaps(run.Start, run.End()))];
     private readonly MarketRegister register = inputs.Register.On(run.Day);
 
+    /// <summary>The loads that share the system's total in the binding period, once <see cref="Forecast"/> has spread it.</summary>
+    private readonly HashSet<string> sharingSystemTotal = [];
+
     /// <summary>Every registered load that is on the network, at what its coordinator scheduled or else at 0.</summary>
     public IEnumerable<Load> Scheduled(IReadOnlySet<string> buses) =>
         from coordinator in register.Coordinators
@@ -49,6 +52,28 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
         return [.. loads.Select(load => load with { Mw = Series.From(run.Periods, t => Total(load, t)) })];
     }
 
+    /// <summary>If the system's forecast includes losses, has the clearing scale the loads that share it so as to leave them out.</summary>
+    public MarketCase LessLosses(MarketCase marketCase)
+    {
+        var forecast = forecasts.Find(one => one.Covers(run.Start) && one.RegionsMw.ContainsKey(Region.System));
+        var periods = Enumerable.Range(0, run.Periods);
+        Load[] scaled = [.. marketCase.Loads.Where(load => sharingSystemTotal.Contains(load.Id) && periods.All(t => load.Mw[t] >= 0))];
+        if (forecast?.IncludesLosses != true || scaled is [])
+        {
+            return marketCase;
+        }
+
+        if (marketCase.Balancing is not null)
+        {
+            notes.Add(new(AlertKinds.OrderWithoutEffect, forecast.Id, null, "The merit order cannot take losses out of the forecast."));
+            return marketCase;
+        }
+
+        var totalMw = Series.From(run.Periods, t => scaled.Sum(load => load.Mw[t]));
+        var total = new LoadTotal { Id = Region.System, Loads = [.. scaled.Select(load => load.Id)], TotalMw = totalMw };
+        return marketCase with { LoadTotals = [total] };
+    }
+
     /// <summary>A schedule that was checked when it was sent may have outlived the load's size.</summary>
     private Series Admitted(LoadPoint load, string coordinator, Series mw)
     {
@@ -85,6 +110,7 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
 
             var members = parts.FindAll(part => buses.Contains(part.Bus));
             var open = members.FindAll(part => part.Mw is null);
+            sharingSystemTotal.UnionWith(open.Where(_ => period == 0 && region == Region.System).Select(part => part.Load.Id));
             var leftMw = Math.Max(0, totalMw - members.Sum(part => part.Mw ?? 0));
             var weights = Weights(period, open, leftMw);
             var total = weights.Sum();

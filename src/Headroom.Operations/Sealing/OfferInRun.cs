@@ -16,6 +16,7 @@ public static class OfferInRun
             return null;
         }
 
+        var mayDraw = periods.Of(offer => offer.MinMw) is var leastMw && Enumerable.Range(0, run.Periods).Any(t => leastMw[t] < 0);
         return first with
         {
             MinMw = periods.Of(offer => offer.MinMw),
@@ -27,7 +28,7 @@ public static class OfferInRun
             Energy = [.. Enumerable.Range(0, periods.Values.Max(offer => offer.Energy.Count)).Select(index => Step(periods, index))],
             Reserves = periods.Values.SelectMany(offer => offer.Reserves.Keys).Distinct().ToDictionary(
                 product => product,
-                product => Reserve(periods.Part(offer => offer.Reserves.GetValueOrDefault(product) ?? new ReserveOffer()))),
+                product => Reserve(periods.Part(offer => offer.Reserves.GetValueOrDefault(product) ?? new ReserveOffer()), mayDraw)),
             Commitment = first.Commitment is null ? null : Unit(periods.Part(offer => offer.Commitment ?? new Commitment())),
             Storage = first.Storage is null ? null : Storage(periods.Part(offer => offer.Storage!)),
         };
@@ -50,13 +51,32 @@ public static class OfferInRun
         };
     }
 
-    private static ReserveOffer Reserve(PeriodValues<ReserveOffer> offers) => offers.First with
+    /// <param name="mayDraw">Some offer in the run lets its output be negative, so no reserve can be tied to it.</param>
+    private static ReserveOffer Reserve(PeriodValues<ReserveOffer> offers, bool mayDraw) => offers.First with
     {
         Mw = offers.Of(offer => offer.Mw),
         Price = offers.Of(offer => offer.Price),
         SelfProvidedMw = offers.Of(offer => offer.SelfProvidedMw),
+        Steps = [.. ReserveSteps(offers, tied: false), .. mayDraw ? [] : ReserveSteps(offers, tied: true)],
         EnergyPrice = offers.First.EnergyPrice is { } price ? offers.Of(offer => offer.EnergyPrice ?? price) : default(Series?),
     };
+
+    /// <summary>
+    /// Steps that are tied to output are matched only with their like. An offer with fewer is padded with steps of no width.
+    /// </summary>
+    private static IEnumerable<ReserveStep> ReserveSteps(PeriodValues<ReserveOffer> offers, bool tied)
+    {
+        var lists = offers.Part(offer => offer.Steps.Where(step => step.OutputShare is not null == tied).ToList());
+        return
+            from index in Enumerable.Range(0, lists.Values.Max(list => list.Count))
+            let steps = lists.Part(list => list.ElementAtOrDefault(index) ?? new ReserveStep { Mw = 0, Price = 0 })
+            select new ReserveStep
+            {
+                Mw = steps.Of(step => step.Mw),
+                Price = steps.Of(step => step.Price),
+                OutputShare = steps.Optional(step => step.OutputShare, _ => 0),
+            };
+    }
 
     /// <summary>Start-up costs and limits are those of the offer that applies when the run starts.</summary>
     private static Commitment Unit(PeriodValues<Commitment> units)

@@ -28,10 +28,11 @@ public static class RequirementsInRun
     private static Requirement Spliced(Run run, List<Timed<Requirement>> entries, IReadOnlyList<Requirement> formulas)
     {
         var latest = entries[0].Value;
-        var otherwise = formulas.FirstOrDefault(
+        var otherwise = formulas.Where(_ => (latest.MinMw ?? latest.MaxMw) is not null).FirstOrDefault(
             one => (one.Region, one.Product, one.MinMw is null) == (latest.Region, latest.Product, latest.MinMw is null))
             ?? latest with
             {
+                LargestRisk = null,
                 MinMw = latest.MinMw is null ? default(Series?) : 0,
                 MaxMw = latest.MaxMw is null ? default(Series?) : CaseLimits.Mw,
             };
@@ -41,6 +42,14 @@ public static class RequirementsInRun
         {
             MinMw = periods.Optional(one => one.MinMw, _ => 0),
             MaxMw = periods.Limit(one => one.MaxMw),
+
+            // Who can be lost is as last entered. In a period without a risk, no loss is large enough to need reserve.
+            LargestRisk = periods.Values.Select(one => one.LargestRisk).Prepend(latest.LargestRisk).OfType<LargestRisk>().FirstOrDefault()
+                is not { } risk ? null : risk with
+                {
+                    Factor = periods.Of(one => one.LargestRisk?.Factor ?? 0),
+                    OffsetMw = periods.Of(one => one.LargestRisk?.OffsetMw ?? CaseLimits.Mw),
+                },
             Shortage =
                 [.. latest.Shortage.Select(step => step with { UpToMw = own.Limit(_ => step.UpToMw), Price = own.Of(_ => step.Price) })],
         };

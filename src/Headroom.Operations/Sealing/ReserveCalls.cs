@@ -7,17 +7,20 @@ internal static class ReserveCalls
     public static MarketCase Release(Run run, MarketCase marketCase, Rulebook rulebook, IReadOnlyList<ContingencyEvent> events)
     {
         var products = Callable(rulebook);
-        Series Lowered(Series need, string region) => Series.From(run.Periods, t => Math.Max(0, need[t] - events
+        double LostMw(string region, int t) => events
             .Where(lost => (region == Region.System || region == lost.Region) && lost.Overlaps(run.StartOf(t), run.StartOf(t + 1)))
-            .Sum(lost => lost.Mw)));
+            .Sum(lost => lost.Mw);
+        Series Lowered(Series need, string region) => Series.From(run.Periods, t => Math.Max(0, need[t] - LostMw(region, t)));
+        Requirement Released(Requirement need) => need with
+        {
+            MinMw = need.MinMw is { } least ? Lowered(least, need.Region) : default(Series?),
+            LargestRisk = need.LargestRisk is not { } risk ? null
+                : risk with { OffsetMw = Series.From(
+                    run.Periods, t => Math.Min(CaseLimits.Mw, risk.OffsetMw[t] + LostMw(need.Region, t))) },
+        };
         return events.Count == 0 ? marketCase : marketCase with
         {
-            Requirements =
-            [
-                .. marketCase.Requirements.Select(requirement => requirement.MinMw is { } least && products.Contains(requirement.Product)
-                    ? requirement with { MinMw = Lowered(least, requirement.Region) }
-                    : requirement),
-            ],
+            Requirements = [.. marketCase.Requirements.Select(need => products.Contains(need.Product) ? Released(need) : need)],
             ZoneEvents =
             [
                 .. marketCase.ZoneEvents.Select(zoneEvent =>

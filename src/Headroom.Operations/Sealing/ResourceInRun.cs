@@ -69,7 +69,7 @@ internal sealed record ResourceInRun(
         {
             var traded = rulebook.Products.Any(listed => listed.Id == product);
             var most = Series.From(run.Periods, t => traded ? registration.CertifiedMw(product, run.StartOf(t + 1)) : 0);
-            var exceeds = Enumerable.Range(0, run.Periods).Any(t => reserve.Mw[t] + reserve.SelfProvidedMw[t] > most[t]);
+            var exceeds = Enumerable.Range(0, run.Periods).Any(t => reserve.ForSaleMw(t) + reserve.SelfProvidedMw[t] > most[t]);
             if (exceeds)
             {
                 var text = $"The offer of '{product}' from '{offer.Id}' is cut to what it is now certified for.";
@@ -78,10 +78,9 @@ internal sealed record ResourceInRun(
 
             if (traded)
             {
-                reserves[product] = !exceeds ? reserve : reserve with
+                reserves[product] = !exceeds ? reserve : reserve.Within(run.Periods, t => most[t] - reserve.SelfProvidedMw[t]) with
                 {
                     SelfProvidedMw = Series.From(run.Periods, t => Math.Min(reserve.SelfProvidedMw[t], most[t])),
-                    Mw = Series.From(run.Periods, t => Math.Clamp(most[t] - reserve.SelfProvidedMw[t], 0, reserve.Mw[t])),
                 };
             }
         }
@@ -107,12 +106,14 @@ internal sealed record ResourceInRun(
         };
     }
 
-    /// <summary>What it sold before and still offers. Offering less buys the rest back.</summary>
+    /// <summary>
+    /// What it sold before and still offers. Offering less buys the rest back, and what is tied to output is cleared afresh.
+    /// </summary>
     private static Dictionary<string, Series> Kept(Run run, Resource resource, List<Timed<ResourceSchedule>> plan)
     {
         var kept = (from reserve in resource.Reserves
                     let sold = Planned(run, plan, schedule => schedule.SoldMw.GetValueOrDefault(reserve.Key))
-                    let mw = Series.From(run.Periods, t => Math.Clamp(sold[t], 0, reserve.Value.Mw[t]))
+                    let mw = Series.From(run.Periods, t => Math.Clamp(sold[t], 0, reserve.Value.UntiedMw(t)))
                     where mw != 0
                     select (reserve.Key, mw)).ToDictionary();
 
@@ -129,9 +130,8 @@ internal sealed record ResourceInRun(
     private static Resource Keeping(Run run, Resource resource, Dictionary<string, Series> carried) => resource with
     {
         Reserves = resource.Reserves.ToDictionary(one => one.Key, one =>
-            !carried.TryGetValue(one.Key, out var kept) ? one.Value : one.Value with
+            !carried.TryGetValue(one.Key, out var kept) ? one.Value : one.Value.WithoutCheapest(run.Periods, kept) with
             {
-                Mw = Series.From(run.Periods, t => one.Value.Mw[t] - kept[t]),
                 SelfProvidedMw = Series.From(run.Periods, t => one.Value.SelfProvidedMw[t] + kept[t]),
             }),
     };

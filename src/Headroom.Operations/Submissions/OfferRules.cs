@@ -50,6 +50,11 @@ internal static class OfferRules
                 yield return new($"reserves.{product}.price", held);
             }
 
+            foreach (var problem in Steps(product, reserve, terms))
+            {
+                yield return problem;
+            }
+
             if (Energy(reserve.EnergyPrice) is { } called)
             {
                 yield return new($"reserves.{product}.energyPrice", called);
@@ -60,6 +65,19 @@ internal static class OfferRules
         {
             yield return new("storage.chargePrice", charging);
         }
+    }
+
+    private static IEnumerable<InputProblem> Steps(string product, ReserveOffer reserve, SubmissionTerms terms)
+    {
+        var field = $"reserves.{product}.steps";
+        var cap = terms.Limits.ReserveCap(product);
+        var most = terms.Design == AuctionDesign.CoOptimised ? terms.Limits.MaxEnergySteps : 0;
+        return reserve.Steps.Count > most
+            ? [new(field,
+                $"has {reserve.Steps.Count} steps; this market allows {most}{(most == 0 ? ", since it holds reserve auctions" : "")}.")]
+            : reserve.Steps.Select((step, index) => Outside(step.Price, -cap, cap) is { } breach
+                ? new InputProblem($"{field}[{index}].price", breach)
+                : null).OfType<InputProblem>();
     }
 
     /// <summary>Whether this resource may offer this much of these things at all.</summary>
@@ -74,7 +92,7 @@ internal static class OfferRules
 
         foreach (var (product, reserve) in offer.Reserves)
         {
-            double Mw(int t) => reserve.Mw[t] + reserve.SelfProvidedMw[t];
+            double Mw(int t) => reserve.ForSaleMw(t) + reserve.SelfProvidedMw[t];
             var field = $"reserves.{product}";
             if (!registration.Certifications.TryGetValue(product, out var certified))
             {

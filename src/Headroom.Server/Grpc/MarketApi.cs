@@ -153,6 +153,8 @@ internal sealed class MarketApi(
         Direction = RunMessages.Named<V1.Direction>(product.Direction),
         Online = product.Online,
         MaxPrice = limits.ReserveCap(product.Id),
+        HasOwnHeadroom = !product.SharesHeadroom,
+        IgnoresRamp = !product.LimitedByRamp,
     };
 
     private static V1.PeriodPrices Prices(

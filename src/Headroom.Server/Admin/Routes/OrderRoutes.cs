@@ -14,6 +14,7 @@ internal static class OrderRoutes
         Map<Forecast>(market, "a load forecast, which real time is cleared against");
         Map<LineOutage>(market, "a branch's outage or, with limitMw, its derate");
         Map<ContingencyEvent>(market, "a loss of supply, which calls on contingency reserve");
+        Map<ConstraintSet>(market, "constraints of the operator's own over awards and flows");
         Map<UnitHold>(market, "that a unit is to be online, whatever the market would choose");
         Map<UnitOutage>(market, "a unit's outage or, with maxMw, its derate");
         Map<ManualDispatch>(market, "that a unit is to go to a MW, whatever its offer");

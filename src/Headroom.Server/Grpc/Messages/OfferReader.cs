@@ -25,7 +25,8 @@ internal static class OfferReader
             MaxEnergyMwh = offer.MaxEnergyMwh,
             SelfScheduleMw = Read(offer.SelfScheduleMw),
             Energy = [.. offer.Energy.Select((step, index) => Step(check.At($"energy[{index}]"), step))],
-            Reserves = offer.Reserves.InKeyOrder(Reserve),
+            Reserves = offer.Reserves.InKeyOrder(reserve => reserve)
+                .ToDictionary(reserve => reserve.Key, reserve => Reserve(check.At($"reserves.{reserve.Key}"), reserve.Value)),
             Commitment = offer.Commitment is { } unit ? Unit(check.At("commitment"), unit) : null,
             Storage = offer.Storage is { } store ? Store(check.At("storage"), store) : null,
         };
@@ -47,12 +48,20 @@ internal static class OfferReader
         EndPrice = Optional(step.EndPrice),
     };
 
-    private static ReserveOffer Reserve(V1.ReserveOffer reserve) => new()
+    private static ReserveOffer Reserve(FieldChecks check, V1.ReserveOffer reserve) => new()
     {
         Mw = Read(reserve.Mw),
         Price = Read(reserve.Price),
         SelfProvidedMw = Read(reserve.SelfProvidedMw),
         EnergyPrice = Optional(reserve.EnergyPrice),
+        Steps = [.. reserve.Steps.Select((step, index) => Step(check.At($"steps[{index}]"), step))],
+    };
+
+    private static ReserveStep Step(FieldChecks check, V1.ReserveStep step) => new()
+    {
+        Mw = Required(check, "mw", step.Mw),
+        Price = Required(check, "price", step.Price),
+        OutputShare = Optional(step.OutputShare),
     };
 
     private static Commitment Unit(FieldChecks check, V1.Commitment unit) => new()
