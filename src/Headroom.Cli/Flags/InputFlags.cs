@@ -19,7 +19,8 @@ internal sealed class InputFlags
         input = new(name)
         {
             Description =
-                "A case file, a MATPOWER .m, a PSS/E .raw, a pglib-uc or UnitCommitment.jl JSON (plain or gzip), or an RTS-GMLC folder.",
+                "A case file, a MATPOWER .m, a PSS/E .raw, a pglib-uc or UnitCommitment.jl JSON (plain or gzip), an RTS-GMLC folder, "
+                + "or a New Zealand case export.",
             Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
         };
         input.Validators.Add(result =>

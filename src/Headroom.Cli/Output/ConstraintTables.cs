@@ -13,6 +13,7 @@ internal static class ConstraintTables
     {
         Congestion(result);
         Requirements(result);
+        OperatorConstraints(result);
         new TextTable("Violations, dearest first", "Kind", "Where", "Period", "MW", "Cost $")
         {
             TextColumns = 2,
@@ -57,6 +58,16 @@ internal static class ConstraintTables
         new TextTable("Requirements", "Requirement", priceHeading, shortHeading) { MostRows = 30 }.Print(
             [.. requirements],
             periods => [periods.Key, Figure(periods.Average(period => period.Price)), Figure(periods.Max(period => period.ShortageMw))]);
+    }
+
+    private static void OperatorConstraints(MarketResult result)
+    {
+        var binding = result.Periods.SelectMany(period => period.ShadowPrices)
+            .Where(price => price.Kind == ConstraintKind.Constraint)
+            .GroupBy(price => price.Subject, price => Math.Abs(price.Price))
+            .OrderByDescending(prices => prices.Sum());
+        new TextTable("The operator's constraints that bind", "Constraint", "Periods", "Highest $") { MostRows = MostRows }.Print(
+            [.. binding], prices => [prices.Key, $"{prices.Count()}", Figure(prices.Max())]);
     }
 
     private static string Where(string subject, string? detail) => detail is null ? subject : $"{subject} ({detail})";

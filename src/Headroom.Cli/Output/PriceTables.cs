@@ -10,6 +10,7 @@ internal static class PriceTables
     public static void Print(MarketCase market, MarketResult result)
     {
         ByPeriod(market, result);
+        ByRegion(market, result);
         ByLocation(market, result, market.Buses, "Bus", "buses");
         if (market.Nodes.Count > 0)
         {
@@ -36,6 +37,21 @@ internal static class PriceTables
                 .. market.Products.Select(product => reserves.Contains(product.Id) ? Figure(reserves[product.Id].Max()) : "-"),
             ];
         });
+    }
+
+    private static void ByRegion(MarketCase market, MarketResult result)
+    {
+        if (market.Regions.Count == 0 || result.Periods.Any(period => period.RegionPrices is null))
+        {
+            return;
+        }
+
+        string Mean(string region, string product) => result.Periods[0].RegionPrices![region].ContainsKey(product)
+            ? Figure(result.Periods.Average(period => period.RegionPrices![region][product]))
+            : "-";
+        var title = $"{(market.Periods == 1 ? "Reserve" : "Mean reserve")} prices by region ($/MW per hour)";
+        new TextTable(title, ["Region", .. market.Products.Select(product => product.Id)]) { MostRows = MostBuses }.Print(
+            market.Regions, region => [region.Id, .. market.Products.Select(product => Mean(region.Id, product.Id))]);
     }
 
     private static void ByLocation(MarketCase market, MarketResult result, IReadOnlyList<string> buses, string heading, string plural)
