@@ -17,6 +17,9 @@ public sealed record ClearingOptions
 
     public IProgress<ClearingProgress>? Progress { get; init; }
 
+    /// <summary>Shared by the dispatches of a sequence whose passes are much alike.</summary>
+    internal BasisMemory? Bases { get; init; }
+
     /// <summary>Up to so many open commitments, by unit and period, go to the solver whole.</summary>
     internal int FewChoices { get; init; } = 150;
 

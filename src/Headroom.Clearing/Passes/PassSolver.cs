@@ -18,6 +18,7 @@ internal sealed class PassSolver(ClearingOptions options, Deadline deadline) : I
             return clearing.Result;
         }
 
+        options = sequence is ScaledLoadPasses or SinglePeriodPasses ? options with { Bases = options.Bases ?? new() } : options;
         using var solver = new PassSolver(options, deadline);
         return sequence.Publish(sequence.Walk((pass, _) => solver.Solve(pass)));
     }

@@ -8,12 +8,15 @@ internal sealed class ConstraintBinaries(MarketModel model, Deadline deadline)
 {
     private const int MostNodes = 300;
     private const double IntegerTolerance = 1e-9;
-    private const double RelativeGap = 1e-9;
+
+    // Two choices a few cents apart can have quite different prices, so the gap is only what rounding needs.
+    private const double RelativeGap = 1e-12, AbsoluteGap = 1e-6;
 
     private readonly (int Column, double Lower, double Upper)[] binaries =
         [.. model.Binaries.Select(column => (column, model.Program.ColumnLower[column], model.Program.ColumnUpper[column]))];
 
     private Solution? best;
+    private double cutoff;
     private int nodes;
     private bool gaveUp;
 
@@ -24,12 +27,25 @@ internal sealed class ConstraintBinaries(MarketModel model, Deadline deadline)
     /// <returns>The optimum with them held.</returns>
     public Solution Run(Solution relaxed)
     {
-        Explore(relaxed);
+        // With every column of unserved energy in place a solve only ever rises, so it can be cut off.
+        model.Imbalances.AddAll();
+
+        // A wrong choice usually pays penalties, and is slow to solve to the end. So the first search passes over all that are that dear.
+        foreach (var limit in new[] { relaxed.Bound + model.Problem.Case.Penalties.UnservedEnergy[0], double.PositiveInfinity })
+        {
+            if (best is null)
+            {
+                cutoff = limit;
+                Explore(relaxed);
+            }
+        }
+
+        model.Program.Cutoff = double.PositiveInfinity;
         var held = Hold((best ?? relaxed).Values);
         return gaveUp && !deadline.Passed ? BySolver(held) : held;
     }
 
-    private bool CanImprove(Solution node) => best is null || node.Bound < best.Bound - (RelativeGap * Math.Max(1, Math.Abs(best.Bound)));
+    private bool CanImprove(Solution node) => node.Bound < cutoff;
 
     private void Explore(Solution node)
     {
@@ -42,6 +58,7 @@ internal sealed class ConstraintBinaries(MarketModel model, Deadline deadline)
         if (open < 0)
         {
             best = node;
+            cutoff = node.Bound - AbsoluteGap - (RelativeGap * Math.Abs(node.Bound));
             return;
         }
 
@@ -54,6 +71,9 @@ internal sealed class ConstraintBinaries(MarketModel model, Deadline deadline)
             if (!gaveUp)
             {
                 model.Program.SetBounds(column, side, side);
+
+                // Refining a slope lowers the cost, so a model that has one is solved to the end.
+                model.Program.Cutoff = model.SlopedSteps.Count == 0 ? cutoff : double.PositiveInfinity;
                 Explore(model.Solve(default));
             }
         }
@@ -64,7 +84,6 @@ internal sealed class ConstraintBinaries(MarketModel model, Deadline deadline)
     /// <summary>Searches again for as long as the choice calls for rows or columns that the model lacked.</summary>
     private Solution BySolver(Solution held)
     {
-        model.Imbalances.AddAll();
         while (true)
         {
             var size = (model.Program.Rows, model.Program.Columns);

@@ -11,6 +11,8 @@ internal sealed class Dispatch : IDisposable
     {
         Schedule = schedule;
         Model = MarketModel.Of(problem, schedule.States, tangents: null, limits);
+        Model.Program.IsBranchedOn = Model.Binaries.Count > 0;
+        Model.Program.Bases = problem.Options.Bases;
     }
 
     public CommitmentSchedule Schedule { get; }

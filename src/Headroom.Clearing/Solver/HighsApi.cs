@@ -10,8 +10,10 @@ namespace Headroom.Clearing;
 internal static unsafe partial class HighsApi
 {
     public const int Error = -1, FeasibleSolution = 2;
+    public const int DevexWeights = 1;
     public const int SimplexInterrupt = 1, IpmInterrupt = 2, MipInterrupt = 6;
-    public const int Optimal = 7, Infeasible = 8, UnboundedOrInfeasible = 9, TimeLimit = 13, SolutionLimit = 16, Interrupted = 17;
+    public const int Optimal = 7, Infeasible = 8, UnboundedOrInfeasible = 9;
+    public const int ObjectiveBound = 11, TimeLimit = 13, SolutionLimit = 16, Interrupted = 17;
 
     private const string Library = "highs";
 
@@ -83,6 +85,12 @@ internal static unsafe partial class HighsApi
 
     [LibraryImport(Library, EntryPoint = "Highs_setDoubleOptionValue", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SetOption(nint highs, string name, double value);
+
+    [LibraryImport(Library, EntryPoint = "Highs_getBasis")]
+    public static partial int GetBasis(nint highs, [Out] int[] columnStatuses, [Out] int[] rowStatuses);
+
+    [LibraryImport(Library, EntryPoint = "Highs_setBasis")]
+    public static partial int SetBasis(nint highs, int[] columnStatuses, int[] rowStatuses);
 
     /// <summary>The callback gets its kind, a message, the data out, the data in (whose first field interrupts) and the state.</summary>
     [LibraryImport(Library, EntryPoint = "Highs_setCallback")]

@@ -36,7 +36,13 @@ internal sealed unsafe class HighsSolver : ISolver
 
     public Solution SolveLinear(Deadline deadline)
     {
+        var isFirst = sent.Columns == 0;
         Send();
+        if (isFirst)
+        {
+            Prepare();
+        }
+
         if (program.HasSlivers)
         {
             // Against degeneracy HiGHS shifts bounds by more than such a column is wide, and then takes thousands of pivots to undo it.
@@ -56,6 +62,11 @@ internal sealed unsafe class HighsSolver : ISolver
         if (Known(status) != SolveStatus.Optimal)
         {
             return status == SolveStatus.Infeasible ? Solution.Infeasible : Solution.Stopped;
+        }
+
+        if (isFirst && program is { Bases: { } memory, Rows: > 0, Columns: > 0 })
+        {
+            KeepBasis(memory);
         }
 
         var (values, duals) = Read();
@@ -141,6 +152,29 @@ internal sealed unsafe class HighsSolver : ISolver
         }
     }
 
+    private void Prepare()
+    {
+        if (program.IsBranchedOn)
+        {
+            // Steepest-edge weights cost more to keep up over many short solves than they save, and presolve loses them.
+            Check(HighsApi.SetOption(highs, "simplex_dual_edge_weight_strategy", HighsApi.DevexWeights));
+            Check(HighsApi.SetOption(highs, "presolve", "off"));
+        }
+
+        if (program.Bases?.For(program) is var (columns, rows) && HighsApi.SetBasis(highs, columns, rows) == HighsApi.Error)
+        {
+            Check(HighsApi.ClearSolver(highs));
+        }
+    }
+
+    private void KeepBasis(BasisMemory memory)
+    {
+        var columns = new int[program.Columns];
+        var rows = new int[program.Rows];
+        Check(HighsApi.GetBasis(highs, columns, rows));
+        memory.Keep(columns, rows);
+    }
+
     private SolveStatus Known(SolveStatus? status) =>
         status ?? throw new ClearingException($"HiGHS ended without an answer (model status {HighsApi.ModelStatus(highs)}).");
 
@@ -155,11 +189,12 @@ internal sealed unsafe class HighsSolver : ISolver
         deadline = until;
         Check(HighsApi.ZeroClocks(highs));
         Check(HighsApi.SetOption(highs, "time_limit", until.SecondsLeft));
+        Check(HighsApi.SetOption(highs, "objective_bound", program.Cutoff));
         return HighsApi.Run(highs) == HighsApi.Error ? null : HighsApi.ModelStatus(highs) switch
         {
             HighsApi.Optimal => SolveStatus.Optimal,
             HighsApi.Infeasible or HighsApi.UnboundedOrInfeasible => SolveStatus.Infeasible,
-            HighsApi.TimeLimit or HighsApi.SolutionLimit or HighsApi.Interrupted => SolveStatus.Stopped,
+            HighsApi.ObjectiveBound or HighsApi.TimeLimit or HighsApi.SolutionLimit or HighsApi.Interrupted => SolveStatus.Stopped,
             _ => null,
         };
     }

@@ -31,7 +31,7 @@ internal enum SolveStatus
     Optimal,
     Infeasible,
 
-    /// <summary>By the deadline or a limit on effort.</summary>
+    /// <summary>By the deadline, a limit on effort or the cutoff.</summary>
     Stopped,
 }
 

@@ -20,6 +20,15 @@ internal sealed class LinearProgram
 
     public double Offset { get; set; }
 
+    /// <summary>A solver may stop once it knows that the objective will be above this.</summary>
+    public double Cutoff { get; set; } = double.PositiveInfinity;
+
+    /// <summary>Whether it will be solved many times over, with a few bounds changed each time.</summary>
+    public bool IsBranchedOn { get; set; }
+
+    /// <summary>Where a solver may find a basis to start from, and leave its own.</summary>
+    public BasisMemory? Bases { get; set; }
+
     /// <summary>Whether some columns are only a fraction of a kW wide.</summary>
     public bool HasSlivers { get; set; }
 

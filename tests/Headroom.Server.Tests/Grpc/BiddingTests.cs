@@ -13,7 +13,8 @@ public sealed class BiddingTests
     public void Every_field_of_an_offer_survives_the_wire()
     {
         static JsonNode? Json(Resource resource) => JsonNode.Parse(StoredJson.Write(resource));
-        var markets = Enumerable.Range(0, 200).Select(seed => RandomCase.Of(seed)).Where(market => market.Periods > 1);
+        var markets = Enumerable.Range(0, 200).Select(seed => RandomCase.Of(seed).WithReserveTerms(seed))
+            .Where(market => market.Periods > 1);
         foreach (var sent in markets.SelectMany(market => market.Resources))
         {
             var message = V1.Offer.Parser.ParseFrom(Google.Protobuf.MessageExtensions.ToByteArray(sent.ToOffer()));
