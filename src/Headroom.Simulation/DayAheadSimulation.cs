@@ -11,7 +11,8 @@ public sealed class DayAheadSimulation(Scenario scenario) : ISimulation
     {
         var marketCase = scenario.Forecast(scenario.FirstDay);
         var run = Run.Of(
-            scheduled) with { Periods = marketCase.Periods, BindingPeriods = marketCase.Periods, PeriodMinutes = marketCase.PeriodMinutes };
+            scheduled) with
+        { Periods = marketCase.Periods, BindingPeriods = marketCase.Periods, PeriodMinutes = marketCase.PeriodMinutes };
         await platform.CreateAsync(scenario.Rulebook, new() { Calendar = false, FirstDay = scenario.FirstDay, Solver = scenario.Solver });
         await platform.EnterAsync(Enrolment.Of(marketCase, run.Start, end: null, marketCase.Resources));
         var traders = await TraderGroup.ConnectAsync(platform, marketCase);

@@ -31,7 +31,7 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
         }
 
         var traders = await TraderGroup.ConnectAsync(platform, first);
-        traders.ForgetBefore( Rulebook.Day(Rulebook.DayOf(resumed).AddDays(-1)).Start);
+        traders.ForgetBefore(Rulebook.Day(Rulebook.DayOf(resumed).AddDays(-1)).Start);
 
         var cleared = 0;
         var runs = Dates.Sum(date => Rulebook.Runs(date).Count);

@@ -135,8 +135,15 @@ public sealed class PricingNodeTests
     {
         var reserve = new Dictionary<string, Certification> { [Rulebook.Products[0].Id] = new(5) };
         market.PutResources(
-            new Registration { Id = "new", Bus = Zone, Coordinator = "far", CapacityMw = 10, ConnectedAtNode = true,
-                Certifications = reserve });
+            new Registration
+            {
+                Id = "new",
+                Bus = Zone,
+                Coordinator = "far",
+                CapacityMw = 10,
+                ConnectedAtNode = true,
+                Certifications = reserve
+            });
 
         var refusal = Assert.Throws<InputException>(
             () => market.PutRegions(Always<IReadOnlyList<Region>>([new() { Id = "east", Buses = ["B"] }])));
@@ -200,8 +207,15 @@ public sealed class PricingNodeTests
 
     private void BidVirtually()
     {
-        var bid = new Registration { Id = "bet", Kind = ResourceKind.Demand, Virtual = true, Bus = Zone, Coordinator = "trader",
-            CapacityMw = 20 };
+        var bid = new Registration
+        {
+            Id = "bet",
+            Kind = ResourceKind.Demand,
+            Virtual = true,
+            Bus = Zone,
+            Coordinator = "trader",
+            CapacityMw = 20
+        };
         market.PutResources(bid);
         market.SubmitOffer(Run.IdOf(Timeframe.DayAhead, Start), bid.Stamp(Offer(100, 20)));
     }

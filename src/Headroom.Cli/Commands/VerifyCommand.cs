@@ -14,7 +14,7 @@ internal static class VerifyCommand
         var command = new Command(
             "verify", "Audits a result against its case, or an exported day's bill against its record, without a solver.");
         var input = new InputFlags(command, name: "CASE");
-        var resultFile = new Argument<string?>("RESULT") 
+        var resultFile = new Argument<string?>("RESULT")
         {
             Description = "What clear or simulate printed with --json. Without it, the first file is an exported day.",
             Arity = ArgumentArity.ZeroOrOne,

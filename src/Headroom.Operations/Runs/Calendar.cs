@@ -121,8 +121,11 @@ public sealed record Calendar
         var due = Bills.FirstOrDefault(bill => bill.Day == day) is { HeldFor: null } known && !hasten
             ? known
             : new DueBill(day, at, reason, 0);
-        return this with { Tickets = Tickets + 1,
-            Bills = [.. Bills.Where(bill => bill.Day != day), due with { Ticket = Tickets + 1, DespiteAudit = despiteAudit }] };
+        return this with
+        {
+            Tickets = Tickets + 1,
+            Bills = [.. Bills.Where(bill => bill.Day != day), due with { Ticket = Tickets + 1, DespiteAudit = despiteAudit }]
+        };
     }
 
     /// <summary>A run that is held stays, and one that has finished leaves.</summary>

@@ -88,7 +88,8 @@ public sealed record CoordinatorState
 
     public CoordinatorHandover HandOver(string id, Run run) =>
         new(Portfolio?.Coordinator
-            ?? new() { Id = id }, Demand.Sources(run), Telemetry) { DayAheadLoads = [.. SentDayAhead(run), .. DayAheadLoads] };
+            ?? new() { Id = id }, Demand.Sources(run), Telemetry)
+        { DayAheadLoads = [.. SentDayAhead(run), .. DayAheadLoads] };
 
     /// <summary>0.1.0 kept no copy of what was sealed. A schedule that was sent for a run whose gate has passed serves as well.</summary>
     private IEnumerable<Timed<DemandSchedule>> SentDayAhead(Run later) =>

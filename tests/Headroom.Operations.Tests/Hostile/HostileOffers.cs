@@ -23,8 +23,11 @@ internal sealed class HostileOffers(Dice dice, Rulebook rulebook, int periods)
             5 => offer with { InitialMw = dice.Pick(0, 1e-7, sizeMw) },
             6 => offer with { SelfScheduleMw = Mw() },
             7 or 8 => offer with { Energy = Steps(offer.Kind, sizeMw) },
-            9 or 10 => offer with { Reserves = dice.Some(rulebook.Products, 0, 3)
-                .ToDictionary(product => product.Id, product => Reserve(product, sizeMw)) },
+            9 or 10 => offer with
+            {
+                Reserves = dice.Some(rulebook.Products, 0, 3)
+                .ToDictionary(product => product.Id, product => Reserve(product, sizeMw))
+            },
             11 => offer with { MaxEnergyMwh = dice.Pick(0, 1e-7, sizeMw, 1e7) },
             12 => offer with { Commitment = null, ReservesUseRamp = dice.Chance(0.5) },
             13 => With(unit with { InitialHours = dice.Pick(-1e9, -1, -1e-9, 1e-9, 1, 1e9) }),

@@ -114,8 +114,13 @@ internal static class Promises
                     ? unit with { FixedOnline = [.. result.Periods.Select(period => (bool?)period.Resources[resource.Id].Online)] }
                     : null,
             };
-            var freed = marketCase with { Requirements = [], ZoneEvents = [], Settlement = null,
-                Resources = [.. marketCase.Resources.Select(Freed)] };
+            var freed = marketCase with
+            {
+                Requirements = [],
+                ZoneEvents = [],
+                Settlement = null,
+                Resources = [.. marketCase.Resources.Select(Freed)]
+            };
             var leastMwh = ShedMwh(freed, MarketClearing.Clear(freed, new ClearingOptions { Gap = 0 }));
             Count("runs that shed load");
             var withinGapMwh = (result.Cost - result.Bound) / marketCase.Penalties.UnservedEnergy[0];

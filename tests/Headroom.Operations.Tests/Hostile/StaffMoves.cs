@@ -32,14 +32,37 @@ internal sealed class StaffMoves(HostileMarket world, Dice dice, string resource
         var id = $"order{dice.Whole(0, 5)}";
         return dice.Whole(1, 7) switch
         {
-            1 => new LineOutage { Id = id, Start = start, End = end, Reason = Why, Branch = $"line{dice.Whole(0, 2)}",
-                LimitMw = dice.Pick<double?>(null, null, 0, 20) },
+            1 => new LineOutage
+            {
+                Id = id,
+                Start = start,
+                End = end,
+                Reason = Why,
+                Branch = $"line{dice.Whole(0, 2)}",
+                LimitMw = dice.Pick<double?>(null, null, 0, 20)
+            },
             2 => new ContingencyEvent { Id = id, Start = start, End = end, Reason = Why, Mw = dice.Pick(1, 100, 1e7) },
             3 => new UnitHold { Id = id, Start = start, End = end, Reason = Why, Resource = resource },
-            4 => new UnitOutage { Id = id, Start = start, End = end, Reason = Why, Resource = dice.Pick(resource, Base), MaxMw = dice.Pick(
-                0, 25, 150) },
-            5 => new ManualDispatch { Id = id, Start = start, End = end, Reason = Why, Resource = resource, Mw = dice.Pick(
-                0, SizeMw / 2, SizeMw) },
+            4 => new UnitOutage
+            {
+                Id = id,
+                Start = start,
+                End = end,
+                Reason = Why,
+                Resource = dice.Pick(resource, Base),
+                MaxMw = dice.Pick(
+                0, 25, 150)
+            },
+            5 => new ManualDispatch
+            {
+                Id = id,
+                Start = start,
+                End = end,
+                Reason = Why,
+                Resource = resource,
+                Mw = dice.Pick(
+                0, SizeMw / 2, SizeMw)
+            },
             6 => new Exclusion { Id = id, Start = start, End = end, Reason = Why, Coordinator = dice.Pick(Owners) },
             _ => new Forecast
             {
