@@ -126,7 +126,7 @@ public sealed class ConstraintTests
             Refused(new() { Design = AuctionDesign.Sequential }));
         Assert.Equal(["variables"], Refused(new() { Pricing = PricingMethod.ConvexHull }));
         Assert.Equal(["rules.periodsSingly"], Refused(new() { Pricing = PricingMethod.Extended, PeriodsSingly = true }));
-        Assert.Throws<InputException>(() => MarketClearing.ClearEachDesign(market));
+        Assert.Throws<InputException>(() => MarketClearing.ClearEachDesign(market, null, TestContext.Current.CancellationToken));
     }
 
     private static bool IsAuditedAndExplained(MarketCase market, int seed)

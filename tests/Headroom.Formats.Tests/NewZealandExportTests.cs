@@ -26,6 +26,16 @@ public sealed class NewZealandExportTests
     }
 
     [Fact]
+    public void The_reserve_price_at_a_node_is_explained_by_its_islands_constraint()
+    {
+        var market = Read(SmallExport.Files()).Case;
+        var answers = ResultExplainer.Explain(market, Clear(), new() { Bus = "GAS", Period = 2 }).Answers;
+
+        var term = Assert.Single(answers.Single(answer => answer.Question.StartsWith("Why is FIR", StringComparison.Ordinal)).Terms);
+        Assert.Equal((7, "NI FIR reserve"), (term.Dollars, term.Subject));
+    }
+
+    [Fact]
     public void A_dead_node_has_no_price_unless_prices_are_transferred() =>
         Assert.Equal(0, Clear("NRSS,30,1", "NRSS,30,0").Periods[0].Nodes!["DEAD"].Lmp);
 

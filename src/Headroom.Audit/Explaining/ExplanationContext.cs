@@ -57,7 +57,7 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
     /// <summary>The requirements, zone events and constraints that a product counts in at a bus, with what each pays.</summary>
     public Term[] ReservePriceTerms(string bus, string product) => Period.ShadowPrices
         .SelectMany(row => Coverage.AllOf(Case, row)
-            .Where(each => each.Coverage.Buses.Contains(bus) && each.Coverage.Products.Contains(product))
+            .Where(each => Covers(each.Coverage, bus) && each.Coverage.Products.Contains(product))
             .Select(each => new Term(row.Price * each.Factor[T], $"because {Describe(row)}", row.Subject)))
         .OrderByDescending(term => term.Dollars)
         .Mentionable();
