@@ -17,8 +17,8 @@ internal static class BillAuditBenchmark
         Console.WriteLine("| Rulebook | Runs | Lines | Findings | Seconds | × billing it | Exported MB |\n|---|--:|--:|--:|--:|--:|--:|");
         foreach (var id in args is [] ? Rulebooks.ShippedIds : args)
         {
-            var scenario = Scenario.Of(
-                new ExampleMarket(RulebookJson.Find(id)), Scenario.DefaultDay) with { Solver = new() { Gap = 0.01 } };
+            var example = new ExampleMarket(RulebookJson.Find(id));
+            var scenario = Scenario.Of(example, Scenario.DefaultDay) with { Solver = new() { Gap = 0.01 } };
             var simulation = new FullDaySimulation(scenario, days: 1, (_, _) => { });
             var platform = new InMemoryPlatform(simulation.Start);
             await simulation.PlayAsync(platform, CancellationToken.None);

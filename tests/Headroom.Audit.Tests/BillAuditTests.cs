@@ -145,7 +145,8 @@ public sealed class BillAuditTests
 
     private static DayRecord WithSettlement(DayRecord day, Func<CaseSettlement, CaseSettlement?> change) => day with
     {
-        Runs = [.. day.Runs.Select(run => run.Case.Settlement is { } terms ? run with { Case = run.Case with { Settlement = change(terms) } } : run)],
+        Runs = [.. day.Runs.Select(run =>
+            run.Case.Settlement is { } terms ? run with { Case = run.Case with { Settlement = change(terms) } } : run)],
     };
 
     private static string KindOf(LedgerLine line) =>

@@ -65,7 +65,8 @@ internal static class RandomDay
             }),
             MustRunCalls = Some((from, to) => new MustRunCall("harbour", "gas", from, to, 45)),
             SystemLoad = dice.Chance(0.3)
-                ? [.. Enumerable.Range(5, Minutes - 9).Select(minute => new LoadSample("", Start.AddMinutes(minute), dice.Number(300, 520)))]
+                ? [.. Enumerable.Range(5, Minutes - 9)
+                    .Select(minute => new LoadSample("", Start.AddMinutes(minute), dice.Number(300, 520)))]
                 : [],
         };
     }

@@ -18,6 +18,9 @@ internal sealed class RandomRun(Dice dice, SettlementRules rules, bool isSafegua
         new() { Id = "nonSpin", ResponseMinutes = 10, Online = false },
     ];
 
+    private static readonly Branch Tie =
+        new() { Id = "tie", From = "far", To = "hub", Reactance = 0.1, LimitMw = 90, Intertie = new() { ExternalBuses = ["far"] } };
+
     private readonly bool holdsOptions = dice.Chance(0.3);
 
     public ClearedRun Draw(Timeframe timeframe, DateTimeOffset start, int minutes, int periods, bool isMeritOrder = false)
@@ -32,7 +35,7 @@ internal sealed class RandomRun(Dice dice, SettlementRules rules, bool isSafegua
             Rules = holdsOptions ? new() { Design = AuctionDesign.Option, CallProbability = 0.2 } : new(),
             Buses = ["hub", "far"],
             Nodes = [new() { Id = "zone", Weights = new Dictionary<string, Series> { ["hub"] = 3, ["far"] = 1 } }],
-            Branches = [new() { Id = "tie", From = "far", To = "hub", Reactance = 0.1, LimitMw = 90, Intertie = new() { ExternalBuses = ["far"] } }],
+            Branches = [Tie],
             DcLines = [new() { Id = "link", From = "far", To = "hub", MaxMw = 20, LossFactor = 0.02 }],
             Losses = dice.Chance(0.5) ? new() { Factors = new Dictionary<string, Series> { ["far"] = 0.02 } } : null,
             Loads = [.. Loads.Select(id => Load(id, periods))],
@@ -47,8 +50,11 @@ internal sealed class RandomRun(Dice dice, SettlementRules rules, bool isSafegua
                     Series> { ["city"] = 50 } })],
             Balancing = isMeritOrder ? new() { Positions = new Dictionary<string, BalancingPosition>() } : null,
             Settlement = isSafeguarded
-                ? new() { Rules = rules,
-                    Commitments = resources.ToDictionary(unit => unit.Id, unit => Record(unit, timeframe, products, periods)) }
+                ? new()
+                {
+                    Rules = rules,
+                    Commitments = resources.ToDictionary(unit => unit.Id, unit => Record(unit, timeframe, products, periods)),
+                }
                 : null,
         };
         var result = new MarketResult
@@ -127,7 +133,8 @@ internal sealed class RandomRun(Dice dice, SettlementRules rules, bool isSafegua
         var usual = timeframe == Timeframe.DayAhead ? CommitmentReason.Market : CommitmentReason.Operator;
         return new CommitmentRecord
         {
-            Reasons = [.. Enumerable.Range(0, periods).Select(_ => dice.Chance(2 * fickleness) ? dice.Pick(Enum.GetValues<CommitmentReason>()) : usual)],
+            Reasons = [.. Enumerable.Range(0, periods)
+                .Select(_ => dice.Chance(2 * fickleness) ? dice.Pick(Enum.GetValues<CommitmentReason>()) : usual)],
             Terms = dice.Chance(0.3) ? Offer(unit.Id, products, periods) with { Bus = unit.Bus, Coordinator = unit.Coordinator } : null,
             AtRisk = [.. Enumerable.Range(0, periods).Select(_ => Seldom())],
         };
@@ -145,8 +152,10 @@ internal sealed class RandomRun(Dice dice, SettlementRules rules, bool isSafegua
                 ["hub"] = new(energy, energy, 0, 0),
                 ["far"] = new(energy + congestion + loss, energy, congestion, loss),
             },
-            Nodes = new Dictionary<string,
-            BusPrice> { ["zone"] = new(energy + ((congestion + loss) / 4), energy, congestion / 4, loss / 4) },
+            Nodes = new Dictionary<string, BusPrice>
+            {
+                ["zone"] = new(energy + ((congestion + loss) / 4), energy, congestion / 4, loss / 4),
+            },
             Resources = marketCase.Resources.ToDictionary(unit => unit.Id, unit => Award(unit, t)),
             DcLines = new Dictionary<string, LineFlow> { ["link"] = new(dice.Number(0, 20), 0) },
             Requirements = marketCase.Requirements.ToDictionary(each => each.Id, _ => new RequirementResult(0, dice.Number(0, 5))),

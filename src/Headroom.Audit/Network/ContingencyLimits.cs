@@ -19,7 +19,7 @@ internal sealed class ContingencyLimits
     private readonly Topology topology;
     private readonly int[] periods;
     private readonly double[][] flows;
-    
+
     /// <summary>By branch; null for one that is not watched.</summary>
     private readonly Branch?[] limits;
     private readonly double[] leastRoom;
@@ -31,7 +31,7 @@ internal sealed class ContingencyLimits
         this.periods = periods;
         this.flows = flows;
         topology = audit.TopologyAt(periods[0]);
-        limits = [.. audit.Case.Branches.Select((branch, i) => 
+        limits = [.. audit.Case.Branches.Select((branch, i) =>
             topology.InService[i] && BranchLimits.AfterOutage(branch, 0) is not null ? branch : null)];
         leastRoom = [.. limits.Select((limit, branch) =>
             limit is null ? double.PositiveInfinity : periods.Min(t => Limit(branch, t).Room(flows[t][branch])))];

@@ -65,7 +65,8 @@ internal static class VerifyCommand
     /// <summary>An exported day holds its own rules, so a flag that sets one would be ignored.</summary>
     private static void RefuseFlags(ParseResult parsed, Option but)
     {
-        if (parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(given => !given.Implicit && given.Option != but) is { } flag)
+        var flags = parsed.CommandResult.Children.OfType<OptionResult>();
+        if (flags.FirstOrDefault(given => !given.Implicit && given.Option != but) is { } flag)
         {
             throw new InputException(flag.Option.Name, "applies to a CASE and its RESULT. With one file, verify takes an exported day.");
         }

@@ -19,8 +19,10 @@ internal static class MustRunLines
             double Delivered(Func<MarketPeriod, double> perHour) => meter.DeliveredShare * bill.Interval.Stretches
                 .Sum(stretch => stretch.When.Hours * stretch.When.ShareIn(call.Start, call.End) * perHour(stretch.Last));
 
-            var key = LineKey.For(meter.Owner.Coordinator, Charges.Contract, SettlementStage.Meter, bill.When)
-                with { Subject = call.Contract };
+            var key = LineKey.For(meter.Owner.Coordinator, Charges.Contract, SettlementStage.Meter, bill.When) with
+            {
+                Subject = call.Contract,
+            };
             var revenue = Delivered(last => bill.EnergyRevenueUpTo(last, call.Resource));
             bill.Due.Add(key, Delivered(last => last.EnergyOf(call.Resource)?.Mw ?? 0), call.Price);
             bill.Due.AddLump(key with { Detail = LineDetails.MarketRevenue }, -revenue);

@@ -113,7 +113,8 @@ internal sealed class OwnersPeriods
         {
             dragged[t] = true;
             var revenue = NetInjections.Sign(unit) * awards[t].EnergyMw * periods[t].PriceAt(unit.Bus).Lmp;
-            loss += Hours * (UnitRules.EnergyCost(unit, t, unit.SelfScheduleMw[t], awards[t].EnergyMw) + commitment.NoLoadCost[t] - revenue);
+            var cost = UnitRules.EnergyCost(unit, t, unit.SelfScheduleMw[t], awards[t].EnergyMw) + commitment.NoLoadCost[t];
+            loss += Hours * (cost - revenue);
         }
     }
 }
