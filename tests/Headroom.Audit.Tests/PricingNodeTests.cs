@@ -16,6 +16,17 @@ public sealed class PricingNodeTests
         Markets.ForSeeds(30, seed => RandomCase.Auctioned(seed).WithNodes(seed), Markets.PassesAudit);
 
     [Fact]
+    public void Nodes_pass_the_audit_beside_losses_outages_and_constraints() => Markets.ForSeeds(
+        18,
+        seed => (seed % 3) switch
+        {
+            0 => RandomCase.Of(seed).WithLineLosses(seed).WithNodes(seed),
+            1 => RandomCase.Of(seed).WithLineOutages(seed).WithNodes(seed),
+            _ => RandomCase.Of(seed).WithConstraints(seed).WithNodes(seed),
+        },
+        Markets.PassesAudit);
+
+    [Fact]
     public void A_day_long_random_case_with_nodes_passes_the_audit() =>
         Markets.ForSeeds(2, seed => RandomCase.Of(seed, periods: 24).WithNodes(seed), (market, _) =>
         {

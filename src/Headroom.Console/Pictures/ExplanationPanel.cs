@@ -8,11 +8,13 @@ internal static class ExplanationPanel
 {
     /// <param name="period">The period that is explained.</param>
     public static Html Draw(Explanation explanation, PeriodResult period, string when) => $"""
-        <article class="why"><h2>{explanation.Resource ?? $"{(period.Buses.ContainsKey(explanation.Bus) ? "Bus" : "Node")} {explanation.Bus}"}
+        <article class="why"><h2>{explanation.Resource ?? Location(explanation.Bus, period)}
         <small>{when}. Energy is in {Figures.EnergyPrice} and reserves in {Figures.ReservePrice}.</small></h2>
         {Html.If(explanation.AllInOffer.Count > 0, () => Curve(explanation, period))}
         {Html.Each(explanation.Answers, Answer)}</article>
         """;
+
+    private static string Location(string id, PeriodResult period) => period.Buses.ContainsKey(id) ? $"Bus {id}" : $"Node {id}";
 
     private static Html Answer(Answer answer) => $"""
         <h3>{answer.Question}</h3><p>{answer.Text}</p>
