@@ -35,13 +35,20 @@ public sealed class SimulationTests
     public async Task A_case_from_the_papers_gives_its_expected_result(string name) =>
         ExpectedResult.AssertMatches(name, ResultJson.Write(await PlayAsync(Of(InputFile.Read(ExpectedResult.CasePath(name)).Case))));
 
+    /// <summary>But for make-whole in the owners' own time, which the platform records in the case that it seals.</summary>
     [Theory]
     [MemberData(nameof(Seeds))]
     public async Task The_platform_agrees_with_clear_on_a_random_case(int seed)
     {
         var market = RandomCase.Of(seed);
 
-        AssertSame(DayAheadSettlement.Settle(market, MarketClearing.Clear(market, new() { Gap = 0 })), await PlayAsync(Of(market)));
+        var (sealedCase, played) = await PlaySealedAsync(Of(market));
+
+        var recorded = market with { Settlement = sealedCase.Settlement };
+        AssertSame(DayAheadSettlement.Settle(recorded, MarketClearing.Clear(market, new() { Gap = 0 })), played);
+        Assert.All(market.Resources.Where(unit => recorded.Settlement!.Commitments.ContainsKey(unit.Id)), unit => Assert.True(
+            unit.SelfScheduleMw != 0 || unit.InitialMw > 0
+            || unit.Commitment is { MustRun: true } or { FixedOnline: not null } or { InitialHours: > 0, MinUpHours: > 0 }));
     }
 
     [Fact]
@@ -116,11 +123,13 @@ public sealed class SimulationTests
             Solver = new() { Gap = 0 },
         };
 
-    private static async Task<MarketResult> PlayAsync(Scenario scenario, int days = 0)
+    private static async Task<MarketResult> PlayAsync(Scenario scenario, int days = 0) => (await PlaySealedAsync(scenario, days)).Result;
+
+    private static async Task<(MarketCase Case, MarketResult Result)> PlaySealedAsync(Scenario scenario, int days = 0)
     {
         ISimulation simulation = days == 0 ? new DayAheadSimulation(scenario) : new FullDaySimulation(scenario, days, (_, _) => { });
         await using var server =
             await SimulationServer.StartAsync(ServerOptions.Temporary(), SimulationClock.Open(null, "", simulation.Start), null);
-        return (await server.PlayAsync(simulation, TestContext.Current.CancellationToken)).Result;
+        return await server.PlayAsync(simulation, TestContext.Current.CancellationToken);
     }
 }
