@@ -20,7 +20,7 @@ internal static class MarketTasks
         var resumption = AdminCommand.ReasonFlag();
         admin.AddForMarket(new("suspend", "Stops runs from opening and closing.") { suspension }, (parsed, market) =>
             market.SuspendAsync(parsed.GetRequiredValue(suspension)));
-        admin.AddForMarket(new("resume", "Ends a suspension. The market catches up in order.") { resumption }, (parsed, market) =>
+        admin.AddForMarket(new("resume", "Ends a suspension. The present is served first.") { resumption }, (parsed, market) =>
             market.ResumeAsync(parsed.GetRequiredValue(resumption)));
 
         admin.AddForMarket(new("alerts", "Lists what staff should look at, and have not acknowledged."), async (_, market) =>
