@@ -13,6 +13,7 @@ internal static class ClearingChecks
         OperatorConstraints.Check(audit);
         EnergyBalance.Check(audit);
         BranchLimits.Check(audit);
+        DeliveredReserve.Check(audit);
         DcLines.Check(audit);
         Requirements.Check(audit);
         ZoneEvents.Check(audit);

@@ -52,6 +52,11 @@ public static class ResultAudit
             findings.Add(FindingKind.Shape, "rules", null, "the case asks for every outage to be secured, and the result does not.");
         }
 
+        if (asked.EveryUnit == true && used.EveryUnit != true)
+        {
+            findings.Add(FindingKind.Shape, "rules", null, "the case asks for every unit's loss to be secured, and the result does not.");
+        }
+
         asked = asked.Design == used.Design ? asked : asked.Under(used.Design);
         Expect("energy", asked.Energy, used.Energy);
         Expect("reservePriceCap", asked.ReservePriceCap, used.ReservePriceCap);

@@ -47,7 +47,7 @@ public static class LossFactors
     private static IReadOnlyList<PeriodResult> ClearRoughly(MarketCase market, ClearingOptions? options, CancellationToken cancellation)
     {
         var search = new ClearingOptions { Gap = LosslessGap, Threads = options?.Threads, Progress = options?.Progress };
-        var plain = market with { Rules = new MarketRules { EveryOutage = market.Rules.EveryOutage } };
+        var plain = market with { Rules = new MarketRules { EveryOutage = market.Rules.EveryOutage, EveryUnit = market.Rules.EveryUnit } };
         return MarketClearing.Clear(plain, search, cancellation).Periods;
     }
 

@@ -7,6 +7,7 @@ var benchmarks = new SortedDictionary<string, Func<string[], Task>>
     ["bill-audit"] = BillAuditBenchmark.RunAsync,
     ["causation"] = CausationBenchmark.RunAsync,
     ["clearing"] = ClearingBenchmark.RunAsync,
+    ["deliverability"] = DeliverabilityBenchmark.RunAsync,
     ["power-flow"] = PowerFlowBenchmark.RunAsync,
     ["rational-buyer"] = RationalBuyerBenchmark.RunAsync,
     ["references"] = ReferenceResults.RunAsync,

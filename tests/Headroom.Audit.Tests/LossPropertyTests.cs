@@ -23,12 +23,12 @@ public sealed class LossPropertyTests
     }
 
     /// <summary>Where losses pay the optimum may be only a local one, so any status will do.</summary>
-    private static MarketResult Clear(MarketCase market, SolverKind solver) =>
-        DayAheadSettlement.Settle(market, MarketClearing.Clear(market, new() { Gap = 0, Threads = 1, Solver = solver }));
+    private static MarketResult Clear(MarketCase market) =>
+        DayAheadSettlement.Settle(market, MarketClearing.Clear(market, new() { Gap = 0, Threads = 1 }));
 
     private static bool PassesAudit(MarketCase market, int seed)
     {
-        var findings = ResultAudit.CheckSettled(market, Clear(market, SolverKind.Highs));
+        var findings = ResultAudit.CheckSettled(market, Clear(market));
         Assert.True(findings.Count == 0, string.Join('\n', findings.Take(3)));
         return market.Branches.Count + market.DcLines.Count > 0;
     }

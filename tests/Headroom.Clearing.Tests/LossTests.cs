@@ -49,7 +49,8 @@ public sealed class LossTests
             'buses': ['A', 'B'], 'branches': [{'id': 'line', 'from': 'A', 'to': 'B', 'reactance': 0.1, {{Segments}}}],
             'loads': [{'id': 'town', 'bus': 'B', 'mw': 49}],
             'resources': [
-              {'id': 'big', 'bus': 'A', 'minMw': 80, 'maxMw': 90, 'energy': [{'upToMw': 90, 'price': -5}], 'commitment': {'initialHours': 5} },
+              {'id': 'big', 'bus': 'A', 'minMw': 80, 'maxMw': 90, 'energy': [{'upToMw': 90, 'price': -5}],
+                'commitment': {'initialHours': 5} },
               {'id': 'small', 'bus': 'A', 'maxMw': 90, 'energy': [{'upToMw': 90, 'price': 30}]}]
             """);
 
@@ -97,6 +98,31 @@ public sealed class LossTests
 
         Assert.Equal([0], free.Mw("gas"));
         Assert.Contains(ResultAudit.Check(market, free), finding => finding.Message.Contains("balance", StringComparison.Ordinal));
+    }
+
+    /// <summary>MATPOWER limits what To receives to −50 MW: 0.9 × flow − 4 = −50, so From gets 51.11 MW out of those 50.</summary>
+    [Fact]
+    public void A_MATPOWER_file_keeps_its_own_rule_for_a_DC_line_with_a_warning()
+    {
+        var path = Path.Combine(Path.GetTempPath(), $"{Guid.NewGuid()}.m");
+        File.WriteAllText(path, """
+            function mpc = backwards
+            mpc.version = '2';
+            mpc.baseMVA = 100;
+            mpc.bus = [1 3 90 0 0 0 1 1 0 230 1 1.1 0.9; 2 3 0 0 0 0 1 1 0 230 1 1.1 0.9; 3 1 0 0 0 0 1 1 0 230 1 1.1 0.9];
+            mpc.gen = [1 0 0 0 0 1 100 1 300 0; 2 0 0 0 0 1 100 1 300 0];
+            mpc.branch = [1 3 0 0.1 0 0 0 0 0 0 1 -360 360];
+            mpc.gencost = [2 0 0 2 80 0; 2 0 0 2 20 0];
+            mpc.dcline = [1 2 1 0 0 0 0 1 1 -50 50 0 0 0 0 4 0.1];
+            """);
+        var (market, warnings) = Formats.InputFile.Read(path);
+        File.Delete(path);
+
+        var result = Audited.Clear(market);
+
+        Assert.Equal(50, result.Mw("g2")[0], 1e-5);
+        Assert.Equal(90 - (46 / 0.9), result.Mw("g1")[0], 1e-5);
+        Assert.Contains(warnings, warning => warning.Contains("make energy", StringComparison.Ordinal));
     }
 
     [Fact]

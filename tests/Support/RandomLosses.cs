@@ -2,7 +2,7 @@ using Headroom.Market;
 
 namespace Headroom.Tests.Support;
 
-/// <summary>Losses and one-way limits for a random case. They have dice of their own, so the case underneath stays that of its seed.</summary>
+/// <summary>Losses and one-way limits for a random case. They have dice of their own, so the case stays that of its seed.</summary>
 internal static class RandomLosses
 {
     /// <summary>Segments, no-load losses and reverse limits on branches and DC lines, and tolls on DC lines.</summary>

@@ -12,7 +12,7 @@ internal static class DueBill
     private static readonly string[] EnergyPool =
     [
         Charges.Energy, Charges.InstructedEnergy, Charges.UninstructedEnergy, Charges.EnergyTrade, Charges.OptionExercise,
-        Charges.ReserveCongestion, Accounts.Congestion, Accounts.Losses,
+        Charges.ReserveCongestion, Charges.Contingency, Accounts.Congestion, Accounts.Losses,
     ];
 
     public static DueLines OfDay(DayRecord day)

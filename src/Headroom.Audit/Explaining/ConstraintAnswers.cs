@@ -28,6 +28,7 @@ internal static class ConstraintAnswers
             }
         }
 
+        yield return new Term(schedule.Awards[t].ContingencyPrice ?? 0, "for the reserve that must make up its own loss", schedule.Id);
         foreach (var holding in schedule.Holdings)
         {
             var worth = holding.Steps(t).Sum(step => step.OutputShare * TiePrice(context, holding, step) ?? 0);

@@ -83,6 +83,8 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
                 DescribeRisk(Case.Requirements.First(each => each.Id == row.Subject), risk),
             ConstraintKind.Requirement => Describe(Case.Requirements.First(each => each.Id == row.Subject), row.Price),
             ConstraintKind.ZoneEvent => Describe(Case.ZoneEvents.First(each => each.Id == row.Subject), row.Detail!),
+            ConstraintKind.Interface when row.Detail is { } contingency =>
+                $"interface {row.Subject} {state} its limit after {OutageAnswers.Name(this, contingency)}",
             ConstraintKind.Interface => $"interface {row.Subject} {state} its limit",
             ConstraintKind.Angle => $"branch {row.Subject} {state} its angle limit",
             ConstraintKind.IntertieImport => $"intertie {row.Subject} {state} its import limit of {Words.Mw(branch!.LimitMw!.Value[T])}",
@@ -90,7 +92,7 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
             ConstraintKind.IntertieReserve => $"reserves fill the {Words.Mw(branch!.LimitMw!.Value[T])} of intertie {row.Subject}",
             _ when row.Detail is null => $"branch {row.Subject} {state} its limit of {Words.Mw(branch!.Limit(direction)!.Value[T])}",
             _ => $"branch {row.Subject} {state} its emergency limit of {Words.Mw(branch!.EmergencyLimit(direction)!.Value[T])} "
-                + $"after contingency {row.Detail}",
+                + $"after {OutageAnswers.Name(this, row.Detail!)}",
         };
     }
 

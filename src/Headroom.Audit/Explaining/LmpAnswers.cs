@@ -155,6 +155,9 @@ internal static class LmpAnswers
             ConstraintKind.Flow or ConstraintKind.Angle => On(topology.Branches[row.Subject]),
             ConstraintKind.IntertieImport =>
                 BranchLimits.ImportSign(context.Case.Branches[topology.Branches[row.Subject]]) * On(topology.Branches[row.Subject]),
+            ConstraintKind.Interface when row.Detail is { } contingency =>
+                context.Case.Interfaces.First(each => each.Id == row.Subject).Branches.Sum(
+                    member => member.Value * After(contingency, topology.Branches[member.Key])),
             ConstraintKind.Interface =>
                 context.Case.Interfaces.First(each => each.Id == row.Subject).Branches.Sum(
                     member => member.Value * On(topology.Branches[member.Key])),
@@ -168,7 +171,9 @@ internal static class LmpAnswers
 
         private double After(string contingency, int branch)
         {
-            var outage = (outages ??= BranchOutage.AllOf(context.Case, topology).ToDictionary(each => each.Id))[contingency];
+            outages ??= BranchOutage.AllOf(context.Case, topology)
+                .Concat(SupplyOutage.AllOf(context.Case, topology).Select(each => each.Branches)).ToDictionary(each => each.Id);
+            var outage = outages[contingency];
             var shares = outage.OutageFactors(PowerFlow, new double[context.Case.Branches.Count]);
             return On(branch) + outage.Lost.Zip(shares, (lost, share) => share[branch] * On(lost)).Sum();
         }

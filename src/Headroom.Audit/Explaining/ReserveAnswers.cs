@@ -8,9 +8,10 @@ internal static class ReserveAnswers
 {
     public static IEnumerable<Answer> PricesAt(ExplanationContext context, string bus) => context.Case.Products.Select(product =>
     {
-        var terms = context.ReservePriceTerms(bus, product.Id);
-        var text = terms.Length == 0
-            ? "No requirement that it counts in there is binding."
+        Term[] delivered = [.. OutageAnswers.OnReserve(context, bus, product.Id)];
+        Term[] terms = [.. context.ReservePriceTerms(bus, product.Id), .. delivered];
+        var text = terms.Length == 0 ? "No requirement that it counts in there is binding."
+            : delivered.Length > 0 ? "It earns the price of each requirement that it counts in, and of each loss that it can make up."
             : "It earns the price of each requirement that it counts in.";
         return new Answer($"Why is {product.Id} at {bus} priced at {Words.Dollars(terms.Sum(term => term.Dollars))}?", text, terms);
     });

@@ -23,7 +23,8 @@ internal static class Statements
         ResultShape.ExpectKeys(findings, null, "accounts", result.Accounts, Accounts.All);
         foreach (var (coordinator, charges) in result.Statements.Where(statement => statement.Value is not null))
         {
-            ResultShape.ExpectKeys(findings, null, $"the statement of {coordinator}", charges, Charges.Standard);
+            var expected = Charges.Standard.Concat(charges.Keys.Where(charge => charge == Charges.Contingency));
+            ResultShape.ExpectKeys(findings, null, $"the statement of {coordinator}", charges, expected);
         }
 
         foreach (var (t, period) in result.Periods.Index())

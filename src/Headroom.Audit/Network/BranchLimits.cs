@@ -72,6 +72,7 @@ internal static class BranchLimits
         }
 
         ContingencyLimits.Check(audit, powerFlow, periods, flows, flowPrices);
+        LimitsAfterOutage.CheckInterfaces(audit, powerFlow, periods, flows);
         foreach (var t in periods)
         {
             foreach (var (bus, price) in powerFlow.WeightedShiftFactors(flowPrices[t]).Index())

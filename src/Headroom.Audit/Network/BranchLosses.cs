@@ -24,7 +24,7 @@ internal static class BranchLosses
         return injections;
     }
 
-    /// <summary>A line may be held to a segment, as a unit is to its commitment. Then its price says nothing at the segment's ends.</summary>
+    /// <summary>A line may be held to a segment, as a unit is to its commitment. At the segment's ends any price will then do.</summary>
     public static bool IsHeld(AuditContext audit, string id, int t, LineFlow published, LineLoss loss)
     {
         if (published.SegmentHeld == true && !loss.IsAtKink(published.FlowMw))

@@ -9,13 +9,32 @@ internal sealed record BranchOutage(string Id, int[] Lost)
     {
         int[] Lost(Contingency each) =>
             [.. each.Branches.Distinct().Select(id => topology.Branches[id]).Where(branch => topology.InService[branch])];
-        BranchOutage[] listed =
-            [.. marketCase.Contingencies.Select(each => new BranchOutage(each.Id, Lost(each))).Where(outage => outage.Lost.Length > 0)];
+        BranchOutage[] listed = [.. marketCase.Contingencies.Where(each => !SupplyOutage.IsOne(each))
+            .Select(each => new BranchOutage(each.Id, Lost(each))).Where(outage => outage.Lost.Length > 0)];
         var alone = listed.Where(outage => outage.Lost.Length == 1).Select(outage => outage.Lost[0]).ToHashSet();
         var added = Enumerable.Range(0, marketCase.Rules.EveryOutage ? marketCase.Branches.Count : 0)
             .Where(branch => topology.InService[branch] && !alone.Contains(branch))
             .Select(branch => new BranchOutage(Contingency.OutageId(marketCase.Branches[branch].Id), [branch]));
         return [.. listed.Concat(added).Where(outage => !topology.Splits(outage.Lost))];
+    }
+
+    /// <summary>The flows after it, from those that the whole grid would carry.</summary>
+    public double[] FlowsAfter(PowerFlow powerFlow, double[] flows)
+    {
+        var shares = OutageFactors(powerFlow, new double[Lost.Length == 0 ? 0 : flows.Length]);
+        return Lost.Length == 0 ? flows : [.. flows.Select((mw, branch) => mw + Lost.Select((i, k) => shares[k][branch] * flows[i]).Sum())];
+    }
+
+    /// <summary>Bus → what a MW injected there earns from prices on the flows after it.</summary>
+    public double[] BusPrices(PowerFlow powerFlow, double[] flowPrices)
+    {
+        var before = flowPrices.ToArray();
+        foreach (var (lost, shares) in Lost.Zip(OutageFactors(powerFlow, new double[flowPrices.Length])))
+        {
+            before[lost] += shares.Zip(flowPrices, (share, price) => share * price).Sum();
+        }
+
+        return powerFlow.WeightedShiftFactors(before);
     }
 
     /// <summary>Line outage distribution factors (LODF): for each lost branch, the share of its flow that each branch takes over.</summary>

@@ -2,7 +2,7 @@ using Headroom.Market;
 
 namespace Headroom.Audit.Network;
 
-/// <summary>A DC line is within its limits, and carries more exactly while the prices at its ends pay for its losses and its toll.</summary>
+/// <summary>A DC line is within its limits, and carries more exactly while the prices at its ends pay its losses and toll.</summary>
 internal static class DcLines
 {
     public static ClosedRange Limits(DcLine line, int t) => new(line.MinMw?[t] ?? -line.MaxMw[t], line.MaxMw[t]);

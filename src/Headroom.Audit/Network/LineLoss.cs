@@ -2,12 +2,13 @@ using Headroom.Market;
 
 namespace Headroom.Audit.Network;
 
-/// <summary>What a branch or a DC line loses in one period: by its segments at the end that receives, and some whatever it carries.</summary>
+/// <summary>What a branch or a DC line loses in one period: by its segments at the receiving end, and some at no load.</summary>
 /// <param name="Signed">MATPOWER's rule, by which the forward factor and the To end serve for both directions.</param>
 internal sealed record LineLoss(
     int Period, IReadOnlyList<LossSegment> Forward, IReadOnlyList<LossSegment> Reverse, double NoLoadMw, bool Signed = false)
 {
-    public static bool IsGivenFor(Branch branch) => (branch.LossSegments ?? branch.ReverseLossSegments ?? (object?)branch.NoLoadLossMw) is not null;
+    public static bool IsGivenFor(Branch branch) =>
+        branch.LossSegments is not null || branch.ReverseLossSegments is not null || branch.NoLoadLossMw is not null;
 
     public static LineLoss Of(Branch branch, int t) => branch.IsInService(t)
         ? new LineLoss(t, branch.LossSegments ?? [], branch.ReverseLossSegments ?? branch.LossSegments ?? [], branch.NoLoadLossMw?[t] ?? 0)
@@ -40,7 +41,8 @@ internal sealed record LineLoss(
 
     /// <summary>Whether a flow stands where two segments meet, or where it turns round.</summary>
     public bool IsAtKink(double flowMw) => Math.Abs(flowMw) <= Tolerance.Mw
-        || (flowMw > 0 ? Forward : Reverse).Any(segment => Math.Abs(Math.Abs(flowMw) - segment.UpToMw?[Period] ?? double.NaN) <= Tolerance.Mw);
+        || (flowMw > 0 ? Forward : Reverse).Any(
+            segment => segment.UpToMw is { } end && Math.Abs(Math.Abs(flowMw) - end[Period]) <= Tolerance.Mw);
 
     private double FactorAt(IReadOnlyList<LossSegment> segments, double sentMw) =>
         segments.FirstOrDefault(segment => !(sentMw >= segment.UpToMw?[Period]))?.LossFactor[Period] ?? 0;

@@ -53,6 +53,7 @@ internal sealed class PublishedFigures(Findings findings, int t, PeriodResult pu
 
     public PublishedFigures ReservePrices() =>
         Same(FindingKind.Price, "a reserve price", period => Reserves(period, held => (held.Price, held.CongestionPrice)))
+        .Same(FindingKind.Price, "its loss's price", period => period.Resources.Select(each => (each.Key, each.Value.ContingencyPrice)))
         .Same(FindingKind.Price, "its price", period => period.Requirements.Select(each => (each.Key, each.Value.Price)));
 
     private static IEnumerable<(string, (string, T))> Reserves<T>(PeriodResult period, Func<ReserveAward, T> figures) =>

@@ -20,6 +20,7 @@ internal static class Formulation
         ReserveSteps.Family,
         SeparateHeadroom.Family,
         NamedCommodities.Family,
+        DeliverableReserve.Family,
     ];
 
     /// <summary>

@@ -179,12 +179,14 @@ internal sealed class MarketModel : IDisposable
         }
     }
 
-    /// <summary>Adds limits on flows that a solution breaks and tangents of losses that it lacks, and says whether there were any.</summary>
+    /// <summary>Adds the limits that a solution breaks and the tangents of losses that it lacks, and says whether there were any.</summary>
     public bool AddMissingLimits(double[] values)
     {
         var amounts = Amounts(values);
-        var missing = Problem.Network.Missing(amounts, rows.ContainsKey, relief => reliefs.GetValueOrDefault(relief)?[0].In(values) ?? 0);
+        double Paid(Relief relief) => reliefs.GetValueOrDefault(relief)?[0].In(values) ?? 0;
+        var missing = Problem.Network.Missing(amounts, rows.ContainsKey, Paid);
         missing.AddRange(Problem.Constraints.Broken(amounts).Where(row => !rows.ContainsKey(row)));
+        missing.AddRange(Problem.Deliverable.Missing(amounts, rows.ContainsKey, Paid));
         missing.ForEach(Add);
         return ResistiveLosses.AddMissing(values) || missing.Count > 0;
     }

@@ -42,6 +42,9 @@ internal sealed class MarketRow(RowKey key, double[] coefficients)
     /// <summary>For a row that bounds an island's losses from below.</summary>
     public LossTangent? Tangent { get; init; }
 
+    /// <summary>For a cut of a contingency that loses supply: the shadow prices that it was made from.</summary>
+    public OutagePrices? OutagePrices { get; init; }
+
     /// <summary>Confines the coefficients, which several islands may then share, to the buses of one.</summary>
     public (int[] Of, int Index)? Island { get; init; }
 

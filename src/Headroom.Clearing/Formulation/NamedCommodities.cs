@@ -24,7 +24,8 @@ internal sealed class NamedCommodities
                 .Where(term => term.Kind is TermKind.Energy or TermKind.Reserve).Select(term => term.Of),
             .. marketCase.Requirements.SelectMany(requirement => LargestRisks.Of(problem, requirement)).SelectMany(risk => risk.Members),
         ];
-        if (named.Count == 0 && marketCase is { Constraints: [], Variables: [] })
+        var contingencies = SupplyContingencies.Of(marketCase).ToList();
+        if (named.Count == 0 && contingencies.Count == 0 && marketCase is { Constraints: [], Variables: [] })
         {
             return;
         }
@@ -41,6 +42,10 @@ internal sealed class NamedCommodities
         firstDcLoss = firstDcFlow + problem.DcLines.Length;
         firstVariable = firstDcLoss + problem.DcLines.Length;
         Count = firstVariable + marketCase.Variables.Count - first;
+        foreach (var unit in contingencies.SelectMany(contingency => contingency.Resources ?? []).Select(Unit))
+        {
+            unit.LostOutput = Output(unit);
+        }
     }
 
     /// <summary>Delivers the awards of a unit that some row names.</summary>

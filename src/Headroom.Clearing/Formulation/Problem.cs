@@ -44,6 +44,7 @@ internal sealed class Problem
         ];
         SelfProvisionCuts = SelfProvision.Qualify(this);
         ImbalanceLimits = new ImbalanceLimits(this);
+        Deliverable = new DeliverableReserve(this);
     }
 
     public MarketCase Case { get; }
@@ -88,6 +89,8 @@ internal sealed class Problem
     public IReadOnlyList<SelfProvisionCut> SelfProvisionCuts { get; }
 
     public ImbalanceLimits ImbalanceLimits { get; }
+
+    public DeliverableReserve Deliverable { get; }
 
     public BurningLines Burning { get; } = new();
 

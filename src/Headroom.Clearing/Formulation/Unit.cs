@@ -79,6 +79,13 @@ internal sealed class Unit
     /// <summary>Set when one of the market's rows names its own awards.</summary>
     public bool IsNamed { get; set; }
 
+    /// <summary>The commodity of its own output, if a contingency loses it.</summary>
+    public int? LostOutput { get; set; }
+
+    /// <summary>What one of its MW earns.</summary>
+    /// <param name="prices">By commodity.</param>
+    public double EnergyPrice(double[] prices) => (Sign * prices[Bus]) + (LostOutput is { } own ? prices[own] : 0);
+
     /// <summary>Set when its own limits conflict, so that it may break them at a penalty.</summary>
     public bool Elastic { get; set; }
 

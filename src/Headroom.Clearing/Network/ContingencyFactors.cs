@@ -22,7 +22,8 @@ internal sealed record ContingencyFactors(string Id, int[] Branches, double[,] G
         // A contingency loses those of its branches that are in service.
         int[] Lost(Contingency contingency) =>
             [.. contingency.Branches.Select(grid.Branch).Where(branch => grid.InService[branch]).Distinct().Order()];
-        var listed = marketCase.Contingencies.Select(c => (c.Id, Branches: Lost(c))).Where(c => c.Branches.Length > 0).ToList();
+        var listed = marketCase.Contingencies.Where(c => !c.LosesSupply())
+            .Select(c => (c.Id, Branches: Lost(c))).Where(c => c.Branches.Length > 0).ToList();
         if (marketCase.Rules.EveryOutage)
         {
             var alone = listed.Where(c => c.Branches.Length == 1).Select(c => c.Branches[0]).ToHashSet();
@@ -70,6 +71,44 @@ internal sealed record ContingencyFactors(string Id, int[] Branches, double[,] G
         }
 
         return share;
+    }
+
+    /// <summary>Null if losing the branches splits the grid. There may be none.</summary>
+    public static ContingencyFactors? For(string id, int[] branches, Grid grid, PowerFlow flow) =>
+        (branches.Length > 0 && grid.IsSplitBy(branches)) || Inverse(Remainders(grid, flow, branches)) is not { } gain
+            ? null
+            : new ContingencyFactors(id, branches, gain);
+
+    /// <summary>A weighted sum of flows after the outage, as one of the flows before it.</summary>
+    /// <param name="shiftFactors">Those of the weights, if they are known.</param>
+    public (int Branch, double Weight)[] WeightsBefore(
+        (int Branch, double Weight)[] weights, Grid grid, PowerFlow flow, double[]? shiftFactors = null)
+    {
+        var kept = Array.FindAll(weights, term => !Branches.Contains(term.Branch));
+        var factors = Branches.Length == 0 ? [] : (kept.Length == weights.Length ? shiftFactors : null) ?? flow.ShiftFactors(kept);
+        return [.. kept, .. Branches.Select((lost, i) => (lost, OutageFactor(i, grid, factors)))];
+    }
+
+    /// <summary>Every branch's flow after the outage.</summary>
+    public double[] FlowsAfter(double[] injections, Grid grid, PowerFlow flow)
+    {
+        var flows = flow.Flows(injections);
+        if (Branches.Length == 0)
+        {
+            return flows;
+        }
+
+        var withTransfers = injections.ToArray();
+        foreach (var (i, branch) in Branches.Index())
+        {
+            var transferMw = Branches.Select((lost, j) => Gain[i, j] * flows[lost]).Sum();
+            withTransfers[grid.From[branch]] += transferMw;
+            withTransfers[grid.To[branch]] -= transferMw;
+        }
+
+        flows = flow.Flows(withTransfers);
+        Array.ForEach(Branches, lost => flows[lost] = 0);
+        return flows;
     }
 
     private static double[] OwnShares(Grid grid, PowerFlow flow, int[] branches)

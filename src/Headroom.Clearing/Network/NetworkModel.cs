@@ -16,7 +16,7 @@ internal sealed class NetworkModel
         PowerFlow = new PowerFlow(grid, marketCase.BaseMva);
         Contingencies = ContingencyFactors.Of(marketCase, grid, PowerFlow);
         Screen = new ContingencyScreen(grid, PowerFlow, Contingencies, periods, threads);
-        Limits = [.. FlowLimit.Of(marketCase, grid)];
+        Limits = [.. FlowLimit.Of(marketCase, grid), .. FlowLimit.OfInterfacesAfter(marketCase, grid, PowerFlow, Contingencies.Studied)];
     }
 
     public int[] Periods { get; }
@@ -27,7 +27,7 @@ internal sealed class NetworkModel
 
     public ContingencyScreen Screen { get; }
 
-    /// <summary>Those before any contingency.</summary>
+    /// <summary>Those before any contingency, and those of interfaces after the loss of branches.</summary>
     public FlowLimit[] Limits { get; }
 
     public LinearFlow FlowOf(FlowLimit limit) => intactFlows.GetOrAdd(limit, () => Weighted(limit.Weights));
@@ -41,7 +41,7 @@ internal sealed class NetworkModel
         return Weighted([(branch, 1), .. moved]);
     });
 
-    private LinearFlow Weighted((int Branch, double Weight)[] weights) =>
+    public LinearFlow Weighted((int Branch, double Weight)[] weights) =>
         new(PowerFlow.ShiftFactors(weights), weights.Sum(term => term.Weight * PowerFlow.IdleFlows[term.Branch]));
 }
 

@@ -27,7 +27,7 @@ internal sealed class CoOptimisation : IDisposable
                 Bound = Math.Min(cost, Publication.Mw(Search.Bound * problem.Hours)),
                 Rules = problem.Case.Rules,
                 Violations = Publication.Violations,
-                Warnings = [.. problem.Network.Warnings, .. LocalOptimum()],
+                Warnings = [.. problem.Network.Warnings, .. problem.Deliverable.Warnings, .. LocalOptimum()],
                 SelfProvisionCuts = problem.SelfProvisionCuts,
                 Periods = Publication.Periods,
             };

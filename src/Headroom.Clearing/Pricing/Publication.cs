@@ -13,6 +13,7 @@ internal sealed class Publication
     private readonly Dictionary<RowKey, (double Mw, double Cost)> paid = [];
     private readonly Dictionary<string, UnitVariables> units;
     private readonly PublishedLosses losses;
+    private readonly PublishedOutages[] outages;
     private double[][] prices;
     private ILookup<int, (MarketRow Row, double Price)> pricedRows;
     private ILookup<int, (RowKey Key, int Index)> resourceRows;
@@ -29,6 +30,7 @@ internal sealed class Publication
         losses = new PublishedLosses(model, values, duals, flows);
         pricedRows = model.MarketRows.Where(pair => duals[pair.Index] != 0 || pair.Row.Kind == ConstraintKind.Balance)
             .ToLookup(pair => pair.Row.Period, pair => (pair.Row, duals[pair.Index]));
+        outages = [.. amounts.Select((period, t) => new PublishedOutages(problem, t, period, pricedRows[t]))];
         resourceRows = model.ResourceRows.Where(pair => duals[pair.Index] != 0).ToLookup(pair => pair.Key.Period);
         units = model.Units.OfType<UnitVariables>().ToDictionary(v => v.Unit.Id);
 
@@ -38,7 +40,12 @@ internal sealed class Publication
         foreach (var (key, column, price) in model.Penalties.Where(penalty => IsListed(penalty.Column)))
         {
             afterOutages |= key is { Kind: ConstraintKind.Flow, Detail: not null };
-            others.AddRange(key is { Kind: ConstraintKind.Flow, Detail: not null } ? [] : [(key, values[column], price)]);
+            others.AddRange(key switch
+            {
+                { Kind: ConstraintKind.Flow, Detail: not null } => [],
+                { Kind: ConstraintKind.Contingency } => outages[key.Period].Violations(key.Subject),
+                _ => [(key, values[column], price)],
+            });
         }
 
         foreach (var (key, mw, price) in others.Concat(afterOutages ? problem.Network.OutageOverloads(flows) : []))
@@ -93,7 +100,7 @@ internal sealed class Publication
         var grid = problem.GridAt(t);
         var rowsOf = pricedRows[t].ToLookup(pair => (pair.Row.Kind, pair.Row.Subject));
         double Size(string id, params ConstraintKind[] kinds) =>
-            Price(kinds.Sum(kind => rowsOf[(kind, id)].Where(pair => pair.Row.Outages.Length == 0).Sum(pair => Math.Abs(pair.Price))));
+            Price(kinds.Sum(kind => rowsOf[(kind, id)].Where(pair => pair.Row.Key.Detail is null).Sum(pair => Math.Abs(pair.Price))));
         RequirementResult Outcome(ConstraintKind kind, string id) =>
             new(Mw(paid.GetValueOrDefault(new RowKey(kind, id, t)).Mw), Price(rowsOf[(kind, id)].Sum(pair => pair.Price)));
 
@@ -129,6 +136,7 @@ internal sealed class Publication
                 Size(limit.Id, ConstraintKind.Interface))),
             Requirements = marketCase.Requirements.Select(r => (r.Id, Outcome(ConstraintKind.Requirement, r.Id)))
                 .Concat(marketCase.ZoneEvents.Select(e => (e.Id, Outcome(ConstraintKind.ZoneEvent, e.Id)))).ToDictionary(),
+            Contingencies = outages[t].Deployments,
             UnservedMw =
                 Mw(paid.Where(pair => pair.Key.Kind == ConstraintKind.UnservedEnergy && pair.Key.Period == t).Sum(pair => pair.Value.Mw)),
             LossesMw = Mw(losses.OnBranchesMw(t) + (marketCase.Losses is null ? 0 : amounts[t].Take(grid.Buses.Length).Sum())),
@@ -156,9 +164,10 @@ internal sealed class Publication
     {
         Online = v.Online[t].IsOne,
         EnergyMw = Mw(v.Output[t].In(values)),
+        ContingencyPrice = v.Unit.LostOutput is null ? null : Price(outages[t].PriceOfLoss(v.Unit)),
         Reserves = v.Unit.Offers.ToDictionary(offer => offer.Product.Id, offer => new ReserveAward(
             Mw(amounts[t][offer.Commodity]),
-            Price(prices[t][offer.Commodity] + congestion[offer.Commodity]),
+            Price(prices[t][offer.Commodity] + congestion[offer.Commodity] + outages[t].ReserveCorrection(offer)),
             Price(congestion[offer.Commodity]),
             Mw(Math.Min(offer.SelfProvided[t], amounts[t][offer.Commodity])))),
         StoredMwh = v.Storage.Length > 0 ? Mw(v.Storage[t].Level.In(values)) : null,
@@ -170,7 +179,7 @@ internal sealed class Publication
         var marketCase = pricedRows[t].SelectMany(pair => pair.Row switch
         {
             { Island: var (_, island) } => [(pair.Row.Key, balances[island])],
-            { Tangent: not null } => [],
+            { Tangent: not null } or { OutagePrices: not null } => [],
             { Outages: { Length: > 0 } outages } =>
                 outages.Select(outage => (Key: pair.Row.Key with { Detail = outage }, Price: pair.Price / outages.Length)),
             _ => [(pair.Row.Key, pair.Price)],
@@ -179,7 +188,7 @@ internal sealed class Publication
             * (IsInMwh(pair.Key.Kind) ? problem.Hours : 1)));
         return
         [
-            .. marketCase.Concat(own).Concat(losses.ShadowPrices(t, pricedRows[t])).GroupBy(
+            .. marketCase.Concat(own).Concat(losses.ShadowPrices(t, pricedRows[t])).Concat(outages[t].ShadowPrices).GroupBy(
                 pair => pair.Key, (key, group) => new ShadowPrice(key.Kind, key.Subject, Price(group.Sum(pair => pair.Price)), key.Detail))
                 .Where(shadow => shadow.Price != 0)
                 .OrderBy(shadow => shadow.Kind).ThenBy(shadow => shadow.Subject, StringComparer.Ordinal)

@@ -48,6 +48,9 @@ public static class ContingencyStudy
                 $"No redispatch covers the loss of {each.Id}: {each.Mw:0.###} MW are unserved, surplus or over a limit.")));
 
         var rising = new RisingRegions(market, studyPeriod, outages);
+        warnings.AddRange(market.Contingencies.Where(SupplyContingencies.LosesSupply)
+            .Select(lost => $"The study loses each resource and DC line of contingency {lost.Id} by itself, and not together.")
+            .Except(warnings).ToList());
         var zones = new SecondContingencies(market, studyPeriod, warnings);
         var (events, zoneNeeds) = zones.Events(second);
         var counts = market.Requirements.FirstOrDefault(each => each.Product == first && each.MinMw is not null)?.Counts;

@@ -96,7 +96,8 @@ internal sealed class StudyPeriod
             .. marketCase.Branches.Where(branch => branch.IsInService(Period))
                 .Where(branch => (branch.Intertie is not null || marketCase.Rules.EveryOutage) && !listed.Contains(branch.Id))
                 .Select(branch => new StudiedOutage(branch.Id, Branches: [branch.Id])),
-            .. marketCase.Contingencies.Select(lost => new StudiedOutage(lost.Id, Branches: lost.Branches)),
+            .. marketCase.Contingencies.Where(lost => lost.Branches.Count > 0)
+                .Select(lost => new StudiedOutage(lost.Id, Branches: lost.Branches)),
         ];
     }
 

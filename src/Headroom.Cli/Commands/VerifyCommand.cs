@@ -35,7 +35,14 @@ internal static class VerifyCommand
 
             var read = rulebook.Apply(parsed, input.Read(parsed).Case);
             var result = ResultJson.ReadFile(resultPath);
-            var secured = read with { Rules = read.Rules with { EveryOutage = result.Rules.EveryOutage || read.Rules.EveryOutage } };
+            var secured = read with
+            {
+                Rules = read.Rules with
+                {
+                    EveryOutage = result.Rules.EveryOutage || read.Rules.EveryOutage,
+                    EveryUnit = read.Rules.EveryUnit == true ? true : result.Rules.EveryUnit,
+                },
+            };
 
             // A result of version 0.1 lists no losses by branch, and was cleared on fixed factors.
             var listsLosses = result.Periods.Any(period => period.Branches.Values.Any(flow => flow.LossMw is not null));

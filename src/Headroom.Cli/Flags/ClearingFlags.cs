@@ -13,6 +13,7 @@ internal sealed class ClearingFlags
     private readonly Option<int?> threads = Flag.Whole("--threads", "How many cores to use (default: all).", 1, 1024);
     private readonly Option<SolverKind?> solver = Flag.Choice<SolverKind>("--solver", "The solver (default: highs).");
     private readonly Option<bool> everyOutage = new("--n-1") { Description = "Adds every single branch outage as a contingency." };
+    private readonly Option<bool> everyUnit = new("--g-1") { Description = "Adds the loss of every single unit as a contingency." };
     private readonly Option<bool> losses = new("--losses") { Description = "Adds the losses of the flows, from branch resistances." };
     private readonly Option<AuctionDesign?> design =
         Flag.Choice<AuctionDesign>("--design", "How reserves are bought (default: co-optimised).");
@@ -22,7 +23,7 @@ internal sealed class ClearingFlags
     /// <summary>Adds them to a command.</summary>
     public ClearingFlags(Command command, bool withDesign = true)
     {
-        Option[] flags = [gap, timeLimit, threads, solver, everyOutage, losses, design, callProbability, pricing];
+        Option[] flags = [gap, timeLimit, threads, solver, everyOutage, everyUnit, losses, design, callProbability, pricing];
         foreach (var flag in flags.Where(flag => withDesign || flag != design))
         {
             command.Add(flag);
@@ -46,10 +47,11 @@ internal sealed class ClearingFlags
             CallProbability = parsed.GetValue(callProbability) ?? rules.CallProbability,
             Pricing = parsed.GetValue(pricing) ?? rules.Pricing,
             EveryOutage = parsed.GetValue(everyOutage) || rules.EveryOutage,
+        EveryUnit = parsed.GetValue(everyUnit) ? true : rules.EveryUnit,
         };
 
     /// <summary>The case that the flags ask to be cleared.</summary>
-    /// <param name="withLossFactors">Whether --losses also derives fixed factors, which takes a clearing. The merit order needs them.</param>
+    /// <param name="withLossFactors">Whether --losses also derives fixed factors, at the cost of a clearing.</param>
     public MarketCase Apply(ParseResult parsed, MarketCase market, bool withLossFactors = false)
     {
         market = market with { Rules = Apply(parsed, market.Rules) };

@@ -113,7 +113,7 @@ public sealed record LossSegment
     public required Series LossFactor { get; init; }
 }
 
-/// <summary>A limit, before any outage, on a weighted sum of branch flows.</summary>
+/// <summary>Limits on a weighted sum of branch flows.</summary>
 public sealed record BranchInterface
 {
     public required string Id { get; init; }
@@ -124,14 +124,28 @@ public sealed record BranchInterface
     public Series? MinMw { get; init; }
 
     public Series? MaxMw { get; init; }
+
+    /// <summary>After a contingency. Null is <see cref="MinMw"/> if that loses a resource or a DC line, and otherwise no limit.</summary>
+    public Series? EmergencyMinMw { get; init; }
+
+    /// <summary>After a contingency. Null is <see cref="MaxMw"/> if that loses a resource or a DC line, and otherwise no limit.</summary>
+    public Series? EmergencyMaxMw { get; init; }
 }
 
-/// <summary>Branches that are lost together. The same dispatch must then respect emergency limits.</summary>
+/// <summary>What is lost together. Upward reserves make up any supply that is lost, and flows then respect emergency limits.</summary>
 public sealed record Contingency
 {
     public required string Id { get; init; }
 
-    public required IReadOnlyList<string> Branches { get; init; }
+    public IReadOnlyList<string> Branches { get; init; } = [];
+
+    /// <summary>Generators and storage. Their own reserves are lost with them.</summary>
+    public IReadOnlyList<string>? Resources { get; init; }
+
+    public IReadOnlyList<string>? DcLines { get; init; }
+
+    /// <summary>The id of the contingency that <see cref="MarketRules.EveryUnit"/> adds for a resource.</summary>
+    public static string TripId(string resource) => $"trip:{resource}";
 
     /// <summary>The id of the contingency that <see cref="MarketRules.EveryOutage"/> adds for a branch.</summary>
     public static string OutageId(string branch) => $"outage:{branch}";

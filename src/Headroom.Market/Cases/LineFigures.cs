@@ -36,6 +36,8 @@ internal static class LineFigures
     {
         MinMw = Changed(limit.MinMw, change),
         MaxMw = Changed(limit.MaxMw, change),
+        EmergencyMinMw = Changed(limit.EmergencyMinMw, change),
+        EmergencyMaxMw = Changed(limit.EmergencyMaxMw, change),
     };
 
     private static Series? Changed(Series? series, Func<Series, Series> change) => series is { } given ? change(given) : default(Series?);

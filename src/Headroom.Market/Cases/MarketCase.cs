@@ -89,6 +89,9 @@ public sealed record Penalties
     /// <summary>Paid for each limit in each contingency.</summary>
     public Series Overload { get; init; } = 5_000;
 
+    /// <summary>Paid in each contingency for the lost supply that reserves do not make up. Null is 1,000.</summary>
+    public Series? UndeliveredReserve { get; init; }
+
     /// <summary>Paid only by a resource whose own limits contradict each other, such as a derate that outruns its ramp.</summary>
     public Series ResourceLimit { get; init; } = 100_000;
 }

@@ -21,6 +21,9 @@ public sealed record MarketRules
     /// <summary>Adds the outage of each single branch to the listed contingencies.</summary>
     public bool EveryOutage { get; init; }
 
+    /// <summary>Adds the loss of each single generator or storage resource to the listed contingencies.</summary>
+    public bool? EveryUnit { get; init; }
+
     /// <summary>Where holding more reserve costs nothing, awards all that can be held and not only what is needed.</summary>
     public bool DesignateAllReserve { get; init; }
 

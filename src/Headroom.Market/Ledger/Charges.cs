@@ -7,6 +7,7 @@ public static class Charges
     public const string Reserve = "reserve";
     public const string ReserveCongestion = "reserveCongestion";
     public const string ReserveObligation = "reserveObligation";
+    public const string Contingency = "contingency";
     public const string MakeWhole = "makeWhole";
     public const string Uplift = "uplift";
     public const string InstructedEnergy = "instructedEnergy";

@@ -46,7 +46,8 @@ internal sealed class EnergyFirstPasses(MarketCase marketCase) : PassSequence(ma
                 MinAngleDegrees = null,
                 MaxAngleDegrees = null,
             })],
-            Interfaces = [.. marketCase.Interfaces.Select(limit => limit with { MinMw = null, MaxMw = null })],
+            Interfaces = [.. marketCase.Interfaces.Select(limit =>
+                limit with { MinMw = null, MaxMw = null, EmergencyMinMw = null, EmergencyMaxMw = null })],
             Contingencies = [],
             Losses = null,
         };

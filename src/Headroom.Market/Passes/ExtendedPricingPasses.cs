@@ -42,6 +42,7 @@ internal sealed class ExtendedPricingPasses(MarketCase marketCase) : PassSequenc
             Nodes = priced.Nodes,
             Resources = Each(awarded.Resources, priced.Resources, (award, other) => award with
             {
+                ContingencyPrice = other.ContingencyPrice,
                 Reserves = Each(
                     award.Reserves, other.Reserves, (held, at) => held with { Price = at.Price, CongestionPrice = at.CongestionPrice }),
             }),

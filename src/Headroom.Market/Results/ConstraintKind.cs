@@ -115,4 +115,8 @@ public enum ConstraintKind
     /// <summary>A branch's losses follow from its flow. Its price is minus what one more MW of flow costs in losses.</summary>
     [JsonStringEnumMemberName("loss")]
     Loss,
+
+    /// <summary>Reserves make up the supply that a contingency loses. Detail, of a shadow price: the island's reference bus.</summary>
+    [JsonStringEnumMemberName("contingency")]
+    Contingency,
 }

@@ -21,6 +21,11 @@ public sealed record PeriodResult
     /// <summary>Product → $/MW per hour charged on obligations. Settlement fills it in.</summary>
     public IReadOnlyDictionary<string, double> UserRates { get; init; } = new Dictionary<string, double>();
 
+    /// <summary>
+    /// Contingency → how the supply that it loses is made up. In one that is not listed, each island's upward reserves do so pro rata.
+    /// </summary>
+    public IReadOnlyDictionary<string, ReserveDeployment>? Contingencies { get; init; }
+
     public double UnservedMw { get; init; }
 
     /// <summary>Lost on AC branches.</summary>
@@ -69,12 +74,21 @@ public sealed record HeldAuction(IReadOnlyList<string> Products, IReadOnlyList<S
 /// <summary>An LMP and its parts. <paramref name="Energy"/> is the LMP at the island's reference bus.</summary>
 public sealed record BusPrice(double Lmp, double Energy, double Congestion, double Loss);
 
+/// <param name="DeployedMw">Resource → the upward reserve that it delivers.</param>
+/// <param name="UnmetMw">
+/// Where something is lost → the MW there that are not made up. A negative figure is a withdrawal that is taken to go on.
+/// </param>
+public sealed record ReserveDeployment(IReadOnlyDictionary<string, double> DeployedMw, IReadOnlyDictionary<string, double> UnmetMw);
+
 public sealed record Award
 {
     public required bool Online { get; init; }
 
     /// <summary>A generator's output, a demand's consumption, or a store's discharge less its charge.</summary>
     public required double EnergyMw { get; init; }
+
+    /// <summary>$/MWh that it is charged on its energy: the shadow price of its own loss, over the contingencies that it is in.</summary>
+    public double? ContingencyPrice { get; init; }
 
     /// <summary>Every product that the resource offered.</summary>
     public IReadOnlyDictionary<string, ReserveAward> Reserves { get; init; } = new Dictionary<string, ReserveAward>();

@@ -22,6 +22,7 @@ internal static class DesignChecks
         }
 
         LineLossChecks.CheckRules(check, market);
+        ContingencyChecks.CheckRules(check, market);
         check.Require(
             !market.Rules.PeriodsSingly || market.Rules.Pricing == PricingMethod.Marginal,
             "rules.periodsSingly",

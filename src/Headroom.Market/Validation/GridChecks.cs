@@ -28,6 +28,7 @@ internal static class GridChecks
         }
 
         Contingencies(check, market, branches);
+        ContingencyChecks.Check(check, market);
         if (market.Losses is { } losses)
         {
             Losses(check.At("losses"), market, losses, buses);
@@ -107,6 +108,12 @@ internal static class GridChecks
         check.SignedMw("minMw", limit.MinMw);
         check.SignedMw("maxMw", limit.MaxMw);
         check.AtMost("minMw", limit.MinMw, "maxMw", limit.MaxMw);
+        check.SignedMw("emergencyMinMw", limit.EmergencyMinMw);
+        check.SignedMw("emergencyMaxMw", limit.EmergencyMaxMw);
+        if ((limit.EmergencyMinMw ?? limit.EmergencyMaxMw) is not null)
+        {
+            check.AtMost("emergencyMinMw", limit.EmergencyMinMw ?? limit.MinMw, "emergencyMaxMw", limit.EmergencyMaxMw ?? limit.MaxMw);
+        }
     }
 
     private static void Contingencies(FieldChecks check, MarketCase market, HashSet<string> branches)
@@ -116,7 +123,11 @@ internal static class GridChecks
         foreach (var contingency in market.Contingencies)
         {
             var at = check.At($"contingencies[{contingency.Id}]");
-            at.AllKnown("branches", contingency.Branches, branches, "branch");
+            if (contingency.Branches.Count > 0 || !contingency.LosesSupply())
+            {
+                at.AllKnown("branches", contingency.Branches, branches, "branch");
+            }
+
             if (contingency.Id.StartsWith(prefix, StringComparison.Ordinal)
                 && branches.TryGetValue(contingency.Id[prefix.Length..], out var own))
             {

@@ -23,6 +23,9 @@ public static class AlertKinds
     public const string OrderWithoutEffect = "order-without-effect";
     public const string NoForecast = "no-forecast";
     public const string NoLossFactors = "no-loss-factors";
+
+    /// <summary>A contingency names a resource that is not registered.</summary>
+    public const string UnknownContingency = "unknown-contingency";
     public const string BillHeld = "bill-held";
     public const string LateMeters = "late-meters";
     public const string ClockJump = "clock-jump";

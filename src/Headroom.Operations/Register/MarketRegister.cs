@@ -78,7 +78,7 @@ public sealed partial record MarketRegister
     /// <param name="firstInUse">The first day that a run may still clear.</param>
     public MarketRegister With(Timed<Network> network, int periods, DateOnly firstInUse)
     {
-        CaseValidation.Check(network.Value.ToCase(Rulebooks[^1], periods));
+        network.Value.Check(Rulebooks[^1], periods);
         var buses = network.Value.LocationIds();
         var users = BusesInUse(new[] { DayOf(network.Start), firstInUse }.Max())
             .Concat(Regions.SelectMany(region => region.Value.Buses.Select(bus => (Bus: bus, User: $"region '{region.Value.Id}'"))));

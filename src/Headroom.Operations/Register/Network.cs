@@ -46,6 +46,27 @@ public sealed record Network
     /// <summary>Where a load, a bid or a trade may stand: the buses and the pricing nodes.</summary>
     public HashSet<string> LocationIds() => [.. Buses, .. Nodes.Select(node => node.Id)];
 
+    /// <summary>Refuses a network that is not valid, or that the rulebook's markets could not clear.</summary>
+    public void Check(Rulebook rulebook, int periods)
+    {
+        // Resources are registered after the network that they stand on, so the names of those that are lost are checked at each gate.
+        var marketCase = ToCase(rulebook, periods);
+        CaseValidation.Check(ContingenciesInRun.Losing(marketCase, contingency => contingency with { Resources = null }));
+
+        var check = new FieldChecks([], periods);
+        DesignChecks.Check(check, marketCase with { Rules = rulebook.Rules });
+        if (rulebook.RealTime?.Dispatch == RealTimeDispatch.MeritOrder)
+        {
+            var balancing = new Balancing { Positions = new Dictionary<string, BalancingPosition>() };
+            LineLossChecks.CheckRules(check, marketCase with { Balancing = balancing });
+        }
+
+        if (check.Problems.Count > 0)
+        {
+            throw new InputException(check.Problems);
+        }
+    }
+
     /// <summary>A case with nothing on this network yet.</summary>
     public MarketCase ToCase(Rulebook rulebook, int periods) => new()
     {

@@ -35,9 +35,10 @@ public sealed class CaseAssembly(
         var realTime = run.Timeframe == Timeframe.RealTime;
         var forecast = loads.Forecast(marketCase);
         marketCase = realTime ? marketCase with { Loads = forecast } : marketCase;
+        marketCase = ContingenciesInRun.Of(marketCase, resources, notes);
         var facts = Facts(marketCase, entries, forecast);
         marketCase = BalancingInRun.AppliesTo(run, rulebook)
-            ? BalancingInRun.Of(run, marketCase, rulebook, resources)
+            ? BalancingInRun.Of(run, ContingenciesInRun.OfBranchesOnly(marketCase), rulebook, resources)
             : RequirementsInRun.Apply(run, marketCase, rulebook, regions, settings.ReserveRegions, facts);
 
         var events = inputs.Orders.OfType<ContingencyEvent>().Where(_ => realTime).ToList();

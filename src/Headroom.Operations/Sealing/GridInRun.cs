@@ -35,6 +35,7 @@ internal static class GridInRun
                 UnservedEnergy = On(grid.Penalties.UnservedEnergy),
                 SurplusEnergy = On(grid.Penalties.SurplusEnergy),
                 Overload = On(grid.Penalties.Overload),
+                UndeliveredReserve = grid.Penalties.UndeliveredReserve is { } penalty ? On(penalty) : default(Series?),
                 ResourceLimit = On(grid.Penalties.ResourceLimit),
             },
             Regions =
@@ -78,7 +79,7 @@ internal static class GridInRun
             Contingencies =
             [
                 .. grid.Contingencies.Select(lost => lost with { Branches = [.. lost.Branches.Except(open)] })
-                    .Where(lost => lost.Branches.Count > 0),
+                    .Where(lost => lost.Branches.Count > 0 || lost.LosesSupply()),
             ],
             Interfaces =
             [

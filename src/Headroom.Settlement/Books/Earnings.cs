@@ -34,7 +34,8 @@ internal sealed class Earnings
         }
 
         return cleared.Positions.GetValueOrDefault(new Asset(resource, IsLoad: false)) is { } position
-            ? (position.InjectionMw * cleared.Lmp(position.Bus)) + position.Unserved.Sum(at => at.Mw * cleared.Lmp(at.Bus))
+            ? (position.InjectionMw * (cleared.Lmp(position.Bus) - MarketEnergy.ContingencyPrice(cleared, resource)))
+                + position.Unserved.Sum(at => at.Mw * cleared.Lmp(at.Bus))
                 + cleared.HoldingsOf(resource).Sum(Earns)
             : 0;
     }

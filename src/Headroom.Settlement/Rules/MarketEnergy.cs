@@ -26,6 +26,9 @@ internal static class MarketEnergy
 
             if (!position.Asset.IsLoad)
             {
+                // What the charge collects is left in the pool, and so goes to neutrality.
+                var price = ContingencyPrice(cleared, position.Asset.Id);
+                dollars += price == 0 ? 0 : pool.Add(item with { Charge = Charges.Contingency }, -injectionMw * cleared.When.Hours, price);
                 earnings.AddEnergy(cleared, position.Asset.Id, dollars);
             }
         }
@@ -35,6 +38,10 @@ internal static class MarketEnergy
         pool.AddLump(Item.OnAccount(Accounts.Congestion, cleared.Stage, cleared.When), Cents.Figure(congestion - congestionBefore));
         pool.AddLump(Item.OnAccount(Accounts.Losses, cleared.Stage, cleared.When), Cents.Figure(losses - lossesBefore));
     }
+
+    /// <summary>What a resource is charged on each MWh for the reserve that must make up its own loss.</summary>
+    public static double ContingencyPrice(ClearedPeriod cleared, string resource) =>
+        cleared.Result.Resources.GetValueOrDefault(resource)?.ContingencyPrice ?? 0;
 
     /// <summary>What is missing from a later case, as a virtual bid is from real time, goes back to 0 MW.</summary>
     public static IEnumerable<(Position Position, double InjectionMw, (string Bus, double Mw)[] Unserved)> Changes(ClearedPeriod cleared)

@@ -21,6 +21,11 @@ internal static class MarketEnergyLines
                     dollars += bill.Due.Add(key with { Detail = LineDetails.Unserved }, mw * market.When.Hours, market.Lmp(bus));
                 }
 
+                if (!change.Asset.IsLoad && ContingencyPrice(market, change.Asset.Id) is not 0 and var price)
+                {
+                    dollars += bill.Due.Add(key with { Charge = Charges.Contingency }, -change.Mw * market.When.Hours, price);
+                }
+
                 if (dollars != 0 && !change.Asset.IsLoad)
                 {
                     bill.EnergyRevenue.Accrue((market, change.Asset.Id), dollars / market.When.Hours);
@@ -30,6 +35,10 @@ internal static class MarketEnergyLines
             AddRents(bill.Due, market);
         }
     }
+
+    /// <summary>The shadow price of a resource's own loss, which it pays on each MWh.</summary>
+    public static double ContingencyPrice(MarketPeriod market, string resource) =>
+        market.Result.Resources.TryGetValue(resource, out var award) ? award.ContingencyPrice ?? 0 : 0;
 
     /// <summary>From the market before. What has gone from a case, or has another owner or bus in it, goes back to 0 MW.</summary>
     public static IEnumerable<ScheduledEnergy> Changes(MarketPeriod market, bool isSafeguarded)

@@ -33,7 +33,8 @@ internal readonly record struct UnitInMarket(MarketPeriod Market, string Id)
         }
 
         var market = Market;
-        var energy = scheduled.Unserved.Append((scheduled.Bus, scheduled.Mw)).Sum(at => at.Mw * market.Lmp(at.Bus));
+        var energy = scheduled.Unserved.Append((scheduled.Bus, scheduled.Mw)).Sum(at => at.Mw * market.Lmp(at.Bus))
+            - (scheduled.Mw * MarketEnergyLines.ContingencyPrice(market, Id));
         return energy + Market.Reserves[Id].Sum(held =>
         {
             var (price, congestionPrice) = MarketReserveLines.Prices(held.Market, held.Resource, held.Product);

@@ -110,6 +110,10 @@ internal sealed class MasterProblem : IDisposable
             if (Math.Abs(energy) > Tolerances.ZeroMw)
             {
                 Model.Deliver(t, unit.Bus, weight, unit.Sign * energy);
+                if (unit.LostOutput is { } own)
+                {
+                    Model.Deliver(t, own, weight, energy);
+                }
             }
 
             for (var k = 0; k < unit.Offers.Length; k++)

@@ -124,7 +124,7 @@ internal sealed class OnlineNetCost
         }
 
         var shares = !starts && SharesRamp(t);
-        var price = (unit.Sign * prices[t][unit.Bus]) - (shares ? raising[t][0].Margin : 0);
+        var price = unit.EnergyPrice(prices[t]) - (shares ? raising[t][0].Margin : 0);
         curves.Begin(unit.Floor[t], floorCosts[t] - (price * unit.Floor[t]) - prices[t][unit.Presence]);
         foreach (var segment in segments[t])
         {

@@ -12,7 +12,7 @@ internal sealed record Plan(Unit Unit, bool[] Online, double[] Output, double[][
         var revenue = 0.0;
         for (var t = 0; t < Output.Length; t++)
         {
-            revenue += Online[t] ? (Unit.Sign * Output[t] * prices[t][Unit.Bus]) + prices[t][Unit.Presence] : 0;
+            revenue += Online[t] ? (Output[t] * Unit.EnergyPrice(prices[t])) + prices[t][Unit.Presence] : 0;
             for (var k = 0; k < Reserves.Length; k++)
             {
                 revenue += Reserves[k][t] * prices[t][Unit.Offers[k].Commodity];

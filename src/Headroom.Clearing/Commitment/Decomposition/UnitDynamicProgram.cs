@@ -18,6 +18,7 @@ internal sealed class UnitDynamicProgram
     private static readonly ConstraintFamily[] Knows =
     [
         MinimumUpDown.Family, CommitmentCosts.Family, EnergyOffers.Family, ReserveOffers.ForSaleOnly, OutputLimits.Family, Ramps.Family,
+        DeliverableReserve.Family,
     ];
 
     [ThreadStatic]

@@ -6,7 +6,7 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class BurningLines
 {
-    /// <summary>A branch's binaries have a weak relaxation, because nothing but a penalty bounds its flow. A DC line's are not counted.</summary>
+    /// <summary>A branch's binaries relax weakly, because only a penalty bounds its flow. A DC line's are not counted.</summary>
     private const int MostBinaries = 100;
 
     private readonly HashSet<LinePeriod> lines = [];

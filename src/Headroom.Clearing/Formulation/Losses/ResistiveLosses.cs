@@ -115,7 +115,8 @@ internal sealed class ResistiveLosses(MarketModel model)
         double[] values, Func<IslandLoss, bool> wanted)
     {
         var flows = islands.Count == 0 ? [] : problem.Network.Flows(model.Amounts(values));
-        double TrueMw(int t, IslandLoss loss) => Math.Max(0, loss.Branches.Sum(branch => Curvature(branch) * Math.Pow(flows[t][branch], 2)));
+        double TrueMw(int t, IslandLoss loss) =>
+            Math.Max(0, loss.Branches.Sum(branch => Curvature(branch) * Math.Pow(flows[t][branch], 2)));
         return [.. islands.Where(pair => wanted(pair.Value)).Select(pair =>
             (pair.Key.Period, pair.Key.Island, pair.Value, flows[pair.Key.Period], TrueMw(pair.Key.Period, pair.Value)))];
     }

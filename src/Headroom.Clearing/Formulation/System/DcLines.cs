@@ -60,7 +60,7 @@ internal static class DcLines
         return Math.Max(0, Math.Max(gains.Min(), -gains.Max()));
     }
 
-    /// <summary>The stretches between two flows, cut to them. If the two are equal, it is the one that begins there or holds them.</summary>
+    /// <summary>The stretches between two flows, cut to them. If they are equal, the one that begins at or holds them.</summary>
     private static FlowStretch[] Between(LossCurve curve, double lower, double upper) =>
     [
         .. curve.Stretches.Where(stretch => stretch.MostMw > lower && (stretch.LeastMw < upper || stretch.LeastMw <= lower))

@@ -8,6 +8,9 @@ internal sealed record FlowLimit(
 {
     private const double None = double.PositiveInfinity;
 
+    /// <summary>The contingency that it holds after, if the weights stand for one.</summary>
+    public string? Detail { get; init; }
+
     public static IEnumerable<FlowLimit> Of(MarketCase marketCase, Grid grid)
     {
         foreach (var (index, branch) in grid.Branches.Index().Where(pair => grid.InService[pair.Index]))
@@ -38,6 +41,41 @@ internal sealed record FlowLimit(
             yield return new FlowLimit(
                 ConstraintKind.Interface, limit.Id, WeightsOf(limit, grid), t => limit.MinMw?[t] ?? -None, limit.MaxMw ?? None,
                 marketCase.Penalties.Overload);
+        }
+    }
+
+    /// <summary>The emergency limits of interfaces after each loss of branches, on the flows before it.</summary>
+    public static IEnumerable<FlowLimit> OfInterfacesAfter(
+        MarketCase marketCase, Grid grid, PowerFlow flow, ContingencyFactors[] outages) =>
+        from limit in marketCase.Interfaces.OrderBy(limit => limit.Id, StringComparer.Ordinal)
+        where (limit.EmergencyMinMw ?? limit.EmergencyMaxMw) is not null
+        let weights = WeightsOf(limit, grid)
+        let factors = flow.ShiftFactors(weights)
+        from outage in outages
+        select new FlowLimit(
+            ConstraintKind.Interface, limit.Id, outage.WeightsBefore(weights, grid, flow, factors),
+            t => limit.EmergencyMinMw?[t] ?? -None, limit.EmergencyMaxMw ?? None, marketCase.Penalties.Overload)
+        {
+            Detail = outage.Id,
+        };
+
+    /// <summary>The limits on the flows that are left once reserve has made up lost supply.</summary>
+    public static IEnumerable<FlowLimit> AfterLostSupply(MarketCase marketCase, Grid grid)
+    {
+        foreach (var (index, branch) in grid.Branches.Index().Where(pair => grid.InService[pair.Index]))
+        {
+            if (branch.EmergencyLimit(1) is { } forward && branch.EmergencyLimit(-1) is { } back)
+            {
+                var price = branch.OverloadPrice ?? marketCase.Penalties.Overload;
+                yield return new FlowLimit(ConstraintKind.Flow, branch.Id, [(index, 1)], t => -back[t], forward, price);
+            }
+        }
+
+        foreach (var limit in marketCase.Interfaces.OrderBy(limit => limit.Id, StringComparer.Ordinal))
+        {
+            yield return new FlowLimit(
+                ConstraintKind.Interface, limit.Id, WeightsOf(limit, grid), t => (limit.EmergencyMinMw ?? limit.MinMw)?[t] ?? -None,
+                limit.EmergencyMaxMw ?? limit.MaxMw ?? None, marketCase.Penalties.Overload);
         }
     }
 

@@ -42,8 +42,13 @@ internal sealed class Imbalances(MarketModel model)
     /// </summary>
     public void AllowAny(int t)
     {
+        if (!unbounded.Add(t))
+        {
+            return;
+        }
+
         var cost = LastResortFactor * (Penalty(t, 1) + Penalty(t, -1) + problem.Case.Penalties.Overload[t] + StandInPremium);
-        foreach (var (_, row) in unbounded.Add(t) ? model.MarketRows.Where(pair => pair.Row.Period == t && pair.Row.Island is not null) : [])
+        foreach (var (_, row) in model.MarketRows.Where(pair => pair.Row.Period == t && pair.Row.Kind == ConstraintKind.Balance))
         {
             Array.ForEach(Signs, sign => model.Program.Add(row, model.Program.AddColumn(0, double.PositiveInfinity, cost), sign));
         }

@@ -138,7 +138,7 @@ internal sealed class NetworkLimits
     {
         var t = place.Period;
         var limit = At(t).Limits[place.Limit];
-        var relief = Relief.At(new RowKey(limit.Kind, limit.Subject, t), limit.Price[t]);
+        var relief = Relief.At(new RowKey(limit.Kind, limit.Subject, t, limit.Detail), limit.Price[t]);
         return Row(relief, At(t).FlowOf(limit), place.Sign, place.Sign > 0 ? limit.Upper[t] : limit.Lower(t), []);
     });
 

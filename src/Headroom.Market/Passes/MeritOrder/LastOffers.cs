@@ -45,8 +45,13 @@ internal static class LastOffers
                 MinAngleDegrees = branch.MinAngleDegrees - Degrees(selection, branch),
                 MaxAngleDegrees = branch.MaxAngleDegrees + Degrees(selection, branch),
             })],
-            Interfaces = [.. selection.Interfaces.Select(
-                limit => limit with { MinMw = Eased(limit.MinMw, -SlackMw), MaxMw = Eased(limit.MaxMw, SlackMw) })],
+            Interfaces = [.. selection.Interfaces.Select(limit => limit with
+            {
+                MinMw = Eased(limit.MinMw, -SlackMw),
+                MaxMw = Eased(limit.MaxMw, SlackMw),
+                EmergencyMinMw = Eased(limit.EmergencyMinMw, -SlackMw),
+                EmergencyMaxMw = Eased(limit.EmergencyMaxMw, SlackMw),
+            })],
         };
     }
 
