@@ -55,8 +55,14 @@ internal sealed class SpdLoads
             from load in Loads
             where load.Mw[0] > 0 && tranches.Length > 0
             let steps = SpdOffers.Cumulative(tranches.Select(tranche => (tranche.Share * load.Mw[0], tranche.Price)))
-            select new Resource { Id = $"{load.Id} shed", Bus = load.Bus, Coordinator = Purchasers, MaxMw = steps[^1].UpToMw,
-                Energy = steps };
+            select new Resource
+            {
+                Id = $"{load.Id} shed",
+                Bus = load.Bus,
+                Coordinator = Purchasers,
+                MaxMw = steps[^1].UpToMw,
+                Energy = steps
+            };
     }
 
     /// <summary>At the losses that the export estimates.</summary>

@@ -22,7 +22,8 @@ internal sealed class SpdNodes
                 bus.Select(row => Tidy(row["ID_ENODE"])).Min(StringComparer.Ordinal)!,
                 bus.Last()["ID_ST"] + bus.Last()["ID_KV"],
                 bus.Last()
-                    .Number("ELECTRICAL_ISLAND") switch { NorthPart => SpdInterval.North, SouthPart => SpdInterval.South, _ => null }));
+                    .Number("ELECTRICAL_ISLAND") switch
+                { NorthPart => SpdInterval.North, SouthPart => SpdInterval.South, _ => null }));
         foreach (var bus in busesByNumber.Values)
         {
             islandOfBus[bus.Id] = bus.Island;
