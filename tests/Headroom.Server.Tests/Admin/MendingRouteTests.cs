@@ -216,6 +216,20 @@ public class MendingRouteTests
     }
 
     [Fact]
+    public async Task A_constraint_set_that_staff_enter_binds_in_the_next_run()
+    {
+        await using var market = await StartAsync();
+        await market.StandAsync();
+        var cap = new OperatorConstraint { Id = "cap", Terms = [new() { Kind = TermKind.Energy, Of = "cheap", Factor = 2 }], Max = 60 };
+        await market.Staff.PostAsync(
+            "constraint-sets", new ConstraintSet { Id = "stability", Start = Hour(0), End = Hour(2), Reason = Why, Constraints = [cap] });
+        await market.AdvanceToAsync(Hour(-14));
+
+        Assert.Equal("cap", Assert.Single(await market.Staff.GetAsync<List<ConstraintSet>>("constraint-sets")).Constraints[0].Id);
+        Assert.Equal(30, (await market.FirstPeriodAsync(DayAhead)).Resources["cheap"].EnergyMw, 6);
+    }
+
+    [Fact]
     public async Task Nested_lists_are_limited_and_trades_come_in_pages()
     {
         await using var market = await StartAsync(options: ServerOptions.Temporary() with { Limits = new() });

@@ -46,7 +46,7 @@ internal sealed class IntervalCases(IReadOnlyList<MarketCase> intervals)
     private T[] ById<T>(Func<MarketCase, IEnumerable<T>> list, Func<T, string> id, Func<T?[], T> join)
         where T : class => [.. ByKey([.. intervals.Select(list)], id).Select(join)];
 
-    private IEnumerable<T?[]> ByKey<T, TKey>(IEnumerable<T>?[] lists, Func<T, TKey> key)
+    private T?[][] ByKey<T, TKey>(IEnumerable<T>?[] lists, Func<T, TKey> key)
         where T : class
         where TKey : notnull
     {
@@ -67,7 +67,7 @@ internal sealed class IntervalCases(IReadOnlyList<MarketCase> intervals)
             }
         }
 
-        return found.Values;
+        return [.. found.Values];
     }
 
     private Series Each<T>(T?[] all, Func<T, Series?> field, double absent = 0) =>
