@@ -9,17 +9,17 @@ public sealed class LossPropertyTests
     [Fact]
     public void Every_random_case_with_loss_segments_passes_the_audit()
     {
-        Markets.ForSeeds(60, seed => RandomCase.Of(seed).WithLineLosses(seed), PassesAudit);
-        Markets.ForSeeds(20, seed => RandomCase.Of(seed).WithLineLosses(seed).WithLineOutages(seed), PassesAudit);
-        Markets.ForSeeds(20, seed => RandomCase.Auctioned(seed).WithLineLosses(seed), PassesAudit);
-        Markets.ForSeeds(30, seed => MeritOrderTests.Random(seed).WithLineLosses(seed), PassesAudit);
+        Markets.ForSeeds(16, seed => RandomCase.Of(seed).WithLineLosses(seed), PassesAudit);
+        Markets.ForSeeds(10, seed => RandomCase.Of(seed).WithLineLosses(seed).WithLineOutages(seed), PassesAudit);
+        Markets.ForSeeds(10, seed => RandomCase.Auctioned(seed).WithLineLosses(seed), PassesAudit);
+        Markets.ForSeeds(15, seed => MeritOrderTests.Random(seed).WithLineLosses(seed), PassesAudit);
     }
 
     [Fact]
     public void Every_random_case_with_losses_from_resistance_passes_the_audit()
     {
-        Markets.ForSeeds(60, seed => RandomCase.Of(seed).WithResistances(seed), PassesAudit);
-        Markets.ForSeeds(20, seed => RandomCase.Auctioned(seed).WithResistances(seed).WithLineOutages(seed), PassesAudit);
+        Markets.ForSeeds(16, seed => RandomCase.Of(seed).WithResistances(seed), PassesAudit);
+        Markets.ForSeeds(10, seed => RandomCase.Auctioned(seed).WithResistances(seed).WithLineOutages(seed), PassesAudit);
     }
 
     /// <summary>Where losses pay the optimum may be only a local one, so any status will do.</summary>

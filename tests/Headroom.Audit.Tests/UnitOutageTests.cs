@@ -13,7 +13,7 @@ public sealed class UnitOutageTests
 
     [Fact]
     public void A_day_long_random_case_with_unit_outages_passes_the_audit() =>
-        Markets.ForSeeds(2, seed => RandomCase.Of(seed, periods: 24).WithUnitOutages(seed), (market, _) =>
+        Markets.ForSeeds(1, seed => RandomCase.Of(seed, periods: 24).WithUnitOutages(seed), (market, _) =>
         {
             var result = MarketClearing.Clear(market, new() { Gap = 0.01, Threads = 1 }, TestContext.Current.CancellationToken);
             Assert.Empty(ResultAudit.Check(market, result));

@@ -48,7 +48,7 @@ internal static class BranchLosses
             audit.Findings.ExpectMw(branch.Id, t, "lossMw", published.LossMw ?? double.NaN, loss.TotalMw(published.FlowMw));
 
             flowPrices[i] = audit.Rows.ClaimPrice(new RowKey(ConstraintKind.Loss, branch.Id, t));
-            double[] prices = [.. loss.Around(published.FlowMw, ClosedRange.Between(null, null))
+            double[] prices = [.. LineLoss.Around(published.FlowMw, ClosedRange.Between(null, null))
                 .Select(mw => -loss.MarginalCost(mw, audit.Lmp(branch.From, t), audit.Lmp(branch.To, t)))];
             var allowed = new ClosedRange(prices.Min(), prices.Max());
             if (!IsHeld(audit, branch.Id, t, published, loss) && !(allowed.Excess(flowPrices[i]) <= Tolerance.Dollars(flowPrices[i])))

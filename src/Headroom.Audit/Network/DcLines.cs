@@ -37,7 +37,7 @@ internal static class DcLines
         var worth = to - from + audit.TermPrice(TermKind.DcFlow, line.Id, t);
         var paidForLoss = audit.TermPrice(TermKind.DcLoss, line.Id, t);
         double Cost(double mw) => loss.MarginalCost(mw, from - paidForLoss, to - paidForLoss) + Toll(line, t, mw);
-        double[] costs = [.. loss.Around(flow, limits).Select(Cost)];
+        double[] costs = [.. LineLoss.Around(flow, limits).Select(Cost)];
         var cost = new ClosedRange(costs.Min(), costs.Max());
 
         audit.Findings.ExpectWithin(line.Id, t, "flowMw", flow, limits);

@@ -33,7 +33,7 @@ internal sealed record LineLoss(
         : -FactorAt(Reverse, -flowMw) * priceAtFrom;
 
     /// <summary>Flows inside each segment that a flow touches, to the tolerance, so that a kink has one on either side.</summary>
-    public double[] Around(double flowMw, ClosedRange limits)
+    public static double[] Around(double flowMw, ClosedRange limits)
     {
         var reach = new ClosedRange(Math.Max(limits.Lower, flowMw - Tolerance.Mw), Math.Min(limits.Upper, flowMw + Tolerance.Mw));
         return reach.Lower < reach.Upper ? [Math.BitIncrement(reach.Lower), Math.BitDecrement(reach.Upper)] : [flowMw];

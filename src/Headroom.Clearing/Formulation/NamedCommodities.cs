@@ -8,7 +8,6 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class NamedCommodities
 {
-    private readonly Problem problem;
     private readonly Dictionary<string, Unit> units = [];
     private readonly Dictionary<Offer, int> reserves = [];
     private readonly int firstOutput, firstDcFlow, firstDcLoss, firstVariable;
@@ -16,7 +15,6 @@ internal sealed class NamedCommodities
     /// <param name="first">The number of commodities that come before these.</param>
     public NamedCommodities(Problem problem, int first)
     {
-        this.problem = problem;
         var marketCase = problem.Case;
         HashSet<string> named =
         [
