@@ -92,7 +92,8 @@ public sealed class ConstraintTests
         Assert.Contains("co-optimised", Assert.Throws<InputException>(() => Cap(bus, X).Check(auctions.Market.Register)).Message);
 
         // X has sent no offer, and the merit order knows no constraints.
-        var meritOrder = new OneBusMarket(Rules() with { RealTime = Rules().RealTime! with { Dispatch = RealTimeDispatch.MeritOrder } });
+        var realTime = Rules().RealTime! with { Dispatch = RealTimeDispatch.MeritOrder, HorizonPeriods = 1 };
+        var meritOrder = new OneBusMarket(Rules() with { RealTime = realTime });
         bus.Market.AddOrder(Cap(bus, X));
         meritOrder.Market.AddOrder(Cap(bus, Base));
         foreach (var each in new[] { bus, meritOrder })
