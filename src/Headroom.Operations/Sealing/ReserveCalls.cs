@@ -15,8 +15,11 @@ internal static class ReserveCalls
         {
             MinMw = need.MinMw is { } least ? Lowered(least, need.Region) : default(Series?),
             LargestRisk = need.LargestRisk is not { } risk ? null
-                : risk with { OffsetMw = Series.From(
-                    run.Periods, t => Math.Min(CaseLimits.Mw, risk.OffsetMw[t] + LostMw(need.Region, t))) },
+                : risk with
+                {
+                    OffsetMw = Series.From(
+                    run.Periods, t => Math.Min(CaseLimits.Mw, risk.OffsetMw[t] + LostMw(need.Region, t)))
+                },
         };
         return events.Count == 0 ? marketCase : marketCase with
         {
