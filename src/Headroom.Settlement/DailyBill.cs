@@ -34,7 +34,9 @@ public static class DailyBill
 
             var costs = books.SettleMarkets(window);
             Trades.SettleEnergy(window, day.Trades, books.Energy);
-            MeteredEnergy.Settle(window, meters, owned, day.PriceCorrections, books.Energy);
+            var exPostPrices = MeteredEnergy.ExPostPrices(window, day.PriceCorrections);
+            MeteredEnergy.Settle(window, meters, owned, exPostPrices, books.Energy);
+            UntakenDemand.Settle(window, metered.Values, exPostPrices, checks, books);
             OptionExercise.Settle(window, metered, books);
             ReturnNeutrality(window.When, demand, books.Energy);
 

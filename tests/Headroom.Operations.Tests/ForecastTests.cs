@@ -54,6 +54,20 @@ public class ForecastTests
         Assert.Equal([100, 200], Served(market, hour: 26));
     }
 
+    [Theory]
+    [InlineData(0, 20)]
+    [InlineData(30, 23)]
+    [InlineData(3_500, 25)]
+    public void False_load_raises_the_need_for_reserve_by_at_most_a_quarter(double farmMw, double needMw)
+    {
+        var need = new NeedRule { Product = "spin", Of = NeedBasis.ScheduledLoad, Share = 0.1 };
+        var market = TwoLoads(Rules() with { Requirements = new() { Needs = [need] } });
+        Schedule(market, farmMw);
+        Forecast(market, 200);
+
+        Assert.Equal(needMw, Assert.Single(market.Clear(market.DayAhead()).Sealed.Case.Requirements).MinMw!.Value[0]);
+    }
+
     [Fact]
     public void Staff_are_alerted_while_real_time_has_no_forecast()
     {

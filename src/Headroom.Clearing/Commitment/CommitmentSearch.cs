@@ -35,13 +35,21 @@ internal static class CommitmentSearch
                 continue;
             }
 
-            // Each unit has a schedule of its own and the market's rows can all be broken, so the solver has misjudged the model.
-            if (problem.Solver != problem.Options.Solver)
+            // Each unit has a schedule of its own and the market's rows can all be broken, so the solver has misjudged the model: some
+            // unit meets its limits only to within the solver's tolerance. The other solver tries, and then no unit's limit is hard.
+            if (problem.Solver == problem.Options.Solver)
             {
-                throw new ClearingException("Neither solver found a schedule, although each resource has one of its own.");
+                problem.Solver = problem.Solver == SolverKind.Highs ? SolverKind.OrTools : SolverKind.Highs;
+                continue;
             }
 
-            problem.Solver = problem.Solver == SolverKind.Highs ? SolverKind.OrTools : SolverKind.Highs;
+            if (problem.Units.All(unit => unit.Elastic))
+            {
+                throw new ClearingException("Neither solver found a schedule, although every limit may be broken.");
+            }
+
+            problem.Solver = problem.Options.Solver;
+            Array.ForEach(problem.Units, unit => unit.Elastic = true);
         }
     }
 

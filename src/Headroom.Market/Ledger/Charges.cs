@@ -44,9 +44,11 @@ public static class LineDetails
     public const string OfferedCost = "offeredCost";
     public const string MarketRevenue = "marketRevenue";
 
-
     /// <summary>What make-whole nets beyond market revenue: profit in the owner's own time, and losses that the owner caused.</summary>
     public const string OwnersRisk = "ownersRisk";
+
+    /// <summary>The gain over the first market's price on energy that a resource was dispatched to draw, and did not.</summary>
+    public const string NotTaken = "notTaken";
 
     public const string NotHeldFree = "notHeldFree";
     public const string NotDelivered = "notDelivered";

@@ -8,6 +8,9 @@ internal sealed record SystemFacts
     /// </summary>
     public IReadOnlyDictionary<string, Series> ForecastsMw { get; init; } = new Dictionary<string, Series>();
 
+    /// <summary>The share of scheduled load that is believed, and so needs reserve.</summary>
+    public Series BelievedShare { get; init; } = 1;
+
     /// <summary>Resource → the hydro generation that is expected of it.</summary>
     public IReadOnlyDictionary<string, Series> HydroMw { get; init; } = new Dictionary<string, Series>();
 
@@ -75,7 +78,7 @@ internal sealed record Outlook
         var from = Math.Max(0, Math.Min(period, market.Periods - 2));
         return new Outlook
         {
-            ScheduledLoadMw = Load(period),
+            ScheduledLoadMw = Load(period) * facts.BelievedShare[period],
             ForecastLoadMw = Forecast(period),
             LoadChangeMw = (Forecast(Math.Min(from + 1, market.Periods - 1)) - Forecast(from)) * 60 / market.PeriodMinutes,
             HydroMw = resources.Sum(unit => facts.HydroMw.GetValueOrDefault(unit.Id)[period]),

@@ -8,6 +8,9 @@ public sealed class CaseAssembly(
     IReadOnlyList<CoordinatorHandover> coordinators,
     IReadOnlyList<RegionState> regions)
 {
+    /// <summary>Load that is scheduled beyond this multiple of the operator's forecast raises no reserve need.</summary>
+    private const double MostBelieved = 1.25;
+
     private readonly Rulebook rulebook = inputs.Register.RulebookOn(run.Day);
     private readonly MarketSettings settings = inputs.Register.Settings!;
     private readonly List<SealingNote> notes = [];
@@ -77,8 +80,16 @@ public sealed class CaseAssembly(
                 run.Periods, t => forecast.Sum(load => locations.ShareWithin(load.Bus, t, inside.Contains) * Math.Max(0, load.Mw[t])));
         }
 
+        double BelievedShare(int t)
+        {
+            double Drawn(IEnumerable<Load> loads) => loads.Sum(load => Math.Max(0, load.Mw[t]));
+            var (scheduledMw, forecastMw) = (Drawn(marketCase.Loads), Drawn(forecast));
+            return forecastMw > 0 && scheduledMw > MostBelieved * forecastMw ? MostBelieved * forecastMw / scheduledMw : 1;
+        }
+
         return new SystemFacts
         {
+            BelievedShare = Series.From(run.Periods, BelievedShare),
             ForecastsMw = settings.ReserveRegions.ToDictionary(
                 id => id, id => Total(marketCase.Regions.FirstOrDefault(region => region.Id == id)?.Buses ?? marketCase.Buses)),
             HydroMw = entries.Where(entry => entry.Registration.Hydro).ToDictionary(entry => entry.Resource.Id, entry => entry.ExpectedMw),

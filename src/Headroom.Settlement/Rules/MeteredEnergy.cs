@@ -7,10 +7,8 @@ namespace Headroom.Settlement;
 /// </summary>
 internal static class MeteredEnergy
 {
-    public static void Settle(
-        MeterWindow window, Meters meters, IEnumerable<Metered> owned, IReadOnlyList<PriceCorrection> corrections, Pool pool)
+    public static void Settle(MeterWindow window, Meters meters, IEnumerable<Metered> owned, Func<string, double> prices, Pool pool)
     {
-        var prices = ExPostPrices(window, corrections);
         foreach (var meter in owned)
         {
             var item = Item.For(meter.Position.Coordinator, Charges.UninstructedEnergy, SettlementStage.Meter, window.When) with
@@ -28,7 +26,7 @@ internal static class MeteredEnergy
     }
 
     /// <summary>Bus → its price. Time with an administered price counts at that, by its length, beside the price of the rest.</summary>
-    private static Func<string, double> ExPostPrices(MeterWindow window, IReadOnlyList<PriceCorrection> corrections)
+    public static Func<string, double> ExPostPrices(MeterWindow window, IReadOnlyList<PriceCorrection> corrections)
     {
         var segments =
             window.Segments.Select(segment => (segment, Mwh: segment.When.Hours * Math.Abs(InstructedMw(segment.Last)))).ToList();

@@ -24,6 +24,7 @@ internal static class NoPay
             {
                 // The same MW may fail in several ways, and are lost once.
                 var failures = Checked(segment, checks[id]).Concat(Metered(segment, meter, checks[id], books.Rules))
+                    .Concat(Withdrawn(segment.Last, meter.Position.Asset))
                     .GroupBy(failure => failure.Product, (_, ways) => ways.MaxBy(failure => failure.Mw));
                 foreach (var (product, mw, reason) in failures)
                 {
@@ -59,6 +60,23 @@ internal static class NoPay
         let mw = Math.Min(heldMw, check.AskedMw - Math.Max(0, check.DeliveredMw)) * segment.When.ShareWithin(check.Start, check.End)
         where mw > 0
         select (check.Product, mw, check.Kind == ReserveCheckKind.Test ? LineDetails.FailedTest : LineDetails.NotDelivered);
+
+    /// <summary>Upward reserve that real time does not trade again, and for which the resource's offer to it has left no room.</summary>
+    private static IEnumerable<(string Product, double Mw, string Reason)> Withdrawn(ClearedPeriod cleared, Asset asset)
+    {
+        if (cleared is not { IsSafeguarded: true, Timeframe: Timeframe.RealTime, Before: { } before }
+            || before.Positions.GetValueOrDefault(asset) is not { } scheduled)
+        {
+            return [];
+        }
+
+        var held = ReserveUse.WorstFirst(cleared, asset.Id, ReserveDirection.Up).FindAll(holding => !cleared.Trades(holding.Product));
+        var roomMw = held.Count > 0 && cleared.Positions.GetValueOrDefault(asset) is { } now
+            ? ReserveUse.RoomMw(cleared, now with { InjectionMw = Math.Min(now.InjectionMw, scheduled.InjectionMw) }, ReserveDirection.Up)
+            : 0;
+        return ReserveUse.Spread(held.Sum(holding => holding.Mw) - roomMw, held)
+            .Select(taken => (taken.Product, taken.Mw, LineDetails.NotHeldFree));
+    }
 
     private static List<(string Product, double Mw, string Reason)> Metered(
         Segment segment, Metered meter, IEnumerable<ReserveCheck> checks, SettlementRules rules)

@@ -35,6 +35,8 @@ internal static class DeviationLines
 
             bill.Due.Add(key, mwh, price, value.IsEstimated);
         }
+
+        UntakenDemandLines.Add(bill, priceAt);
     }
 
     /// <summary>The real-time price that staff have entered for the start of the interval, if any.</summary>

@@ -15,7 +15,7 @@ internal static class NoPayLines
             foreach (var (when, last) in bill.Interval.Stretches)
             {
                 // MW that fail in several ways are lost once, for the first reason that accounts for the most.
-                var failures = ByChecks(bill.Checks[id], when, last).Concat(ByMeter(bill, last, meter));
+                var failures = ByChecks(bill.Checks[id], when, last).Concat(ByMeter(bill, last, meter)).Concat(ByOffer(bill, last, id));
                 foreach (var (product, mw, reason) in failures.GroupBy(each => each.Product, (_, ways) => ways.MaxBy(way => way.Mw)!))
                 {
                     var mostSoldMw = last.Markets.Max(market => market.ReserveOf(id, product)?.SoldMw ?? 0);
@@ -67,6 +67,20 @@ internal static class NoPayLines
             yield return new Failure(product, Math.Min(strayMw, calledMw), LineDetails.NotDelivered);
             strayMw = Math.Max(0, strayMw - calledMw);
         }
+    }
+
+    /// <summary>What earlier markets bought must fit in real time's offer, above the lower of the schedule and the instruction.</summary>
+    private static IEnumerable<Failure> ByOffer(IntervalBill bill, MarketPeriod last, string id)
+    {
+        if (!bill.IsSafeguarded || !last.IsRealTime || last.Before?.EnergyOf(id) is not { } before)
+        {
+            return [];
+        }
+
+        HeldReserve[] standing = [.. ReserveRoom.WorstFirst(last, id, ReserveDirection.Up).Where(held => held.Market != last)];
+        var lower = last.EnergyOf(id) is { } now ? now with { Mw = Math.Min(now.Mw, before.Mw) } : null;
+        var excessMw = standing.Sum(held => held.Mw) - (lower is null ? 0 : ReserveRoom.Mw(last, lower, ReserveDirection.Up));
+        return ReserveRoom.Take(excessMw, standing).Select(taken => new Failure(taken.Product, taken.Mw, LineDetails.NotHeldFree));
     }
 
     private sealed record Failure(string Product, double Mw, string Reason);
