@@ -34,7 +34,9 @@ internal sealed class CommitmentAttribution(
         }
 
         var scheduled = InitialConditions.Scheduled(known, run.Start);
-        var earlierRisk = scheduled?.Hours > 0
+
+        // A unit that its owner took offline in committed time is still at risk as it ramps back.
+        var earlierRisk = scheduled?.Hours > 0 || WonTerms.At(plan, run.Start) is not null
             ? known.Where(schedule => schedule.Covers(JustBefore)).Max(schedule => schedule.Value.Commitment?.AtRiskUntil)
             : null;
         var periods = Periods(scheduled, wasAtRisk: earlierRisk >= run.Start).ToList();

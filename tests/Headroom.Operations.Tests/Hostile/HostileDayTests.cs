@@ -10,12 +10,14 @@ public class HostileDayTests(ITestOutputHelper output)
     /// <summary>Shrinking plays the days again many times, so only the first few failures of each promise are shrunk.</summary>
     private const int MostShrunk = 1;
 
+    private static readonly int[] SeedsThatFoundFaults = [412, 889, 958, 963, 969];
+
     [Fact]
     public void Every_promise_holds_on_hostile_days()
     {
         var seeds = Environment.GetEnvironmentVariable("HEADROOM_HOSTILE")?.Split(',').Select(int.Parse).ToList() is [var first, var count]
             ? Enumerable.Range(first, count)
-            : Enumerable.Range(0, 150);
+            : Enumerable.Range(0, 150).Concat(SeedsThatFoundFaults);
         var failed = new List<(int Seed, string Promise)>();
         foreach (var seed in seeds)
         {
