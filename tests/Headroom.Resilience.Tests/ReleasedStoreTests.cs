@@ -5,7 +5,7 @@ using Headroom.Server;
 
 namespace Headroom.Resilience.Tests;
 
-/// <summary>Today's code is held to what 0.1.0 answered from a store. It may add fields, and change no value.</summary>
+/// <summary>Today's code is held to what 0.1.0 answered from a store. It may add fields, and change no value that was right.</summary>
 public sealed class ReleasedStoreTests : IDisposable
 {
     private const string MarketPath = "/v1/markets/small";
@@ -21,7 +21,10 @@ public sealed class ReleasedStoreTests : IDisposable
     {
         await using var server = await store.StartAsync();
 
-        await AssertAnswersAsync(server, Recording.Reads);
+        // Staff had corrected this period's spin price to $2.50, and 0.1.0 went on showing the old one for the requirement.
+        const string Corrected =
+            "RPC MarketService/GetPrices from north: .body[0].periods[1].requirements.system-spin.price was 0, and is 2.5";
+        Assert.Equal([Corrected], await DifferencesAsync(server, Recording.Reads));
         await AssertAnswersAsync(server, Recording.Repeats);
     }
 
@@ -70,7 +73,10 @@ public sealed class ReleasedStoreTests : IDisposable
     private IEnumerable<RecordedCall> PastBills() => Recording.Reads.Where(read =>
         ((string[])["/days/2030-01-31/", "/statements", "/invoices", "StatementService/"]).Any(read.Call.Contains));
 
-    private async Task AssertAnswersAsync(HeadroomServer server, IEnumerable<RecordedCall> calls)
+    private async Task AssertAnswersAsync(HeadroomServer server, IEnumerable<RecordedCall> calls) =>
+        JsonSubset.AssertNone(await DifferencesAsync(server, calls));
+
+    private async Task<List<string>> DifferencesAsync(HeadroomServer server, IEnumerable<RecordedCall> calls)
     {
         Assert.NotEmpty(calls);
         var differences = new List<string>();
@@ -80,7 +86,7 @@ public sealed class ReleasedStoreTests : IDisposable
             differences.AddRange(JsonSubset.Differences(call.Answer, answer, $"{call.Call} from {call.Caller}: "));
         }
 
-        JsonSubset.AssertNone(differences);
+        return differences;
     }
 
     private async Task<JsonNode> GetAsync(HeadroomServer server, string path) =>
