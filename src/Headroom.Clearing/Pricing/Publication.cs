@@ -56,8 +56,8 @@ internal sealed class Publication
     }
 
     /// <summary>Dollars. It leaves out the penalties on amounts too small to be listed, as the awards do.</summary>
-    public double Cost =>
-        Mw((dispatch.Cost - model.Penalties.Sum(each => IsListed(each.Column) ? 0 : values[each.Column] * each.Price)) * problem.Hours);
+    public double Cost => Mw(problem.Hours
+        * (dispatch.Cost + TieBreakCost() - model.Penalties.Sum(each => IsListed(each.Column) ? 0 : values[each.Column] * each.Price)));
 
     public IReadOnlyList<Violation> Violations =>
     [
@@ -91,6 +91,14 @@ internal sealed class Publication
     private PeriodResult WithNodePrices(PeriodResult period, int t) => problem.Case.Nodes.Count == 0
         ? period
         : period with { Nodes = problem.Case.Nodes.ToDictionary(node => node.Id, node => node.Price(t, bus => period.Buses[bus])) };
+
+    /// <summary>Breaking ties keeps each row only to a tolerance, which at a penalty's price can come to cents. Less is left out.</summary>
+    private double TieBreakCost()
+    {
+        const double NoiseDollars = 1e-4;
+        var perHour = dispatch.Solution.Values.Select((solved, column) => model.Program.Costs[column] * (values[column] - solved)).Sum();
+        return Math.Abs(perHour) * problem.Hours > NoiseDollars ? perHour : 0;
+    }
 
     private bool IsListed(int penaltyColumn) => values[penaltyColumn] > Tolerances.PublishedMw / 2;
 

@@ -10,7 +10,7 @@ public class HostileDayTests(ITestOutputHelper output)
     /// <summary>Shrinking plays the days again many times, so only the first few failures of each promise are shrunk.</summary>
     private const int MostShrunk = 1;
 
-    private static readonly int[] SeedsThatFoundFaults = [412, 889, 958, 963, 969];
+    private static readonly int[] SeedsThatFoundFaults = [412, 555, 712, 889, 958, 963, 969, 1012];
 
     [Fact]
     public void Every_promise_holds_on_hostile_days()
