@@ -21,7 +21,7 @@ public sealed class LineOutageTests
     public void Each_period_clears_as_if_its_branches_were_deleted() => Markets.ForSeeds(20, Uncoupled, (market, seed) =>
     {
         var derived = seed % 2 == 0;
-        MarketResult Clear(MarketCase each) => Markets.Audited(derived ? LossFactors.Derive(each) : each);
+        MarketResult Clear(MarketCase each) => Markets.Audited(derived ? WithFixedLossFactors(each) : each);
         foreach (var (t, period) in Clear(market).Periods.Index())
         {
             var expected = Clear(WithoutBranchesOutIn(market, t)).Periods[t];
@@ -107,5 +107,12 @@ public sealed class LineOutageTests
                 .Select(each => each with { Branches = [.. each.Branches.Intersect(left.Select(branch => branch.Id))] })
                 .Where(each => each.Branches.Count > 0)],
         };
+    }
+
+    /// <summary>Losses that follow the flows have no proven optimum at a negative price, so two such clearings need not agree.</summary>
+    private static MarketCase WithFixedLossFactors(MarketCase market)
+    {
+        var derived = LossFactors.Derive(market);
+        return derived with { Losses = derived.Losses! with { FromResistance = false } };
     }
 }
