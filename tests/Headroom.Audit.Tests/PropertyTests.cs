@@ -88,8 +88,9 @@ public sealed class PropertyTests
         var (bus, t) = (dice.Pick(market.Buses), dice.Whole(0, market.Periods - 1));
         var lmp = result.Periods[t].Buses[bus].Lmp;
 
-        // Another MW may change a store's mode, and at a bus that is wholly shed or spilled it costs only the penalty.
-        if (HasModes(result) || lmp > market.Penalties.UnservedEnergy[t] || -lmp > market.Penalties.SurplusEnergy[t])
+        // Another MW may change a store's mode or a line's direction. At a bus that is wholly shed or spilled it costs only the penalty.
+        var hasChoices = HasModes(result) || ChoosesDirection(market, result.Periods[t], t);
+        if (hasChoices || lmp > market.Penalties.UnservedEnergy[t] || -lmp > market.Penalties.SurplusEnergy[t])
         {
             return false;
         }
@@ -161,6 +162,8 @@ public sealed class PropertyTests
             .Concat(Enumerable.Range(1, LimitedCases).Select(seed => Markets.Clear(Limited(seed))))
             .Concat(Enumerable.Range(1, 20).Select(seed => Markets.Clear(RandomCase.Of(seed).WithReserveTerms(seed))))
             .Concat(Enumerable.Range(1, 20).Select(seed => Markets.Clear(RandomCase.Of(seed).WithConstraints(seed))))
+            .Concat(Enumerable.Range(1, 16).Select(seed => Markets.Clear(RandomCase.Of(seed).WithLineLosses(seed))))
+            .Concat(Enumerable.Range(1, 20).Select(seed => Markets.Clear(RandomCase.Of(seed).WithUnitOutages(seed))))
             .Append(Markets.Audited(OfflineReserveCase()))
             .SelectMany(result => result.Periods.SelectMany(period => period.ShadowPrices).Select(each => each.Kind)
                 .Concat(result.Violations.Select(each => each.Kind)));
@@ -197,6 +200,10 @@ public sealed class PropertyTests
 
     private static bool HasModes(MarketResult result) =>
         result.Periods.Any(period => period.Resources.Values.Any(award => award.Mode is not null));
+
+    /// <summary>At a negative price a lossy line would run both ways, so its direction is a choice that prices take as fixed.</summary>
+    private static bool ChoosesDirection(MarketCase market, PeriodResult period, int t) => market.DcLines.Any(line =>
+        line.LossFactor > 0 && !(line.MinMw?[t] >= 0) && period.Buses[line.From].Lmp + period.Buses[line.To].Lmp < 0);
 
     private static MarketCase WithCommitmentFixed(MarketCase random)
     {
