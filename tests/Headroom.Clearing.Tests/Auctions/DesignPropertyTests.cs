@@ -15,6 +15,12 @@ public class DesignPropertyTests
     public void Every_example_passes_the_audit_under_every_design_and_none_beats_co_optimising(string name)
     {
         var market = InputFile.Read(ExpectedResult.CasePath(name)).Case;
+        if (market.Contingencies.Any(contingency => contingency.Resources is { Count: > 0 }))
+        {
+            var refusal = Assert.Throws<InputException>(() => Under(AuctionDesign.Sequential, market));
+            Assert.Contains("needs the 'co-optimised' design", refusal.Message, StringComparison.Ordinal);
+            return;
+        }
 
         var costs = Enum.GetValues<AuctionDesign>()
             .Select(design => Under(design, market with { Rules = new() { CallProbability = 0.3 } }).Cost).ToList();
