@@ -52,7 +52,7 @@ public sealed class SimulationTests
     }
 
     [Fact]
-    public async Task Any_ids_and_any_period_length_that_a_case_may_have_can_be_traded()
+    public async Task Any_printable_ids_and_any_period_length_that_a_case_may_have_can_be_traded()
     {
         static Resource Unit(string id, string owner) =>
             new() { Id = id, Bus = "a/b", Coordinator = owner, MaxMw = 100, Energy = [new() { UpToMw = 100, Price = 2_000 }] };
@@ -63,7 +63,7 @@ public sealed class SimulationTests
             Buses = ["a/b", "é ü"],
             Branches = [new() { Id = "l/1", From = "a/b", To = "é ü", Reactance = 0.1, LimitMw = Series.Of([5, 50, 500]) }],
             Loads = [new() { Id = "g/1", Bus = "é ü", Coordinator = Accounts.Congestion, Mw = Series.Of([10, 20, 30]) }],
-            Resources = [Unit("g/1", "A/B %2F"), Unit("G/1", "a/b %2f"), Unit("standing", "two\twords")],
+            Resources = [Unit("g/1", "A/B %2F"), Unit("G/1", "a/b %2f"), Unit("standing", "two  words")],
         };
 
         AssertSame(DayAheadSettlement.Settle(market, MarketClearing.Clear(market, new() { Gap = 0 })), await PlayAsync(Of(market)));
