@@ -113,8 +113,9 @@ public sealed class SimulationTests
         Assert.Contains(result.Statements.Values, charges => charges.GetValueOrDefault(Charges.InstructedEnergy) != 0);
         Assert.Equal(id == "california-1999", result.Statements["coast-electric"].GetValueOrDefault(Charges.EnergyTrade) > 0);
 
-        // The importer sells reserve under each, but Spain's tertiary reserve is paid only for its energy.
-        Assert.Equal(id != "spain", result.Statements["border-trading"][Charges.Reserve] > 0);
+        // The importer sells reserve under each, but Spain's tertiary reserve is paid only for its energy, and New England prices it
+        // at $0 beyond the tie on this day, as 0.1.0 does.
+        Assert.Equal(id is not ("spain" or "new-england"), result.Statements["border-trading"][Charges.Reserve] > 0);
     }
 
     private static Scenario Of(MarketCase market) =>
