@@ -1,8 +1,8 @@
 using Headroom.Clearing;
 using Headroom.Formats;
 using Headroom.Market;
-using Headroom.Web;
 using Headroom.Settlement;
+using Headroom.Web;
 
 namespace Headroom.Server.Tests;
 

@@ -2,8 +2,8 @@ using System.CommandLine;
 using Headroom.Audit;
 using Headroom.Clearing;
 using Headroom.Market;
-using Headroom.Web;
 using Headroom.Settlement;
+using Headroom.Web;
 
 namespace Headroom.Cli;
 

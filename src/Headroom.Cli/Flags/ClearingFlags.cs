@@ -47,7 +47,7 @@ internal sealed class ClearingFlags
             CallProbability = parsed.GetValue(callProbability) ?? rules.CallProbability,
             Pricing = parsed.GetValue(pricing) ?? rules.Pricing,
             EveryOutage = parsed.GetValue(everyOutage) || rules.EveryOutage,
-        EveryUnit = parsed.GetValue(everyUnit) ? true : rules.EveryUnit,
+            EveryUnit = parsed.GetValue(everyUnit) ? true : rules.EveryUnit,
         };
 
     /// <summary>The case that the flags ask to be cleared.</summary>
