@@ -36,4 +36,14 @@ public sealed class MixedFaultTests(ThreeSilosOnLooseClocks silos) : IClassFixtu
             return deal();
         });
     }
+
+    [Fact]
+    public async Task A_silo_whose_clock_has_gone_back_still_activates_grains()
+    {
+        var cluster = await silos.StartAsync();
+
+        await Blows.StepClockAsync(cluster.Servers[0], TimeSpan.FromMinutes(-45), async () => (await cluster.NewMarketAsync()).Dispose());
+
+        cluster.AssertLogsAreClean();
+    }
 }

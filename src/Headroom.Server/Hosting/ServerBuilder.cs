@@ -53,6 +53,7 @@ internal static class ServerBuilder
 
         silo.AddMarketGrains();
         silo.CarryRefusals();
+        silo.Services.AddKeyedSingleton<TimeProvider>(TimeProviderNames.ActivationManagement, new SteadyTime());
         if (!options.Quiet)
         {
             silo.AddMonitoring(options);

@@ -79,13 +79,14 @@ internal sealed class Blows(Deployment cluster)
     }
 
     /// <summary>The system clock steps, and steps back once the silo has noticed.</summary>
-    public static async Task StepClockAsync(ServerProcess silo, TimeSpan step)
+    public static async Task StepClockAsync(ServerProcess silo, TimeSpan step, Func<Task>? meanwhile = null)
     {
         var lines = silo.Log.Count;
         silo.SetClock(step);
         try
         {
             await Staff.UntilAsync(() => silo.HasExited || silo.HasLogged("clock has jumped", since: lines));
+            await (meanwhile?.Invoke() ?? Task.CompletedTask);
         }
         finally
         {
