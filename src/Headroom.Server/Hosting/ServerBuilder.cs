@@ -53,7 +53,7 @@ internal static class ServerBuilder
 
         silo.AddMarketGrains();
         silo.CarryRefusals();
-        silo.Services.AddKeyedSingleton<TimeProvider>(TimeProviderNames.ActivationManagement, new SteadyTime());
+        SteadyTime.GiveToOrleans(silo.Services);
         if (!options.Quiet)
         {
             silo.AddMonitoring(options);
