@@ -19,11 +19,17 @@ internal static class CommitmentSearch
     private const int SmallModel = 1000;
 
     /// <summary>Always ends with a schedule.</summary>
-    public static Incumbent Run(Problem problem, Deadline deadline)
+    /// <param name="start">The commitment of an earlier pass on much the same case. The search tries it first.</param>
+    public static Incumbent Run(Problem problem, Deadline deadline, CommitmentSchedule? start = null)
     {
         while (true)
         {
             var search = new Incumbent(problem, deadline);
+            if (start is not null)
+            {
+                search.Offer(start);
+            }
+
             if (Search(search) && (search.Best is not null || FallbackCommitment.Offer(search)))
             {
                 return search;
