@@ -23,6 +23,9 @@ internal static class MarketTasks
         admin.AddForMarket(new("resume", "Ends a suspension. The present is served first.") { resumption }, (parsed, market) =>
             market.ResumeAsync(parsed.GetRequiredValue(resumption)));
 
+        admin.AddForMarket(new("readiness", "Lists the safeguards, and says why any is off."), async (_, market) =>
+            new TextTable("Safeguards", "Safeguard", "State", "Why") { TextColumns = 3 }.Print(
+                await market.GetAsync<IReadOnlyList<Safeguard>>("readiness"), one => [one.Id, one.On ? "on" : "OFF", one.WhyOff ?? ""]));
         admin.AddForMarket(new("alerts", "Lists what staff should look at, and have not acknowledged."), async (_, market) =>
             new TextTable("Alerts", "Raised", "Id", "What") { TextColumns = 3 }.Print(
                 [.. (await market.GetAsync<IReadOnlyList<Alert>>("alerts")).Where(alert => alert.AcknowledgedBy is null)],

@@ -28,6 +28,7 @@ internal static class WireNames
         ["load-history"] = typeof(LoadHistory),
         ["market-register"] = typeof(MarketRegister),
         ["market-settings"] = typeof(MarketSettings),
+        ["market-state"] = typeof(MarketState),
         ["network"] = typeof(Network),
         ["offer-change"] = typeof(OfferChange),
         ["portfolio"] = typeof(Portfolio),

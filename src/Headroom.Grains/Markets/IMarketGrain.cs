@@ -19,6 +19,11 @@ public interface IMarketGrain : IGrainWithStringKey
     [Alias("get-calendar")]
     Task<Calendar> GetCalendarAsync();
 
+    /// <summary>As it is stored. It waits for no other call, so a grain that the market is calling may ask for it.</summary>
+    [AlwaysInterleave]
+    [Alias("get-state")]
+    Task<MarketState> GetStateAsync();
+
     [Alias("configure")]
     Task ConfigureAsync(MarketSettings settings);
 

@@ -40,6 +40,9 @@ internal sealed partial class MarketGrain(
 
     public Task<MarketRegister> GetRegisterAsync() => Task.FromResult(Register);
 
+    public Task<MarketState> GetStateAsync() =>
+        Task.FromResult(new MarketState(MarketId, Register, Stored(calendar), Stored(orders)) { LoadHistory = Stored(loadHistory) });
+
     public async Task ConfigureAsync(MarketSettings settings)
     {
         var settled = calendar.State.OpenedAt is null ? await archive.ListSettledAsync(MarketId, clock.Now, DateTimeOffset.MaxValue) : [];

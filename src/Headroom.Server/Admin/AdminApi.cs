@@ -29,6 +29,7 @@ internal static class AdminApi
         PriceRoutes.Map(market);
         UnitRoutes.Map(market);
         AlertRoutes.Map(market);
+        ReadinessRoutes.Map(market);
         DayRoutes.Map(market);
         StatementRoutes.Map(market);
         StandingRoutes.Map(market);

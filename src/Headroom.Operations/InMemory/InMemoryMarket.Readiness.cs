@@ -1,0 +1,6 @@
+namespace Headroom.Operations;
+
+public sealed partial class InMemoryMarket
+{
+    public IReadOnlyList<Safeguard> CheckReadiness() => Safeguards.Of(new ReadinessFacts(State, Now));
+}
