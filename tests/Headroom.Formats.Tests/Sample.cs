@@ -47,5 +47,7 @@ internal static class Sample
 
     public static OfferTable ReadOffers(byte[] file) => OfferTable.Read(new MemoryStream(file), periods: 2, ["regUp", "spin"]);
 
-    private static string Text(string name) => File.ReadAllText(Path.Join(Folder, name));
+    public static string PathOf(string name) => Path.Join(Folder, name);
+
+    public static string Text(string name) => File.ReadAllText(PathOf(name));
 }

@@ -17,14 +17,12 @@ public sealed class LoadSampleFile(string path, string? timeZone = null) : IEnum
 
     private const int MostCustomers = 100_000;
 
-    private static readonly string[] TimeHeadings = ["TIME", "TIMESTAMP", "DATETIME"];
-
-    private readonly MeterClock clock = new(timeZone);
-    private string[] unread = [];
+    private MeterClock clock = new(timeZone);
+    private string[] notes = [];
 
     /// <summary>What a reading of the whole file met that its user should know of.</summary>
-    public IEnumerable<string> Warnings => clock.ClockChanges.Select(day => $"the clocks changed on {day:O}; hours are counted in UTC.")
-        .Concat(unread.Select(column => $"the column '{column}' has no figures, and is left out."));
+    public IEnumerable<string> Warnings =>
+        clock.ClockChanges.Select(day => $"the clocks changed on {day:O}; hours are counted in UTC.").Concat(notes);
 
     /// <summary>Runs something that reads the file, and puts the file's path in front of every problem.</summary>
     public T Naming<T>(Func<T> read) => SavedText.Naming(path, () =>
@@ -41,51 +39,49 @@ public sealed class LoadSampleFile(string path, string? timeZone = null) : IEnum
 
     public IEnumerator<LoadSample> GetEnumerator()
     {
-        var (header, head, rows, numbers) = Open();
-        var keys = Array.ConvertAll(header.Cells, Table.Key);
-        var time = Array.FindIndex(keys, TimeHeadings.Contains);
-        var customer = Array.IndexOf(keys, "CUSTOMER");
-        var mw = Array.IndexOf(keys, "MW");
-        int[] figures = customer < 0 ? [.. Enumerable.Range(0, keys.Length).Where(i => i != time && header.Cells[i].Length > 0)] : [mw];
-        if (figures is [] or [< 0] || figures.CountBy(i => header.Cells[i]).Any(heading => heading.Value > 1))
-        {
-            throw new InputException($"row {header.Number}", "the header needs 'customer' and 'mw', or one column for each customer.");
-        }
+        var (header, titles, head, rows, numbers) = Open();
+        var columns = new SampleColumns(header);
+        var (time, customer, width) = (columns.Time, columns.Customer, header.Cells.Length);
+        var figures = columns.Figures.Select(figure => figure.Column).ToList();
+        columns.Doubt(titles, head);
+        clock = columns.IsUtc ? new("UTC") : clock;
+        clock.Learn(head.SelectMany(row => new[] { row.Cells.ElementAtOrDefault(time), row.Cells.ElementAtOrDefault(columns.Date) }));
 
         // A column that starts with words and no figures holds remarks. A figure further down is still read.
         var remarks =
             figures.Where(i => customer < 0 && !head.Any(row => i < row.Cells.Length && numbers.TryParse(row.Cells[i], out _, out _)))
             .ToHashSet();
         var latest = new Dictionary<string, DateTimeOffset?>();
-        var isRead = new bool[keys.Length];
+        var isRead = new bool[width];
         foreach (var (number, cells) in rows.Where(row => row.Number > header.Number && !row.Cells.SequenceEqual(header.Cells)))
         {
             string Field(int column) => $"row {number}, {header.Cells[column]}";
-            string Cell(int column) => column < cells.Length ? cells[column] : "";
+            string Cell(int column) => column >= 0 && column < cells.Length ? cells[column] : "";
             var name = customer < 0 ? "" : Cell(customer);
-            if (cells.Skip(keys.Length).Any(cell => cell.Length > 0) || (customer >= 0 && name.Length == 0) || latest.Count > MostCustomers)
+            if (cells.Skip(width).Any(cell => cell.Length > 0) || (customer >= 0 && name.Length == 0) || latest.Count > MostCustomers)
             {
                 throw new InputException($"row {number}", latest.Count > MostCustomers
                     ? $"the file is past the limit of {MostCustomers} customers."
                     : "names no customer, or has more cells than the header. Is a separator inside a value?");
             }
 
-            var at = (latest[name] = clock.Read(Cell(time), latest.GetValueOrDefault(name), () => Field(time))).Value;
-            foreach (var column in figures)
+            var at = (latest[name] = clock.Read(Cell(time), Cell(columns.Date), latest.GetValueOrDefault(name), () => Field(time))).Value;
+            foreach (var (column, perMw) in columns.Figures)
             {
                 if (Cell(column) is var text && !IsGap(text)
                     && (isRead[column] || !remarks.Contains(column) || numbers.TryParse(text, out _, out _)))
                 {
                     isRead[column] = true;
-                    yield return numbers.TryParse(text, out var value, out var fault) && Math.Abs(value) <= CaseLimits.Mw
-                        ? new LoadSample(customer < 0 ? header.Cells[column] : name, at, value)
+                    yield return numbers.TryParse(text, out var value, out var fault) && Math.Abs(value / perMw) <= CaseLimits.Mw
+                        ? new LoadSample(customer < 0 ? header.Cells[column] : name, at, value / perMw)
                         : throw new InputException(
                             Field(column), $"'{text[..Math.Min(text.Length, 60)]}' {fault ?? "is too large for MW."}");
                 }
             }
         }
 
-        unread = [.. figures.Where(column => !isRead[column]).Select(column => header.Cells[column])];
+        var unread = figures.Where(column => !isRead[column]).Select(column => header.Cells[column]);
+        notes = [.. columns.Warnings, .. unread.Select(column => $"the column '{column}' has no figures, and is left out.")];
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
@@ -93,7 +89,7 @@ public sealed class LoadSampleFile(string path, string? timeZone = null) : IEnum
     private static bool IsGap(string text) =>
         text.Length == 0 || (text[0] is 'N' or 'n' or '#' && text.ToUpperInvariant() is "NA" or "N/A" or "#N/A" or "NAN");
 
-    private (SheetRow Header, List<SheetRow> Head, IEnumerable<SheetRow> Rows, NumberSpelling Numbers) Open()
+    private (SheetRow Header, List<SheetRow> Titles, List<SheetRow> Head, IEnumerable<SheetRow> Rows, NumberSpelling Numbers) Open()
     {
         var buffer = new byte[HeadBytes];
         ArraySegment<byte> head;
@@ -109,14 +105,13 @@ public sealed class LoadSampleFile(string path, string? timeZone = null) : IEnum
         var isWorkbook = Workbook.Is(head);
         foreach (var (rows, separator) in isWorkbook ? WorkbookSheets() : DelimitedText.Readings(SavedText.Decode(head)))
         {
-            var header = rows.Take(Table.MostTitleRows + 1)
-                .FirstOrDefault(
-                    row => row.Cells.Count(cell => cell.Length > 0) > 1 && row.Cells.Select(Table.Key).Any(TimeHeadings.Contains));
+            var header = SampleColumns.HeaderAmong([.. rows.Take(Table.MostTitleRows + 1)]);
             if (header is not null)
             {
                 var all = isWorkbook || isWhole ? rows : Streamed(SavedText.Detect(head).Encoding ?? Encoding.UTF8, separator!.Value);
                 var first = rows.Where(row => row.Number > header.Number).ToList();
-                return (header, first, all, new NumberSpelling(first.SelectMany(row => row.Cells), separator));
+                var titles = rows.TakeWhile(row => row.Number < header.Number).ToList();
+                return (header, titles, first, all, new NumberSpelling(first.SelectMany(row => row.Cells), separator));
             }
         }
 

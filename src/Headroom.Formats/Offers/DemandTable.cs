@@ -14,12 +14,15 @@ internal static class DemandTable
     public static IReadOnlyDictionary<string, Series> Read(
         Stream stream, int periods, IReadOnlySet<string> loads, CancellationToken cancellation)
     {
-        var table = Table.Read(stream, FileLimits.UploadBytes, ["load", "mw"], cancellation);
-        table.RefuseOtherColumns(["load", PeriodRows.Period, "mw"], "The columns are load, period and mw.");
+        var table = Table.Read(stream, FileLimits.UploadBytes, ["load", "mw"], cancellation, Column);
+        table.RefuseOtherColumns(["load", PeriodRows.Period, "mw"], "The columns are load, period and mw.", PeriodRows.Hint);
         return PeriodRows.Read(table, "load", periods, rows => loads.Contains(rows.Id)
             ? (rows.Id, rows.Each(t => Mw(rows.At("mw", t))))
             : throw rows.First.Refuse("load", $"'{rows.Id}' is not one of your loads.")).ToDictionary();
     }
+
+    private static UploadColumn Column(string heading) =>
+        UploadColumn.Of(heading) is var column && column.Key == "DEMANDMW" ? column with { Key = "MW" } : column;
 
     private static double Mw(TableRow row) => row.Number("mw") is var mw && Math.Abs(mw) <= CaseLimits.Mw
         ? mw

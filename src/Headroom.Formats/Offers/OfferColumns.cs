@@ -49,7 +49,8 @@ internal static partial class OfferColumns
                 .. numbers.SelectMany(index => FieldsOf<StartupTier>().Select(field => OfTier(index, field.Name))),
             ],
             "Columns are a resource's fields (maxMw, startupCost), its steps (upToMw1, price1) "
-            + $"and its reserves ({string.Join(", ", products.Select(product => $"{product}Mw, {product}Price"))}).");
+            + $"and its reserves ({string.Join(", ", products.Select(product => $"{product}Mw, {product}Price"))}).",
+            PeriodRows.Hint);
     }
 
     private static string Capitalised(string field) => char.ToUpperInvariant(field[0]) + field[1..];

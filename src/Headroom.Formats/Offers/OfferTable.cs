@@ -24,7 +24,7 @@ internal sealed partial class OfferTable
     public static OfferTable Read(
         Stream stream, int periods, IReadOnlyList<string> products, int mostOffers, CancellationToken cancellation)
     {
-        var table = Table.Read(stream, FileLimits.UploadBytes, [OfferColumns.Resource, "maxMw"], cancellation);
+        var table = Table.Read(stream, FileLimits.UploadBytes, [OfferColumns.Resource, "maxMw"], cancellation, UploadColumn.Of);
         OfferColumns.Check(table, products);
         if (table.Rows.DistinctBy(row => row.Text(OfferColumns.Resource)).ElementAtOrDefault(mostOffers) is { } excess)
         {

@@ -55,6 +55,13 @@ internal sealed class PeriodRows
 
     public TableRow First { get; }
 
+    /// <summary>Advice on a heading that tells the time. Null for any other.</summary>
+    public static string? Hint(string heading) =>
+        Table.Key(heading) is "HE" or "HOUR" or "HOURENDING" or "HOURBEGINNING" or "TIME" or "DATE"
+            ? $"Rows go by a column '{Period}', counted from 1 at the start of the run. "
+                + "That is the hour ending in an hourly run from midnight, but not on a day when the clocks change."
+            : null;
+
     /// <summary>Reads each id's rows, and reports the first fault of every id that has one.</summary>
     public static List<T> Read<T>(Table table, string idColumn, int periods, Func<PeriodRows, T> read)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace Headroom.Formats;
 
@@ -7,7 +8,7 @@ namespace Headroom.Formats;
 /// other figures decide, and without them it is refused.
 /// </summary>
 /// <param name="separator">Between the cells; null for a workbook.</param>
-internal sealed class NumberSpelling(IEnumerable<string> cells, char? separator)
+internal sealed partial class NumberSpelling(IEnumerable<string> cells, char? separator)
 {
     private readonly Lazy<char?> decimalMark = new(() => TableMark(cells, separator));
 
@@ -30,10 +31,35 @@ internal sealed class NumberSpelling(IEnumerable<string> cells, char? separator)
         return fault is null;
     }
 
+    /// <summary>The figure in $25.25 or 25,25 €, in accountants' ($5.00) for −5, or in their "$ -" for 0.</summary>
+    public static string WithoutCurrency(string text)
+    {
+        if (Money().Match(Plain(text)) is not { Success: true, Groups: var parts })
+        {
+            return text;
+        }
+
+        var figure = parts["figure"].Value;
+        var sign = parts["minus"].Success ? "-" : "";
+
+        // Dollars and pounds are written with a decimal point, so $1,200 has one reading.
+        var isGrouped = text.AsSpan().ContainsAny('$', '£') && Thousands().IsMatch(figure);
+        return figure == "-" ? "0" : sign + (isGrouped ? figure.Replace(",", "", StringComparison.Ordinal) : figure);
+    }
+
+    [GeneratedRegex("""
+        ^(?: (?<minus>-)?[$€£]\ *(?<figure>[0-9.][0-9.,'\ ]*) | [$€£]\ *(?<figure>-(?:[0-9.][0-9.,'\ ]*)?)
+           | (?<figure>-?[0-9.][0-9.,'\ ]*?)\ ?[$€£] | (?:[$€£]\ *\(|\([$€£]?)(?<minus>)(?<figure>[0-9.][0-9.,'\ ]*)\) )$
+        """, RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Money();
+
+    [GeneratedRegex("^-?[1-9][0-9]{0,2},[0-9]{3}$")]
+    private static partial Regex Thousands();
+
     private static char? TableMark(IEnumerable<string> cells, char? separator)
     {
         bool point = false, comma = false, bareComma = false;
-        foreach (var cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')).Select(Plain))
+        foreach (var cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')).Select(WithoutCurrency).Select(Plain))
         {
             var (withPoint, withComma) = (Parse(cell, '.', ',') is not null, Parse(cell, ',', '.') is not null);
             point |= withPoint && !withComma;

@@ -16,8 +16,10 @@ internal sealed class Table
     private readonly Dictionary<string, int> columns = [];
     private readonly Dictionary<string, int> asked = [];
     private readonly int headerRow;
+    private readonly UploadColumn[] meanings;
 
-    private Table(IEnumerable<SheetRow> sheet, string[] required, char? separator, CancellationToken cancellation)
+    private Table(
+        IEnumerable<SheetRow> sheet, string[] required, char? separator, Func<string, UploadColumn> meaning, CancellationToken cancellation)
     {
         var rows = new List<TableRow>();
         var cells = 0L;
@@ -36,7 +38,7 @@ internal sealed class Table
                 throw new InputException($"row {row.Number}", "a quotation mark is not closed, so the rows after it cannot be told apart.");
             }
 
-            if (width == 0 && IsHeader(row, required))
+            if (width == 0 && Missing(row, required, meaning).Length == 0)
             {
                 headerRow = row.Number;
                 Headings = row.Cells;
@@ -51,9 +53,10 @@ internal sealed class Table
             }
         }
 
-        foreach (var (index, heading) in Headings.Select(NumberSpelling.AsName).Index())
+        meanings = [.. Headings.Select(NumberSpelling.AsName).Select(meaning)];
+        foreach (var (index, key) in meanings.Select(column => column.Key).Index())
         {
-            columns[Key(heading)] = columns.ContainsKey(Key(heading)) ? Repeated : index;
+            columns[key] = columns.ContainsKey(key) ? Repeated : index;
         }
 
         Rows = rows;
@@ -73,8 +76,11 @@ internal sealed class Table
     /// <param name="required">The columns by which the header is recognised.</param>
     public static Table Read(Stream stream, params string[] required) => Read(stream, FileLimits.Bytes, required, default);
 
-    public static Table Read(Stream stream, int mostBytes, string[] required, CancellationToken cancellation)
+    /// <param name="meaning">Of a heading. By default it is its letters and digits.</param>
+    public static Table Read(
+        Stream stream, int mostBytes, string[] required, CancellationToken cancellation, Func<string, UploadColumn>? meaning = null)
     {
+        meaning ??= heading => new(Key(heading));
         var bytes = SavedText.Bytes(stream, mostBytes);
         var sheets = Workbook.Is(bytes)
             ? Workbook.Sheets(bytes, Math.Min(mostBytes, FileLimits.WorkbookBytes), cancellation)
@@ -84,10 +90,10 @@ internal sealed class Table
         {
             foreach (var row in rows.Take(MostTitleRows + 1))
             {
-                var missing = Missing(row, required);
+                var missing = Missing(row, required, meaning);
                 if (missing.Length == 0)
                 {
-                    return new Table(rows, required, separator, cancellation);
+                    return new Table(rows, required, separator, meaning, cancellation);
                 }
 
                 fewestMissing = missing.Length < fewestMissing.Length ? missing : fewestMissing;
@@ -102,6 +108,9 @@ internal sealed class Table
 
     public bool Has(string column) => IndexOf(column) >= 0;
 
+    /// <param name="column">One that it has.</param>
+    public UploadColumn ColumnOf(string column) => meanings[IndexOf(column)];
+
     /// <summary>−1 if there is no such column.</summary>
     public int IndexOf(string column)
     {
@@ -114,25 +123,24 @@ internal sealed class Table
     }
 
     /// <summary>For a table in which every figure matters. Columns of notes are allowed.</summary>
-    public void RefuseOtherColumns(IEnumerable<string> known, string hint)
+    /// <param name="ownHint">Better advice for some headings.</param>
+    public void RefuseOtherColumns(IEnumerable<string> known, string hint, Func<string, string?>? ownHint = null)
     {
         var keys = known.Concat(["note", "notes", "comment", "comments", "remark", "remarks"]).Select(Key).ToHashSet();
         List<InputProblem> problems = [.. Headings
-            .Where(heading => heading.Length > 0 && !keys.Contains(Key(heading)))
+            .Where((heading, index) => heading.Length > 0 && !keys.Contains(meanings[index].Key))
             .Take(10)
-            .Select(
-                heading => new InputProblem($"row {headerRow}", $"unknown column '{heading[..Math.Min(heading.Length, 60)]}'. {hint}"))];
+            .Select(heading => new InputProblem(
+                $"row {headerRow}", $"unknown column '{heading[..Math.Min(heading.Length, 60)]}'. {ownHint?.Invoke(heading) ?? hint}"))];
         if (problems.Count > 0)
         {
             throw new InputException(problems);
         }
     }
 
-    private static bool IsHeader(SheetRow row, string[] required) => Missing(row, required).Length == 0;
-
-    private static string[] Missing(SheetRow row, string[] required)
+    private static string[] Missing(SheetRow row, string[] required, Func<string, UploadColumn> meaning)
     {
-        var keys = row.Cells.Select(Key).ToHashSet();
+        var keys = row.Cells.Select(cell => meaning(cell).Key).ToHashSet();
         return [.. required.Where(column => !keys.Contains(Key(column)))];
     }
 }

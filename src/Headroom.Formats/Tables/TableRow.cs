@@ -27,12 +27,12 @@ internal sealed class TableRow(Table table, SheetRow row)
 
     /// <summary>Whether a cell is the number that a message spells so.</summary>
     public bool Holds(string column, string figure) =>
-        table.Numbers.TryParse(Text(column), out var value, out _) && FormattableString.Invariant($"{value}") == figure;
+        TryParse(column, out var value, out _) && FormattableString.Invariant($"{value}") == figure;
 
     /// <summary>Null for NA too.</summary>
     public double? OptionalNumber(string column) =>
         OptionalText(column) is not { } text || IsNotAvailable(text) ? null
-        : table.Numbers.TryParse(text, out var value, out var fault) ? value
+        : TryParse(column, out var value, out var fault) ? value
         : throw Refuse(column, $"'{text[..Math.Min(text.Length, 60)]}' {fault}");
 
     public double Number(string column) => OptionalNumber(column) ?? throw Missing(column);
@@ -43,6 +43,15 @@ internal sealed class TableRow(Table table, SheetRow row)
     public InputException Refuse(string column, string message) => new($"row {Line}, {column}", message);
 
     private static bool IsNotAvailable(string text) => text.Length <= 4 && text.ToUpperInvariant() is "NA" or "N/A" or "#N/A";
+
+    private bool TryParse(string column, out double value, out string? fault)
+    {
+        var text = Text(column);
+        var meaning = table.ColumnOf(column);
+        var isRead = table.Numbers.TryParse(meaning.IsMoney ? NumberSpelling.WithoutCurrency(text) : text, out value, out fault);
+        value /= meaning.PerMega;
+        return isRead;
+    }
 
     private InputException Missing(string column) => table.Has(column)
         ? Refuse(column, $"is {OptionalText(column) ?? "blank"}, but needs a value.")
