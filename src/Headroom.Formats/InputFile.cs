@@ -8,11 +8,17 @@ namespace Headroom.Formats;
 /// <summary>Reads any input that Headroom knows, and recognises it by its content.</summary>
 public static partial class InputFile
 {
+    private const string PypsaAdvice = "PyPSA's files are not read: write the network as a case file, or as a MATPOWER case.";
+
+    private const string OtherFolder =
+        "is a folder, but not an RTS-GMLC one: it has no SourceData/gen.csv. Nor is it a New Zealand case export, and no other is read.";
+
     /// <summary>Reads and validates a file or a folder.</summary>
     /// <exception cref="InputException">It cannot be read, or is not a valid case. Each problem names the path.</exception>
     public static ImportedCase Read(string path, InputOptions? options = null) =>
         !Directory.Exists(path) ? SavedText.Open(path, stream => Read(stream, options))
         : SavedText.Naming(path, () => NewZealandExport.ReadFolder(path) is { } export ? Checked(export) : null) is { } read ? read
+        : !RtsFolder.Holds(path) ? throw new InputException(path, IsPypsa(path) ? $"is a PyPSA network. {PypsaAdvice}" : OtherFolder)
         : options?.Day is { } day ? RtsGmlc.DayAhead(path, day)
         : throw new InputException(path, "a folder is read as RTS-GMLC, which needs a day, such as --day 2020-07-15.");
 
@@ -23,6 +29,11 @@ public static partial class InputFile
         if (NewZealandExport.ReadZip(bytes) is { } export)
         {
             return Checked(export);
+        }
+
+        if (bytes.AsSpan() is [0x89, (byte)'H', (byte)'D', (byte)'F', ..] or [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..])
+        {
+            throw new InputException("", $"this is a netCDF or HDF5 file, such as PyPSA writes. {PypsaAdvice}");
         }
 
         var text = SavedText.Decode(bytes);
@@ -40,6 +51,10 @@ public static partial class InputFile
         CaseValidation.Check(input.Case);
         return input;
     }
+
+    private static bool IsPypsa(string folder) =>
+        File.Exists(Path.Join(folder, "buses.csv"))
+        && Array.Exists(["network.csv", "snapshots.csv", "generators.csv", "lines.csv"], name => File.Exists(Path.Join(folder, name)));
 
     private static ImportedCase Script(string text, InputOptions options) =>
         RawFile.Recognises(text) ? PsseCase.Read(text, options)

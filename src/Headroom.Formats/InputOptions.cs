@@ -16,6 +16,9 @@ public sealed record InputOptions
 
     /// <summary>Reads no more than a power flow needs, so that a file need have no costs.</summary>
     internal bool AcOnly { get; init; }
+
+    /// <summary>Takes a MATPOWER file without costs, for its network.</summary>
+    internal bool CostsOptional { get; init; }
 }
 
 public enum DcModel

@@ -34,10 +34,11 @@ public sealed record Scenario(
     public Scenario FromRtsGmlc(string folder)
     {
         var first = Forecast(FirstDay);
+        var system = new RtsSystem(folder);
         return this with
         {
-            Forecast = day => day == FirstDay ? first : RtsGmlc.DayAhead(folder, day).Case with { Losses = first.Losses },
-            Actual = day => RtsGmlc.RealTime(folder, day).Case,
+            Forecast = day => day == FirstDay ? first : system.DayAhead(day) with { Losses = first.Losses },
+            Actual = system.RealTime,
         };
     }
 

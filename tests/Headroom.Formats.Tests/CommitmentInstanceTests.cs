@@ -58,6 +58,23 @@ public class CommitmentInstanceTests
         Assert.EndsWith("convex hulls: coal.", Assert.Single(warnings), StringComparison.Ordinal);
     }
 
+    // The segments cost $30, $10 and $35 a MW. The second is raised to $30, where a convex hull would lower the first.
+    [Fact]
+    public void A_UnitCommitment_jl_unit_is_mended_as_that_library_mends_it()
+    {
+        var text = Sample.UnitCommitment.With("[10, [100, 110]]", "[10, 50, 80, 100]").With("[300, [2100, 2300]]", """
+            [300, 1500, 1800, 2500], "Startup delays (h)": [2, 2, 1], "Startup costs ($)": [100, 90, 400], "Startup limit (MW)": 5
+            """);
+
+        var (market, warnings) = From(text);
+
+        var unit = market.Resources[0];
+        Assert.Equal([(80, 30), (100, 35)], unit.Energy.Select(step => (step.UpToMw[0], step.Price[0])));
+        Assert.Equal([(3, 100), (4, 400)], unit.Commitment!.StartupTiers.Select(tier => (tier.OfflineHours, tier.Cost[0])));
+        Assert.Equal(10, unit.Commitment.StartupMaxMw);
+        Assert.Equal(4, warnings.Count);
+    }
+
     [Theory]
     [InlineData("0.4", "0.5", "Parameters.Version: \"0.5\" must be one from 0.1 to 0.4")]
     [InlineData("[40, 130]", "[40]", "Buses.east.Load (MW): lists 1 figures, but there are 2 periods")]

@@ -1,3 +1,4 @@
+using System.Text;
 using Headroom.Market;
 using static Headroom.Formats.Tests.Imported;
 
@@ -54,6 +55,60 @@ public class MatpowerTests
         Assert.Equal(CaseJson.Write(Market), CaseJson.Write(From(text).Case));
     }
 
+    // Bus 35 has 140 MW of load, to which its shunt adds 10.
+    [Theory]
+    [InlineData("mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;", 0.14)]
+    [InlineData("define_constants;\nmpc.bus(2:end, [PD QD]) = 2.*mpc.bus(2:end, [PD, QD]); % doubled", 280)]
+    [InlineData("[~, ~, ~, ~, ~, ~, ...\n P] = idx_bus; PF = 9; pf = 0.6; mpc.bus(:, P) = mpc.bus(:, P) * sin(acos(pf)) + PF;", 121)]
+    [InlineData("V = mpc.bus(1, 10) * 1e3; S = mpc.baseMVA * 1e6; mpc.bus(3, 3) = V^2 / S;", 529)]
+    [InlineData("mpc.bus(3, 3) = -2^2 + 2^3^2 - 8 / 4 / 2 + 2^-1;", 59.5)]
+    [InlineData("bus = mpc.bus; bus(:, 3) = 0;", 140)]
+    [InlineData("fixed = 0;\nif fixed\n k = find(isinf(mpc.gen(:, 9)));\n mpc.bus(:, 3) = 0;\nend", 140)]
+    [InlineData("fixed = 1;\nif fixed\n mpc.bus(:, 3) = 5;\nend", 5)]
+    public void Lines_that_convert_units_are_evaluated(string lines, double mw)
+    {
+        var (market, warnings) = From(Sample.Matpower + lines);
+
+        Assert.Equal(mw + 10, market.Loads.Single(load => load.Bus == "35").Mw[0], 1e-9);
+        Assert.Single(warnings);
+    }
+
+    [Fact]
+    public void Arithmetic_may_stand_in_a_table() => Assert.Equal(
+        CaseJson.Write(Market), CaseJson.Write(From(Sample.Matpower.With("= 100;", "= 50 * 2;").With("1 140", "1 280/sqrt(4)")).Case));
+
+    [Theory]
+    [InlineData("feeder-in-kw", DcModel.Matpower, 30)]
+    [InlineData("version-1-solved", DcModel.Matpower, 1000)]
+    [InlineData("powermodels-reversed-transformer", DcModel.PowerModels, (50 * 100) - (40 * (40 + (40 / 1.21))))]
+    public void A_file_costs_what_its_own_tool_makes_of_it(string name, DcModel model, double cost)
+    {
+        var result = From(Sample.Text($"faults/{name}.m"), model).Case.Clear();
+
+        Assert.Equal(cost, result.Cost, 0.001);
+        Assert.Empty(result.Violations);
+    }
+
+    [Theory]
+    [InlineData("mpc.version = '1';")]
+    [InlineData("")]
+    public void A_struct_may_be_of_version_1(string version) => Assert.Null(Assert.Single(From($"""
+        {version} mpc.baseMVA = 100; mpc.bus = [1 3 0 0 0; 2 1 100 0 0]; mpc.gen = [1 0 0 0 0 1 100 1 200 0]; mpc.gencost = [2 0 0 2 10 0];
+        mpc.branch = [2 1 0 0.1 0 0 0 0 0 0 1 -100 -10 100 20];
+        """).Case.Branches).MaxAngleDegrees);
+
+    [Fact]
+    public void A_case_without_costs_is_still_a_network()
+    {
+        var text = Sample.Matpower[..Sample.Matpower.IndexOf("mpc.gencost", StringComparison.Ordinal)];
+
+        var (market, warnings) = InputFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), new() { CostsOptional = true });
+
+        Assert.Equal(Market.Branches, market.Branches);
+        Assert.Equal([(200, 0), (100, 0), (0, 0)], market.Resources.Select(unit => (unit.MaxMw[0], unit.Energy[0].Price[0])));
+        Assert.Contains(warnings, warning => warning.Contains("offered at $0", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void Reserves_list_only_generators_in_a_zone_and_a_negative_index_reverses_a_branch()
     {
@@ -77,12 +132,13 @@ public class MatpowerTests
         Assert.Contains(From(Sample.Matpower + more).Warnings, text => text.Contains(warning, StringComparison.Ordinal));
 
     [Theory]
-    [InlineData(
-        "mpc.bus_name",
-        "mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;\nmpc.bus_name",
-        "line 29: «mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;» is not a plain")]
-    [InlineData("= 100;", "= 50 * 2;", "line 4: «mpc.baseMVA = 50 * 2;»")]
-    [InlineData("35 1 140", "35 1 280/2", "line 8: '280/2' in bus is not a plain number")]
+    [InlineData("mpc.bus_name", "mpc = scale_load(2, mpc);\nmpc.bus_name", "line 29: «mpc = scale_load(2, mpc)» cannot be evaluated")]
+    [InlineData("mpc.bus_name", "for k = 1:2\nend\nmpc.bus_name", "line 29: «for k = 1:2» cannot be evaluated")]
+    [InlineData("mpc.bus_name", "mpc.bus(:, 14) = 0; mpc.bus_name", "the subscript 14 must be a whole number from 1 to 13")]
+    [InlineData("mpc.bus_name", "mpc.gen(2, :) = []; mpc.bus_name", "only numbers can be listed")]
+    [InlineData("mpc.bus_name", "mpc.bus(:, 3) = mpc.bus(:, 3) * mpc.bus(:, 4); mpc.bus_name", "matrix algebra")]
+    [InlineData("mpc.bus_name", "if 0\nelse\nmpc.baseMVA = 1;\nend\nmpc.bus_name", "an else is not followed")]
+    [InlineData("35 1 140", "35 1 280 / 2", "line 8: '/' in bus is not a plain number")]
     [InlineData("35 1 140", "35 1 140,5", "line 8: this row of bus has 14 columns")]
     [InlineData("35 1 140", "35 1 NaN", "line 8: this row of bus has NaN in column 3")]
     [InlineData("40 4", "20 4", "line 9: this row of bus has the duplicate bus number 20")]

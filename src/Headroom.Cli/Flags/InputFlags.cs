@@ -12,10 +12,12 @@ internal sealed class InputFlags
         "--dc-model", "The DC convention of a .m or .raw file (default: matpower).");
 
     private readonly Option<bool> ac = new("--ac") { Description = "Keeps the AC data of a .m file, for power flows and loss factors." };
+    private readonly bool keepsCase;
 
     /// <summary>Adds them to a command.</summary>
     public InputFlags(Command command, bool optional = false, string name = "INPUT", bool keepsCase = false)
     {
+        this.keepsCase = keepsCase;
         input = new(name)
         {
             Description =
@@ -47,7 +49,7 @@ internal sealed class InputFlags
     /// <summary>Reads and validates INPUT, and prints the reader's warnings.</summary>
     public ImportedCase Read(ParseResult parsed, InputOptions? options = null)
     {
-        options ??= new InputOptions { Ac = parsed.GetValue(ac) };
+        options ??= new InputOptions { Ac = parsed.GetValue(ac), CostsOptional = keepsCase };
         var imported =
             InputFile.Read(Path(parsed) ?? "", options with { Day = Day(parsed), DcModel = parsed.GetValue(dcModel) ?? default });
         Messages.Warnings(imported.Warnings);

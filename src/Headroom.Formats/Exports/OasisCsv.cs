@@ -91,8 +91,10 @@ public static class OasisCsv
             var date = start.InZone(pacific).Date;
             var minutes = (start - pacific.AtStartOfDay(date).ToInstant()).TotalMinutes;
             var interval = market.PeriodMinutes >= 60 ? 0 : (int)Math.Round(minutes % 60 / market.PeriodMinutes) + 1;
-            return [Gmt(start), Gmt(start + length), date.ToString("uuuu-MM-dd", CultureInfo.InvariantCulture), (int)(minutes / 60)
-                + 1, interval];
+
+            // CAISO's short day has no hour ending 3, so there hours go by the clock.
+            var hourEnding = Math.Max((int)(minutes / 60), start.InZone(pacific).Hour) + 1;
+            return [Gmt(start), Gmt(start + length), date.ToString("uuuu-MM-dd", CultureInfo.InvariantCulture), hourEnding, interval];
         })];
     }
 }

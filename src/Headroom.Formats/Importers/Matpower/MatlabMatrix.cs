@@ -4,6 +4,9 @@ namespace Headroom.Formats;
 
 internal sealed record MatlabMatrix(string Name, int Line, List<MatlabRow> Rows)
 {
+    /// <summary>What stands between the quotes or braces of a value that is not numbers.</summary>
+    public string? Text { get; init; }
+
     /// <summary>A row or a column vector's figures.</summary>
     public double[] Vector => [.. Rows.SelectMany(row => row.Values)];
 

@@ -1,47 +1,55 @@
 using System.Globalization;
+using System.Text;
 using Headroom.Market;
 
 namespace Headroom.Formats;
 
 /// <summary>
-/// Reads a MATLAB file that only assigns literals. Any statement that computes is refused with its line, so nothing is half read.
+/// Reads a MATLAB file that assigns tables, and converts their units. Any other statement is refused with its line, so nothing is half
+/// read.
 /// </summary>
 internal sealed class MatlabScript(string text)
 {
+    private static readonly string[] BlockWords = ["if", "for", "while", "switch", "try"];
+
     private int at;
     private int line = 1;
-    private int values;
 
     public string? FunctionName { get; private set; }
+
+    public MatlabWorkspace Workspace { get; } = new();
 
     private char Next => at < text.Length ? text[at] : '\0';
 
     /// <summary>Each variable by name, without its struct's name. Text and cell arrays have no rows.</summary>
     public OrderedDictionary<string, MatlabMatrix> Assignments()
     {
-        var assigned = new OrderedDictionary<string, MatlabMatrix>(StringComparer.OrdinalIgnoreCase);
-        var structName = "mpc";
         for (SkipBlanks(acrossStatements: true); at < text.Length; SkipBlanks(acrossStatements: true))
         {
             var (start, startLine) = (at, line);
-            var name = Take(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '.');
+            var name = Name();
             if (name == "function" && FunctionName is null)
             {
                 var signature = Take(letter => letter is not ('\n' or '%')).Split('=', StringSplitOptions.TrimEntries);
-                (structName, FunctionName) = (signature[0].Trim('[', ']', ' '), signature[^1].Split('(')[0].Trim(';', ' '));
+                Workspace.StructName = signature[0].Trim('[', ']', ' ');
+                FunctionName = signature[^1].Split('(')[0].Trim(';', ' ');
             }
             else if (name == "return")
             {
                 break;
             }
-            else if (name is not ("end" or "endfunction"))
+            else if (name.Length > 0 && Literal(Workspace.ShortName(name)) is { } literal)
             {
-                var field = name.StartsWith(structName + ".", StringComparison.OrdinalIgnoreCase) ? name[(structName.Length + 1)..] : name;
-                assigned[field] = (name.Length > 0 ? Literal(field) : null) ?? throw Computes(start, startLine);
+                Workspace.Set(name, literal);
+            }
+            else
+            {
+                (at, line) = (start, startLine);
+                Compute(name);
             }
         }
 
-        return assigned;
+        return Workspace.Tables();
     }
 
     private static double? Number(ReadOnlySpan<char> word) =>
@@ -63,7 +71,9 @@ internal sealed class MatlabScript(string text)
         var matrix = new MatlabMatrix(name, line, []);
         if (Next is '\'' or '"' or '{')
         {
+            var start = at;
             SkipTextOrCells();
+            matrix = matrix with { Text = text[(start + 1)..(at - 1)] };
         }
         else if (Next == '[')
         {
@@ -90,13 +100,8 @@ internal sealed class MatlabScript(string text)
             for (SkipBlanks(); at < text.Length && Next is not (',' or ';' or '\n' or ']'); SkipBlanks())
             {
                 var word = Word();
-                row.Add(Number(word) ?? throw new InputException(
-                    $"line {line}",
-                    $"'{word[..Math.Min(word.Length, 40)]}' in {matrix.Name} is not a plain number. Expressions are not evaluated."));
-                if (++values > FileLimits.Values)
-                {
-                    throw new InputException($"line {line}", $"the file holds more than the limit of {FileLimits.Values} values.");
-                }
+                row.Add(Number(word) ?? Evaluate(word.ToString(), matrix.Name));
+                Workspace.Count(1, line);
             }
 
             if (at == text.Length)
@@ -198,12 +203,74 @@ internal sealed class MatlabScript(string text)
         return text[start..at];
     }
 
-    private InputException Computes(int start, int startLine)
+    private string Name() => Take(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '.');
+
+    /// <summary>The text up to the end of a statement, on one line and without comments.</summary>
+    private string Statement()
     {
-        var statement = text.Substring(start, Math.Min(60, text.Length - start)).Split('\n')[0].Trim();
-        return new InputException(
-            $"line {startLine}",
-            $"«{statement}» is not a plain assignment, and MATLAB code is not evaluated. "
-            + "Load the case in MATPOWER and write it out with savecase.");
+        var statement = new StringBuilder();
+        for (var depth = 0; at < text.Length && Next != '\n' && (depth > 0 || Next is not (';' or ','));)
+        {
+            var before = at;
+            SkipBlanks();
+            var letter = at > before ? ' ' : text[at++];
+            depth += letter is '(' or '[' or '{' ? 1 : letter is ')' or ']' or '}' ? -1 : 0;
+            statement.Append(letter);
+        }
+
+        return statement.ToString().Trim();
+    }
+
+    private void Compute(string firstWord)
+    {
+        var startLine = line;
+        var statement = Statement();
+        try
+        {
+            if (firstWord == "if" && new MatlabExpression(statement[firstWord.Length..], Workspace, startLine).Number() == 0)
+            {
+                SkipBlock();
+            }
+            else if (firstWord != "if" && statement is not ("end" or "endif" or "endfunction"))
+            {
+                MatlabStatement.Run(statement, Workspace, startLine);
+            }
+        }
+        catch (FormatException error)
+        {
+            throw new InputException(
+                $"line {startLine}",
+                $"«{statement[..Math.Min(statement.Length, 60)]}» cannot be evaluated: {error.Message}. "
+                + "Load the case in MATPOWER and write it out with savecase.");
+        }
+    }
+
+    /// <summary>Passes over the body of an <c>if</c> whose condition is false.</summary>
+    private void SkipBlock()
+    {
+        for (var depth = 1; depth > 0; Statement())
+        {
+            SkipBlanks(acrossStatements: true);
+            var word = at < text.Length ? Name() : throw new FormatException("it has no end");
+            depth += BlockWords.Contains(word) ? 1 : word is "end" or "endif" ? -1 : 0;
+            if (depth == 1 && word is "else" or "elseif")
+            {
+                throw new FormatException("an else is not followed");
+            }
+        }
+    }
+
+    /// <summary>An element such as <c>12/sqrt(3)</c>.</summary>
+    private double Evaluate(string word, string table)
+    {
+        try
+        {
+            return new MatlabExpression(word, Workspace, line).Number();
+        }
+        catch (FormatException error)
+        {
+            throw new InputException(
+                $"line {line}", $"'{word[..Math.Min(word.Length, 40)]}' in {table} is not a plain number, and {error.Message}.");
+        }
     }
 }

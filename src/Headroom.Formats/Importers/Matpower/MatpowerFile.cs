@@ -11,9 +11,10 @@ internal sealed class MatpowerFile
     private readonly OrderedDictionary<string, MatlabMatrix> unread;
     private readonly Dictionary<int, MatlabRow> buses = [];
 
-    private MatpowerFile(OrderedDictionary<string, MatlabMatrix> assigned)
+    private MatpowerFile(OrderedDictionary<string, MatlabMatrix> assigned, bool hasStruct)
     {
         unread = assigned;
+        HasAngleLimits = StatedVersion() is { } version ? version != 1 : hasStruct && !HasFirstLayout();
         foreach (var row in Required("bus").Rows)
         {
             if (!buses.TryAdd(row.Whole(1), row))
@@ -25,10 +26,13 @@ internal sealed class MatpowerFile
 
     public ImportWarnings Warnings { get; } = new();
 
+    /// <summary>False in version 1, where the columns after a branch's status hold the flows of a solved case.</summary>
+    public bool HasAngleLimits { get; }
+
     public static ImportedCase Read(string text, InputOptions options)
     {
         var script = new MatlabScript(text.ReplaceLineEndings("\n"));
-        var file = new MatpowerFile(script.Assignments());
+        var file = new MatpowerFile(script.Assignments(), script.Workspace.HasStruct);
         var live = file.buses.Values.Where(bus => file.InService($"bus {bus[1]}", 1, bus, 1)).ToList();
         var baseMva = file.Required("baseMVA");
         var market = new MarketCase
@@ -55,7 +59,7 @@ internal sealed class MatpowerFile
             Interfaces = network.Interfaces(),
             Penalties = HardLimits.Penalties,
         };
-        market = MatpowerReserves.AddGenerators(file, market, MatpowerGenerators.Read(file));
+        market = MatpowerReserves.AddGenerators(file, market, MatpowerGenerators.Read(file, options.CostsOptional));
         file.AccountForTheRest();
         return new ImportedCase(market, file.Warnings.ToList());
     }
@@ -90,6 +94,16 @@ internal sealed class MatpowerFile
     /// <summary>A shunt's conductance draws power as load does.</summary>
     private static Load Load(MatlabRow bus) =>
         new() { Id = $"d{bus.Whole(1)}", Bus = $"{bus.Whole(1)}", Coordinator = $"load-{bus.Optional(7)}", Mw = bus[3] + bus[5] };
+
+    private double? StatedVersion() => unread.GetValueOrDefault("version") switch
+    {
+        { Vector: [var number] } => number,
+        { Text: { } text } when int.TryParse(text, out var number) => number,
+        _ => null,
+    };
+
+    /// <summary>Version 2 has 21 columns for a generator, which files often cut short, and 13 for a branch that is not solved.</summary>
+    private bool HasFirstLayout() => Peek("gen") is [{ Values.Length: < 21 }, ..] && Peek("branch") is [{ Values.Length: not 13 }, ..];
 
     private void AccountForTheRest()
     {

@@ -8,9 +8,13 @@ internal static class MatpowerGenerators
     private const double UnlimitedMw = 1e6;
 
     /// <summary>One for each row; the unit is null where it is out of service.</summary>
-    public static List<(MatlabRow Row, Resource? Unit)> Read(MatpowerFile file)
+    public static List<(MatlabRow Row, Resource? Unit)> Read(MatpowerFile file, bool costsOptional)
     {
-        var (generators, costs) = (file.Required("gen").Rows, file.Required("gencost"));
+        var generators = file.Required("gen").Rows;
+        var costs = file.Optional("gencost") ?? (costsOptional || generators.Count == 0
+            ? Free(file, generators)
+            : throw new InputException(
+                "gencost", "is missing, so the case cannot be cleared. 'convert' and 'admin create' read its network."));
 
         // A second block of rows prices reactive power.
         if (costs.Rows.Count != generators.Count && costs.Rows.Count != 2 * generators.Count)
@@ -34,6 +38,14 @@ internal static class MatpowerGenerators
         return Enumerable.Range(3, Math.Max(0, terms - 3)).Any(power => Term(power) != 0) || Term(2) < 0
             ? throw cost.Refuse("must be linear or a convex quadratic.")
             : (Term(2), Term(1), Term(0));
+    }
+
+    private static MatlabMatrix Free(MatpowerFile file, List<MatlabRow> generators)
+    {
+        file.Warnings.Add("The file has no costs, so its generators are offered at $0. Missing", "gencost");
+
+        // A polynomial with no terms.
+        return new MatlabMatrix("gencost", 0, generators.ConvertAll(row => row with { Values = [2, 0, 0, 0] }));
     }
 
     private static int Count(MatlabRow cost, int columnsEach) =>

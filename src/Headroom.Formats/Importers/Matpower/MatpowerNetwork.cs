@@ -12,10 +12,22 @@ internal sealed class MatpowerNetwork
     /// <summary>By row; null for a branch that is left out.</summary>
     private readonly List<Branch?> rows;
 
+    /// <summary>The ends of the first branch between each pair of buses.</summary>
+    private readonly HashSet<(double From, double To)> directions = [];
+
     public MatpowerNetwork(MatpowerFile file, DcModel model)
     {
         this.file = file;
-        rows = [.. file.Required("branch").Rows.Select(
+        var listed = file.Required("branch").Rows;
+        foreach (var row in listed)
+        {
+            if (!directions.Contains((row[2], row[1])))
+            {
+                directions.Add((row[1], row[2]));
+            }
+        }
+
+        rows = [.. listed.Select(
             (row, i) => file.InService($"l{i + 1}", row[11], row, 1, 2) ? Branch($"l{i + 1}", row, model) : null)];
     }
 
@@ -113,9 +125,17 @@ internal sealed class MatpowerNetwork
             return null;
         }
 
+        // PowerModels turns round a branch that opposes a parallel one, which refers its impedance to the other side of its tap.
+        if (model == DcModel.PowerModels && tap != 1 && !directions.Contains((row[1], row[2])))
+        {
+            file.Warnings.Add("As in PowerModels, transformers that oppose a parallel branch have r and x scaled by their tap squared", id);
+            r *= tap * tap;
+            x *= tap * tap;
+        }
+
         // A rating of 0 is no limit, and so are angle limits of 0 and 0.
         var limit = row.Limit(6) is { } rateA and not 0 ? rateA : (double?)null;
-        var (least, most) = (row.Limit(12), row.Limit(13));
+        var (least, most) = file.HasAngleLimits ? (row.Limit(12), row.Limit(13)) : (null, null);
         var hasAngles = least != 0 || most != 0;
         return new Branch
         {

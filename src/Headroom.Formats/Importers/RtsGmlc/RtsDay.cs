@@ -2,8 +2,17 @@ using Headroom.Market;
 
 namespace Headroom.Formats;
 
+internal enum RtsSeries
+{
+    DayAhead,
+    RealTime,
+
+    /// <summary>Every parameter keeps the figure in its table.</summary>
+    None,
+}
+
 /// <summary>One day of RTS-GMLC's series: hourly forecasts, or five-minute outturn.</summary>
-internal sealed class RtsDay(RtsFolder folder, DateOnly day, bool realTime, ImportWarnings warnings)
+internal sealed class RtsDay(RtsFolder folder, DateOnly day, RtsSeries series, ImportWarnings warnings)
 {
     private const int Hours = 24;
     private const double AreaPeakMw = 2850;
@@ -13,6 +22,8 @@ internal sealed class RtsDay(RtsFolder folder, DateOnly day, bool realTime, Impo
 
     private readonly HashSet<RtsFolder.Pointer> used = [];
 
+    private readonly bool realTime = series == RtsSeries.RealTime;
+
     public int Periods => realTime ? 12 * Hours : Hours;
 
     /// <summary>Null for a parameter that does not vary.</summary>
@@ -21,7 +32,7 @@ internal sealed class RtsDay(RtsFolder folder, DateOnly day, bool realTime, Impo
         RtsFolder.Pointer? PointerIn(string simulation) =>
             folder.Pointers(simulation).FirstOrDefault(each => each.Is(category, subject, parameter));
 
-        if (PointerIn("DAY_AHEAD") is not { } forecast)
+        if (series == RtsSeries.None || PointerIn("DAY_AHEAD") is not { } forecast)
         {
             return null;
         }

@@ -6,17 +6,18 @@ namespace Headroom.Formats;
 internal sealed class RtsFolder
 {
     private static readonly string[] Optional = ["dc_branch.csv", "reserves.csv", "storage.csv"];
+    private static readonly string[] Places = ["SourceData/gen.csv", "RTS_Data/SourceData/gen.csv", "gen.csv"];
 
     private readonly string source;
     private readonly List<Pointer> pointers;
     private readonly Dictionary<string, Table> seriesTables = [];
-    private readonly Dictionary<(Table, DateOnly), List<TableRow>> days = [];
+    private readonly Dictionary<Table, ILookup<(int Year, int Month, int Day), TableRow>> days = [];
+    private readonly Dictionary<Table, double> peaks = [];
     private readonly Dictionary<string, string> paths = [];
 
     public RtsFolder(string path)
     {
-        string[] places = ["SourceData/gen.csv", "RTS_Data/SourceData/gen.csv", "gen.csv"];
-        source = Path.GetDirectoryName(places.Select(place => Find(path, place)).FirstOrDefault(File.Exists))
+        source = SourceIn(path)
             ?? throw new InputException(path, "is a folder, but not an RTS-GMLC one: it has no SourceData/gen.csv.");
         pointers = Rows("timeseries_pointers.csv", "Simulation", "Data File", row => new Pointer(
             Table.Key(row.Text("Simulation")), Table.Key(row.Text("Category")), row.Id("Object"), row.Text("Parameter"),
@@ -24,6 +25,8 @@ internal sealed class RtsFolder
     }
 
     public IReadOnlyList<Pointer> AllPointers => pointers;
+
+    public static bool Holds(string? path) => Directory.Exists(path) && SourceIn(path) is not null;
 
     public bool Has(string file) => File.Exists(Find(source, file));
 
@@ -39,12 +42,12 @@ internal sealed class RtsFolder
     /// <summary>A day of one column, from a file with a row for each period or one with a row for each day.</summary>
     public double[] Day(string file, string column, DateOnly day, int periods) => WithTable(file, table =>
     {
-        if (!days.TryGetValue((table, day), out var rows))
+        if (!days.TryGetValue(table, out var byDay))
         {
-            days[(table, day)] = rows = [.. table.Rows.Where(row =>
-                row.Whole("Day") == day.Day && row.Whole("Month") == day.Month && row.Whole("Year") == day.Year)];
+            days[table] = byDay = table.Rows.ToLookup(row => (row.Whole("Year"), row.Whole("Month"), row.Whole("Day")));
         }
 
+        var rows = byDay[(day.Year, day.Month, day.Day)].ToList();
         if (rows.Count == 0)
         {
             throw new InputException("", $"has no rows for the day {day:yyyy-MM-dd}.");
@@ -62,7 +65,11 @@ internal sealed class RtsFolder
     });
 
     /// <summary>The highest figure of a file with a row for each day.</summary>
-    public double Peak(string file, int periods) => WithTable(file, table => table.Rows.Max(row => DayRow(row, periods).Max()));
+    public double Peak(string file, int periods) => WithTable(file, table =>
+        peaks.TryGetValue(table, out var peak) ? peak : peaks[table] = table.Rows.Max(row => DayRow(row, periods).Max()));
+
+    private static string? SourceIn(string path) =>
+        Path.GetDirectoryName(Places.Select(place => Find(path, place)).FirstOrDefault(File.Exists));
 
     private static double[] DayRow(TableRow row, int periods) =>
         [.. Enumerable.Range(1, periods).Select(period => row.Number($"{period}"))];

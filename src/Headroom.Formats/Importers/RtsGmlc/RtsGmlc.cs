@@ -6,19 +6,19 @@ namespace Headroom.Formats;
 public static class RtsGmlc
 {
     /// <summary>24 hours, with the day-ahead forecasts.</summary>
-    public static ImportedCase DayAhead(string folder, DateOnly day) => Read(folder, day, realTime: false);
+    public static ImportedCase DayAhead(string folder, DateOnly day) => Read(folder, new(folder), day, RtsSeries.DayAhead);
 
     /// <summary>
     /// The same system, with the same ids, as 288 five-minute periods with the load, wind and requirements that came to pass.
     /// </summary>
-    public static ImportedCase RealTime(string folder, DateOnly day) => Read(folder, day, realTime: true);
+    public static ImportedCase RealTime(string folder, DateOnly day) => Read(folder, new(folder), day, RtsSeries.RealTime);
 
     internal static string UtilityOf(string area) => $"utility-{area}";
 
-    private static ImportedCase Read(string path, DateOnly day, bool realTime)
+    internal static ImportedCase Read(string path, RtsFolder folder, DateOnly day, RtsSeries kind)
     {
-        var (folder, warnings) = (new RtsFolder(path), new ImportWarnings());
-        var series = new RtsDay(folder, day, realTime, warnings);
+        var warnings = new ImportWarnings();
+        var series = new RtsDay(folder, day, kind, warnings);
         var buses = folder.Rows("bus.csv", "Bus ID", "Area", row => new RtsBus(
             row.Id("Bus ID"), row.Id("Area"), row.Number("MW Load"), row.OptionalNumber("MW Shunt G") ?? 0,
             Table.Key(row.Text("Bus Type")) == "REF"));

@@ -77,9 +77,10 @@ internal sealed class JlUnits(JlHorizon horizon, bool namesReserves, HashSet<str
         }
 
         var (min, max) = (mw[0], mw[^1]);
-        var curve = CostCurve.Through(id, [.. mw.Zip(cost.Select(horizon.Hourly))], min, max, warnings);
+        var repair = new JlRepair(id, horizon, warnings);
+        var curve = CostCurve.Through(id, [.. mw.Zip(repair.ConvexCosts(mw, cost).Select(horizon.Hourly))], min, max, warnings);
         var (rampUp, rampDown) = (Limit("Ramp up limit (MW)"), Limit("Ramp down limit (MW)"));
-        var (startup, shutdown) = (Limit("Startup limit (MW)"), Limit("Shutdown limit (MW)"));
+        var (startup, shutdown) = (repair.StartupLimit(Limit("Startup limit (MW)"), min), Limit("Shutdown limit (MW)"));
         var (hours, initialMw) = (unit.OptionalNumber("Initial status (h)"), unit.OptionalNumber("Initial power (MW)"));
 
         // Ramps apply to output above the minimum, except to a start in the first period. The shut-down limit omits reserve.
@@ -96,7 +97,7 @@ internal sealed class JlUnits(JlHorizon horizon, bool namesReserves, HashSet<str
             RampDownMwPerMinute = rampDown == rampUp ? null : (rampDown ?? CaseLimits.Mw) / horizon.Minutes,
             InitialMw = hours < 0 && !(initialMw > 1e-3) ? null : initialMw,
             Energy = curve.Steps,
-            Commitment = Timing(unit) with
+            Commitment = Timing(unit, repair) with
             {
                 InitialHours = hours,
                 NoLoadCost = curve.NoLoadCost,
@@ -108,9 +109,10 @@ internal sealed class JlUnits(JlHorizon horizon, bool namesReserves, HashSet<str
         return WithReserves(generator, unit);
     }
 
-    private Commitment Timing(JsonFields unit)
+    private Commitment Timing(JsonFields unit, JlRepair repair)
     {
-        var (costs, delays) = (unit.Numbers("Startup costs ($)"), unit.Numbers("Startup delays (h)"));
+        var costs = repair.StartupCosts(unit.Numbers("Startup costs ($)"));
+        var delays = repair.StartupDelays(unit.Numbers("Startup delays (h)"));
         if (Math.Max(1, costs.Count) != Math.Max(1, delays.Count))
         {
             throw unit.Refuse("Startup costs ($)", $"has {costs.Count} figures for {delays.Count} delays.");
