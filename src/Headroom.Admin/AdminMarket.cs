@@ -74,6 +74,18 @@ public sealed class AdminMarket(AdminClient client, string id)
     /// <summary>Starts a bill. <see cref="DayBooks.BillDue"/> is null once it is posted.</summary>
     public Task BillAsync(DateOnly day, string reason) => PostAsync($"days/{day:O}/bill", new Intervention(reason));
 
+    /// <summary>Waits until no bill is due for the day, or the one that is due is held.</summary>
+    public async Task<DayBooks> WaitForBillAsync(DateOnly day, CancellationToken cancellation = default)
+    {
+        while (true)
+        {
+            if (await GetAsync<DayBooks>($"days/{day:O}/books?wait=true").WaitAsync(cancellation) is var books && books.IsAtRest())
+            {
+                return books;
+            }
+        }
+    }
+
     /// <param name="path">From <c>/v1/markets/{market}/</c>.</param>
     public Task<T> GetAsync<T>(string path) => client.GetAsync<T>(Path(path));
 

@@ -17,7 +17,7 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
     public MarketRegister Configure(MarketSettings settings, IEnumerable<Run> settled, DateTimeOffset now)
     {
         var known = Register.Settings!;
-        var next = Register.With(settings with { FirstDay = settings.FirstDay ?? known.FirstDay });
+        var next = Register.With(settings with { FirstDay = settings.FirstDay ?? known.FirstDay, StartNow = known.StartNow });
         if (Calendar.OpenedAt is null)
         {
             Timetable.RequireAhead(next, Calendar.Live.Select(live => live.Run).Concat(settled), now);
@@ -117,9 +117,11 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
         check.Require(run.Gate > now, "gate", $"{run.Gate:u} has passed, so no offer could be sent.");
         check.Require(
             !settings.Calendar || cancelled?.BindingEnd() >= run.BindingEnd()
-                || run.End() <= Register.Rulebooks[0].Day(settings.FirstDay!.Value).Start,
+                || run.End() <= Register.CalendarStart(),
             "start",
-            $"the calendar opens every run from {settings.FirstDay:O} on. A run that staff open must end before that day.");
+            Register.EarlyStart is { } early
+                ? $"the calendar opens every run from {early:u} on. A run that staff open must end before then."
+                : $"the calendar opens every run from {settings.FirstDay:O} on. A run that staff open must end before that day.");
         foreach (var other in Calendar.Live.Select(one => one.Run).Union(settled).Where(run.ClearsSameTime))
         {
             check.Refuse("start", $"this run would overlap '{other.Id}', and the same time cannot be cleared twice.");

@@ -62,6 +62,15 @@ public sealed class ClearCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_rulebook_gives_its_rules()
+    {
+        var output = (await HeadroomCommand.RunAsync("clear", Import, "--rulebook", "california-1999", "--json")).Succeeded();
+
+        Assert.Equal(Market.Rulebooks.Shipped("california-1999").Rules.Design, Formats.ResultJson.Read(output).Rules.Design);
+        Assert.NotEqual(default, Formats.ResultJson.Read(output).Rules.Design);
+    }
+
+    [Fact]
     public async Task Out_writes_the_plain_and_the_OASIS_layouts()
     {
         (await HeadroomCommand.RunAsync("clear", Import, "--out", scratch.FullName, "--oasis", "--day", "2020-07-15")).Succeeded();

@@ -72,6 +72,8 @@ public sealed partial class DocsTests : IDisposable
                 headroom admin open practice --start 2100-01-02T08:00Z --periods 2
                 headroom bid falling.csv 2>&1 || echo "bad file: $?"
                 headroom admin create practice examples/uploads/market.json --manual 2>&1 || echo "made again: $?"
+                headroom admin create live examples/uploads/market.json --start-now --send-offers "$HEADROOM_GRPC" 2>&1
+                headroom admin bill live --day 2020-01-01 --reason "Nothing is due" --wait && echo "billed"
                 headroom admin revoke-key practice "$(headroom admin call GET /v1/markets/practice/keys | cut -d'"' -f4)"
                 headroom runs 2>&1 || echo "revoked key: $?"
                 """);
@@ -83,6 +85,7 @@ public sealed partial class DocsTests : IDisposable
             [
                 "is settled", "falling.csv: row 5, price2: 30 in period 2 falls below the 48", "bad file: 2",
                 "'practice' already exists and has resources", "made again: 2", "revoked key: 1",
+                "Real time begins within minutes", "billed",
             ];
             Assert.All(said, words => Assert.Contains(words, output, StringComparison.Ordinal));
         }

@@ -40,7 +40,11 @@ public sealed record DayBooks(
     IReadOnlyDictionary<string, IReadOnlyDictionary<string, decimal>> Statements,
     IReadOnlyDictionary<string, decimal> Accounts,
     DateTimeOffset? BillDue = null,
-    string? HeldFor = null);
+    string? HeldFor = null)
+{
+    /// <summary>Whether they will change no further by themselves.</summary>
+    public bool IsAtRest() => BillDue is null || HeldFor is not null;
+}
 
 /// <summary>A market, and the region that it is at home in.</summary>
 public sealed record MarketLocation(string Market, string Region);

@@ -14,6 +14,7 @@ internal static class ClearCommand
         var command = new Command("clear", "Clears, settles and audits INPUT in this process.");
         var input = new InputFlags(command);
         var clearing = new ClearingFlags(command);
+        var rulebook = new RulebookFlag(command);
         var output = new OutputFlags(command);
         var report = new Option<string?>("--report")
         {
@@ -26,7 +27,7 @@ internal static class ClearCommand
             var (read, warnings) = input.Read(parsed);
             output.Prepare(parsed);
             Flag.RequireFilePlace(parsed, report, input.Path(parsed));
-            var market = clearing.Apply(parsed, read);
+            var market = clearing.Apply(parsed, rulebook.Apply(parsed, read));
             var result = DayAheadSettlement.Settle(market, MarketClearing.Clear(market, clearing.Options(parsed), stop));
             Messages.Warnings(result.Warnings);
             var findings = ResultAudit.Check(market, result);

@@ -4,7 +4,7 @@ using Headroom.Market;
 
 namespace Headroom.Cli;
 
-/// <summary>The flag with which a result of <c>simulate --rulebook</c> is held to the rules that it was cleared under.</summary>
+/// <summary>The flag that clears, verifies or explains a case under a rulebook's rules, as <c>simulate --rulebook</c> does.</summary>
 internal sealed class RulebookFlag
 {
     private readonly Option<string?> rulebook =

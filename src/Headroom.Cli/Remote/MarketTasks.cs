@@ -1,9 +1,6 @@
 using System.CommandLine;
-using System.Text.Json;
-using Headroom.Formats;
 using Headroom.Market;
 using Headroom.Operations;
-using Headroom.Simulation;
 
 namespace Headroom.Cli;
 
@@ -14,7 +11,7 @@ internal static class MarketTasks
         admin.Add(new("markets", "Lists the markets."), async (_, client) =>
             new TextTable("Markets", "Market", "Home region") { TextColumns = 2 }.Print(
                 await client.ListMarketsAsync(), home => [home.Market, home.Region]));
-        AddCreate(admin);
+        CreateTask.AddTo(admin);
 
         var suspension = AdminCommand.ReasonFlag();
         var resumption = AdminCommand.ReasonFlag();
@@ -37,6 +34,7 @@ internal static class MarketTasks
         admin.AddForMarket(
             new("export-day", "Saves a day's bill and all that it follows from, for verify.") { file, day }, async (parsed, market) =>
             UserFile.Write(parsed.GetRequiredValue(file), await market.DownloadAsync($"days/{parsed.GetValue(day):O}/export")));
+        AddBill(admin, day);
         admin.AddForMarket(new("books", "Totals a day's ledger by coordinator and charge.") { day }, async (parsed, market) =>
         {
             var books = await market.GetBooksAsync(parsed.GetValue(day)!.Value);
@@ -46,54 +44,24 @@ internal static class MarketTasks
         });
     }
 
-    private static void AddCreate(AdminCommand admin)
+    private static void AddBill(AdminCommand admin, Option<DateOnly?> day)
     {
-        var rules = new Option<string?>("--rulebook")
-        {
-            Description = "A shipped rulebook or a file (default: nodal, with the products and requirements of INPUT if that is given).",
-            HelpName = "name",
-        };
-        var manual = new Option<bool>("--manual") { Description = "Staff open each run; the rulebook's calendar opens none." };
-        var task = new Command("create", "Creates a market, and registers INPUT's network, regions, coordinators and resources in it.")
-        {
-            rules,
-            manual,
-        };
-        var input = new InputFlags(task, optional: true, keepsCase: true);
+        var reason = AdminCommand.ReasonFlag();
+        var wait = new Option<bool>("--wait") { Description = "Waits until the bill is posted, and prints the day's books." };
+        var task = new Command("bill", "Bills a day that has ended, without waiting for more meter data.") { day, reason, wait };
         admin.AddForMarket(task, async (parsed, market) =>
         {
-            var system = input.Path(parsed) is null ? null : input.Read(parsed).Case;
-            var rulebook = RulebookJson.Find(parsed.GetValue(rules) ?? "nodal");
-            if (system is not null && parsed.GetValue(rules) is null)
+            var date = parsed.GetValue(day)!.Value;
+            await market.BillAsync(date, parsed.GetRequiredValue(reason));
+            if (parsed.GetValue(wait))
             {
-                rulebook = Enrolment.Fitted(rulebook, system) with { Rules = system.Rules, Offers = rulebook.Offers };
-            }
-
-            // Found out later, this would leave a market half made.
-            if (system?.Products.Select(product => product.Id).Except(rulebook.Products.Select(product => product.Id))
-                .FirstOrDefault() is { } unknown)
-            {
-                throw new InputException("--rulebook", $"'{rulebook.Id}' has no product '{unknown}', which INPUT uses.");
-            }
-
-            var created = await market.CreateAsync(new() { Rulebook = rulebook, Settings = new() { Calendar = !parsed.GetValue(manual) } });
-            if (system is not null)
-            {
-                // Resources are entered last, so a creation that was cut short can be repeated.
-                if (await market.GetAsync<JsonElement[]>("resources") is [_, ..])
+                var books = await market.WaitForBillAsync(date);
+                ResultTables.Statements(books.Statements, books.Accounts);
+                if (books.HeldFor is { } cause)
                 {
-                    throw new InputException("MARKET", $"'{created.Id}' already exists and has resources, which INPUT would replace.");
+                    throw new RefusalException(Refusal.WrongState, $"the bill for {date:O} is held. {cause}");
                 }
-
-                var start = system.Periods == 1
-                    ? DateTimeOffset.UnixEpoch
-                    : rulebook.Day(input.Day(parsed) ?? created.Today.AddDays(1)).Start;
-                await Enrolment.Of(system, start, end: null, system.Resources).SendAsync(market);
             }
-
-            Console.WriteLine(Messages.Printable(
-                $"Market {created.Id} has {system?.Buses.Count ?? 0} buses and {system?.Resources.Count ?? 0} resources, "
-                + $"under rulebook {rulebook.Id}."));
         });
     }
 }

@@ -35,14 +35,23 @@ internal sealed class ServerFlags
 
     public static ServerFlags ForStaff(Command command) => new(command, "HEADROOM_HTTP", "HEADROOM_ADMIN_KEY", "http://127.0.0.1:5080");
 
+    /// <summary>Warns if a key would reach it unencrypted.</summary>
+    public static Uri Address(string flag, string text, string example)
+    {
+        if (!Uri.TryCreate(text, UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
+        {
+            throw new InputException(flag, $"'{text}' must be an address such as {example}.");
+        }
+
+        Messages.Warnings(
+            address is { Scheme: "http", IsLoopback: false } ? [$"the key goes to {address.Host} unencrypted. Use https."] : []);
+        return address;
+    }
+
     public (Uri Address, string Key) Read(ParseResult parsed)
     {
         var text = parsed.GetValue(server) ?? Environment.GetEnvironmentVariable(variables.Address) ?? usualAddress;
-        if (!Uri.TryCreate(text, UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
-        {
-            throw new InputException("--server", $"'{text}' must be an address such as {usualAddress}.");
-        }
-
+        var address = Address("--server", text, usualAddress);
         var key = parsed.GetValue(keyFile) is { } path
             ? Encoding.UTF8.GetString(UserFile.Read(path))
             : Environment.GetEnvironmentVariable(variables.Key);
@@ -53,8 +62,6 @@ internal sealed class ServerFlags
                 "", $"a key is needed: put it, and nothing else, in {variables.Key} or in the file that --key-file names.");
         }
 
-        Messages.Warnings(
-            address is { Scheme: "http", IsLoopback: false } ? [$"the key goes to {address.Host} unencrypted. Use https."] : []);
         return (address, key);
     }
 }

@@ -18,7 +18,7 @@ internal sealed class SinglePeriodPasses(MarketCase marketCase) : PassSequence(m
             return null;
         }
 
-        var period = OnePeriod.Of(Case, t);
+        var period = CasePeriods.Cut(Case, t, 1);
         var resources = t == 0 ? period.Resources : period.Resources.Zip(cleared[^1].Pass.Case.Resources, (now, before) =>
             After(now, before, cleared.Select(each => each.Result.Periods[0].Resources[now.Id])));
         resources = t == Case.Periods - 1 ? resources : resources.Select(WithoutFinalLevel);

@@ -6,6 +6,9 @@ namespace Headroom.Operations;
 /// </summary>
 public sealed partial record MarketRegister
 {
+    /// <summary>What a market that starts at once leaves staff, to enter its network before the first gate.</summary>
+    private static readonly TimeSpan SetUpTime = TimeSpan.FromMinutes(1);
+
     /// <summary>Null until the market is created.</summary>
     public MarketSettings? Settings { get; init; }
 
@@ -22,6 +25,9 @@ public sealed partial record MarketRegister
     /// <summary>As first registered. <see cref="On"/> gives them as of a day.</summary>
     public IReadOnlyList<Registration> Resources { get; init; } = [];
 
+    /// <summary>Under <see cref="MarketSettings.StartNow"/>: before the first day, the calendar has the runs with later gates.</summary>
+    public DateTimeOffset? EarlyStart { get; init; }
+
     public bool Suspended { get; init; }
 
     /// <summary>How many there have been, which tells the notice of one from that of the next.</summary>
@@ -31,7 +37,7 @@ public sealed partial record MarketRegister
     public static MarketRegister Create(Rulebook rulebook, MarketSettings settings, DateTimeOffset now)
     {
         CheckNewIds(rulebook, known: []);
-        var register = new MarketRegister { Rulebooks = [rulebook] }
+        var register = new MarketRegister { Rulebooks = [rulebook], EarlyStart = settings.StartNow == true ? now + SetUpTime : null }
             .With(settings with { FirstDay = settings.FirstDay ?? Timetable.FirstDay(rulebook, now) });
         Timetable.RequireAhead(register, opened: [], now);
         return register;
@@ -43,6 +49,10 @@ public sealed partial record MarketRegister
         && StoredJson.Fingerprint(Rulebooks[0]) == StoredJson.Fingerprint(rulebook);
 
     public Rulebook RulebookOn(DateOnly day) => Market.Rulebooks.InEffect(Rulebooks, day) ?? Rulebooks[0];
+
+    /// <summary>From when the calendar opens the runs. Null if staff open them all.</summary>
+    public DateTimeOffset? CalendarStart() =>
+        Settings is { Calendar: true, FirstDay: { } first } ? EarlyStart ?? Rulebooks[0].Day(first).Start : null;
 
     public DateOnly DayOf(DateTimeOffset instant) => Rulebooks[0].DayOf(instant);
 

@@ -11,6 +11,11 @@ public sealed record MarketSettings
     /// <summary>The first trading day of the calendar. Null is the first whose day-ahead gate is still to come.</summary>
     public DateOnly? FirstDay { get; init; }
 
+    /// <summary>
+    /// Set when the market is created: hour-ahead and real time begin at once, and run without a day-ahead market until the first day.
+    /// </summary>
+    public bool? StartNow { get; init; }
+
     /// <summary>Null: it runs for ever.</summary>
     public DateOnly? LastDay { get; init; }
 
@@ -28,6 +33,7 @@ public sealed record MarketSettings
     internal void Check(FieldChecks check)
     {
         check.Date("firstDay", FirstDay);
+        check.Require(Calendar || StartNow != true, "startNow", "needs the calendar, which opens the runs.");
         check.Date("lastDay", LastDay);
         check.Require(!(LastDay < FirstDay), "lastDay", $"{LastDay:O} is before the first day, {FirstDay:O}.");
         check.Between("meterHours", MeterHours, 0, 24 * 90);

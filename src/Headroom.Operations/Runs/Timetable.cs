@@ -66,7 +66,7 @@ public sealed class Timetable
             }
 
             calendar = calendar.Open(next).Miss(missedThrough);
-            if (next.Timeframe == Timeframe.DayAhead)
+            if (next.Timeframe == Timeframe.DayAhead || next.Day < register.Settings!.FirstDay)
             {
                 var end = register.RulebookOn(next.Day).Day(next.Day).End;
                 calendar = calendar.Bill(next.Day, end.AddHours(register.Settings!.MeterHours), BillReasons.WholeDay);
@@ -114,12 +114,15 @@ public sealed class Timetable
             return null;
         }
 
-        var from = calendar.OpenedAt is { } opened && register.DayOf(opened).AddDays(-1) is var day && day > first ? day : first;
+        var opening = register.DayOf(register.CalendarStart()!.Value);
+        var from = calendar.OpenedAt is { } opened && register.DayOf(opened).AddDays(-1) is var day && day > opening ? day : opening;
         if (madeFor != (settings, register.Rulebooks.Count, from))
         {
             madeFor = (settings, register.Rulebooks.Count, from);
             var days = Enumerable.Range(0, DaysAhead).Select(from.AddDays).Where(date => !(date > settings.LastDay));
-            runs = [.. days.SelectMany(date => register.RulebookOn(date).Runs(date)).OrderBy(run => run.Opens).ThenBy(run => run.Start)];
+            var all = days.SelectMany(date => register.RulebookOn(date).Runs(date))
+                .Where(run => run.Day >= first || (run.Timeframe != Timeframe.DayAhead && run.Gate > register.EarlyStart));
+            runs = [.. all.OrderBy(run => run.Opens).ThenBy(run => run.Start)];
         }
 
         return runs.Find(run => !calendar.HasOpened(run));

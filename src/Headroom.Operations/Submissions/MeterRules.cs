@@ -10,7 +10,7 @@ public static class MeterRules
     {
         var rangesByDay = new Dictionary<DateOnly, Dictionary<(string Id, bool IsLoad), MeterRange>>();
         var check = new FieldChecks([], Periods: 1);
-        var opening = register.Settings is { Calendar: true, FirstDay: { } day } ? register.Rulebooks[0].Day(day).Start : default;
+        var opening = register.CalendarStart() ?? default;
         check.Require(readings.Count > 0, "readings", "must hold at least one reading.");
         foreach (var (index, reading) in readings.Index())
         {

@@ -12,7 +12,6 @@ namespace Headroom.Simulation;
 public sealed class ServedPlatform(Uri httpAddress, Uri grpcAddress, string adminKey, SimulationClock clock)
     : ISimulationPlatform, IDisposable
 {
-    private static readonly TimeSpan BillPoll = TimeSpan.FromMilliseconds(100);
     private static readonly ClientOptions Retries = new() { RetryFor = TimeSpan.FromSeconds(10) };
 
     private readonly AdminClient admin = new(httpAddress, adminKey);
@@ -44,14 +43,8 @@ public sealed class ServedPlatform(Uri httpAddress, Uri grpcAddress, string admi
 
     public Task<RunReport> WaitForRunAsync(string runId, CancellationToken stop) => Staff.WaitForRunAsync(runId, stop);
 
-    public async Task WaitForBillAsync(DateOnly day, CancellationToken stop)
-    {
-        while (await Staff.GetBooksAsync(day) is { BillDue: not null } books)
-        {
-            ISimulationPlatform.RequireNotHeld(day, books.HeldFor);
-            await Task.Delay(BillPoll, stop);
-        }
-    }
+    public async Task WaitForBillAsync(DateOnly day, CancellationToken stop) =>
+        ISimulationPlatform.RequireNotHeld(day, (await Staff.WaitForBillAsync(day, stop)).HeldFor);
 
     public Task<IReadOnlyList<RunReport>> ListRunsAsync(DateOnly day) => Staff.ListRunsAsync(day);
 

@@ -11,14 +11,20 @@ namespace Headroom.Server;
 
 public static class DayRoutes
 {
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan BillPoll = TimeSpan.FromMilliseconds(100);
+
     public static void Map(RouteGroupBuilder market)
     {
         var routes = market.MapGroup("days/{day}").WithTags("Books");
-        routes.MapGet("books", BooksAsync)
-            .WithName("getBooks").WithSummary("Totals a trading day's ledger by coordinator, charge and account.");
+        routes.MapGet("books", AwaitedBooksAsync)
+            .WithName("getBooks")
+            .WithSummary("Totals a day's ledger by coordinator, charge and account. With wait: once no bill is due, or after 20 seconds.");
         routes.MapPost("bill", BillAsync)
             .WithName("billDay")
-            .WithSummary("Bills a day that has ended without waiting for more meter data. Only a difference is posted.");
+            .WithSummary(
+                "Bills a day that has ended without waiting for more meter data. Only a difference is posted. "
+                + "With wait, it answers with the books once the bill is posted or held, or after 20 seconds.");
         routes.MapGet("export", ExportAsync).Produces<byte[]>(contentType: MediaTypeNames.Application.Json)
             .WithName("exportDay").WithSummary("Exports all that a day's bill follows from, with its lines, for headroom verify.");
         routes.MapGet("exclusions", (MarketCall call, StaffRecords records, DateOnly day) => records.FindExclusionsAsync(call.Id, day))
@@ -39,9 +45,32 @@ public static class DayRoutes
         return new DayBooks(day, postings.Count, Ledger.ByCoordinator(lines), Ledger.ByAccount(lines), due?.At, due?.HeldFor);
     }
 
-    private static Task<NoContent> BillAsync(MarketCall call, DateOnly day, Body<BillRequest> body)
+    private static async Task<DayBooks> AwaitedBooksAsync(
+        MarketCall call, LedgerStore ledger, DateOnly day, CancellationToken cancellation, bool wait = false)
     {
-        var (reason, despiteAudit) = body.Value;
+        for (var waited = TimeSpan.Zero; wait && waited < LongestWait; waited += BillPoll)
+        {
+            if (!(await call.Grain.GetCalendarAsync()).Bills.Any(bill => bill.Day == day && bill.HeldFor is null))
+            {
+                break;
+            }
+
+            await Task.Delay(BillPoll, cancellation);
+        }
+
+        return await BooksAsync(call, ledger, day);
+    }
+
+    private static async Task<Results<NoContent, Ok<DayBooks>>> BillAsync(
+        MarketCall call, LedgerStore ledger, DateOnly day, Body<BillRequest> body, CancellationToken cancellation, bool wait = false)
+    {
+        var asked = await RequestBillAsync(call, day, body.Value);
+        return wait ? TypedResults.Ok(await AwaitedBooksAsync(call, ledger, day, cancellation, wait)) : asked;
+    }
+
+    private static Task<NoContent> RequestBillAsync(MarketCall call, DateOnly day, BillRequest request)
+    {
+        var (reason, despiteAudit) = request;
         RunRoutes.Checked(day);
         return string.IsNullOrWhiteSpace(reason)
             ? throw new InputException("reason", "is required: coordinators read it on their statements.")
