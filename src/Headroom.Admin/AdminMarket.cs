@@ -40,6 +40,9 @@ public sealed class AdminMarket(AdminClient client, string id)
 
     public Task CloseRunAsync(string run, string reason) => PostAsync($"{RunPath(run)}/close", new Intervention(reason));
 
+    public Task CallDeviationMarketAsync(string session, string reason) =>
+        PostAsync($"{RunPath(session)}/deviation-market", new Intervention(reason));
+
     public Task DecideAsync(string run, Decision decision, string reason) =>
         PostAsync($"{RunPath(run)}/{EnumNames.Of(decision)}", new Intervention(reason));
 

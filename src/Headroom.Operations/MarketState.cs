@@ -122,6 +122,13 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
             Register.EarlyStart is { } early
                 ? $"the calendar opens every run from {early:u} on. A run that staff open must end before then."
                 : $"the calendar opens every run from {settings.FirstDay:O} on. A run that staff open must end before that day.");
+        check.Require(run.Session is null || cancelled is not null, "session", "staff can open a session only after cancelling it.");
+        var closed = Calendar.Live.Where(one => one.State != RunState.Open).Select(one => one.Run).Union(settled);
+        foreach (var later in closed.Where(one => one.Supersedes(run)))
+        {
+            check.Refuse("session", $"'{later.Id}' comes after it, and has closed.");
+        }
+
         foreach (var other in Calendar.Live.Select(one => one.Run).Union(settled).Where(run.ClearsSameTime))
         {
             check.Refuse("start", $"this run would overlap '{other.Id}', and the same time cannot be cleared twice.");

@@ -34,11 +34,20 @@ public static class DailyBill
 
             var costs = books.SettleMarkets(window);
             Trades.SettleEnergy(window, day.Trades, books.Energy);
-            var exPostPrices = MeteredEnergy.ExPostPrices(window, day.PriceCorrections);
-            MeteredEnergy.Settle(window, meters, owned, exPostPrices, books.Energy);
-            UntakenDemand.Settle(window, metered.Values, exPostPrices, checks, books);
+            if (ImbalanceDesign.Of(day, window) is { } design)
+            {
+                design.Settle(meters, owned, books);
+            }
+            else
+            {
+                var exPostPrices = MeteredEnergy.ExPostPrices(window, day.PriceCorrections);
+                MeteredEnergy.Settle(window, meters, owned, (bus, _) => exPostPrices(bus), IgnoredInstructions.CoOptimised, books.Energy);
+                UntakenDemand.Settle(window, metered.Values, exPostPrices, checks, books);
+            }
+
+            DeviationPenalties.Settle(window, metered.Values, checks, books);
             OptionExercise.Settle(window, metered, books);
-            ReturnNeutrality(window.When, demand, books.Energy);
+            ShareLeftOver(window.When, demand, books);
 
             var failed = day.Rules.NoPay ? NoPay.Settle(window, metered, checks, books, costs) : [];
             foreach (var product in Procurement.Of(window, costs))
@@ -64,12 +73,24 @@ public static class DailyBill
         {
             var demand = Demand.Of(uncleared.Settle(when, meters, books.Energy));
             dayDemand.Add(demand);
-            ReturnNeutrality(when, demand, books.Energy);
+            ShareLeftOver(when, demand, books);
         }
 
         books.Contracts.Recover(dayDemand, Charges.ContractRecovery, SettlementStage.Day, whole);
         makeWhole.Settle(books, whole, dayDemand);
         return books.Close(whole);
+    }
+
+    private static void ShareLeftOver(Interval when, Demand demand, Books books)
+    {
+        if (books.Rules.Imbalances == ImbalancePricing.Uplift)
+        {
+            books.Energy.Recover(demand, Charges.BalancingUplift, SettlementStage.Meter, when);
+        }
+        else
+        {
+            ReturnNeutrality(when, demand, books.Energy);
+        }
     }
 
     /// <summary>What energy leaves over passes through the neutrality account and back to demand.</summary>

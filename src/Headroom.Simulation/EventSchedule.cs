@@ -4,6 +4,7 @@ namespace Headroom.Simulation;
 internal enum Activity
 {
     Clear,
+    ClearDeviations,
     Bill,
     Enter,
     Forecast,
@@ -54,6 +55,10 @@ internal static class EventSchedule
             {
                 yield return new(bidsAt, Activity.Enter, date);
                 yield return new(run.Gate, Activity.Forecast, date);
+            }
+            else if (run.Session is not null && rulebook.Intraday!.DeviationMarket is { } deviations)
+            {
+                yield return new(run.Gate.AddMinutes(deviations.OfferMinutes), Activity.ClearDeviations, date, run);
             }
             else if (run.Timeframe == Timeframe.RealTime)
             {

@@ -65,6 +65,9 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
             case Activity.Clear:
                 await ISimulation.SettledAsync(platform, due.Run!.Id, stop);
                 break;
+            case Activity.ClearDeviations:
+                await WaitForDeviationMarketAsync(platform, due.Run!, stop);
+                break;
             case Activity.Bill:
                 await platform.WaitForBillAsync(due.Day, stop);
                 played.Remove(due.Day);
@@ -113,6 +116,21 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
                 Mw = lostMw,
                 Reason = $"{trip.Resource} has tripped",
             });
+        }
+    }
+
+    /// <summary>A session is settled a moment before the market opens the runs that it calls.</summary>
+    private async Task WaitForDeviationMarketAsync(ISimulationPlatform platform, Run session, CancellationToken stop)
+    {
+        var call = DeviationCall.After(Rulebook, await ISimulation.SettledAsync(platform, session.Id, stop));
+        while (call is not null && (await platform.ListRunsAsync(session.Day)).All(report => report.Run.Id != call.Runs[0].Id))
+        {
+            await Task.Delay(TimeSpan.FromMilliseconds(10), stop);
+        }
+
+        foreach (var run in call?.Runs ?? [])
+        {
+            await ISimulation.SettledAsync(platform, run.Id, stop);
         }
     }
 

@@ -24,7 +24,13 @@ internal static class RandomDay
             EnergyOnlyProducts = dice.Chance(0.2) ? ["nonSpin"] : [],
             Allocations = RandomRun.Products.ToDictionary(product => product.Id, _ => dice.Pick(Enum.GetValues<CostAllocation>())),
         };
-        var runs = Runs(dice, new RandomRun(dice, rules, isSafeguarded, fickleness: dice.Pick(0, 0.03, 0.15)));
+        rules = rules with
+        {
+            Imbalances = (seed % 5) switch { 1 => ImbalancePricing.TwoPrice, 2 => ImbalancePricing.Uplift, _ => null },
+            DeviationPenalty = seed % 5 is 2 or 3 ? 25 : null,
+        };
+        var draw = new RandomRun(dice, rules, isSafeguarded, fickleness: dice.Pick(0, 0.03, 0.15));
+        var runs = Runs(dice, needsMeritOrder: rules.Imbalances is not null, hasSessions: seed % 7 == 3, draw);
         string[] units = [.. RandomRun.Units.Where(id => runs.Exists(run => run.Case.Resources.Any(unit => unit.Id == id))), "spare"];
         (DateTimeOffset, DateTimeOffset) Sometime()
         {
@@ -71,9 +77,9 @@ internal static class RandomDay
         };
     }
 
-    private static List<ClearedRun> Runs(Dice dice, RandomRun draw)
+    private static List<ClearedRun> Runs(Dice dice, bool needsMeritOrder, bool hasSessions, RandomRun draw)
     {
-        var isMeritOrder = dice.Chance(0.3);
+        var isMeritOrder = dice.Chance(0.3) || needsMeritOrder;
         var realTimeMinutes = dice.Pick(20, 30);
         var ranHourAhead = dice.Pick(0, 0.8, 1);
         var ranRealTime = dice.Pick(0, 0.8, 1, 1);
@@ -82,11 +88,24 @@ internal static class RandomDay
             draw.Draw(Timeframe.DayAhead, Start.AddMinutes(dice.Pick(0, 0, 0, 0, 30, -90)), 60, periods: dice.Pick(4, 4, 2, 6)),
             .. from hour in Enumerable.Range(0, Minutes / 60)
                where dice.Chance(ranHourAhead)
-               select draw.Draw(Timeframe.HourAhead, Start.AddHours(hour), 60, periods: 3),
+               from run in hasSessions ? Session(draw, hour) : [draw.Draw(Timeframe.HourAhead, Start.AddHours(hour), 60, periods: 3)]
+               select run,
             .. from interval in Enumerable.Range(0, Minutes / realTimeMinutes)
                where dice.Chance(ranRealTime)
                let start = Start.AddMinutes(interval * realTimeMinutes)
                select draw.Draw(Timeframe.RealTime, start, realTimeMinutes, isMeritOrder ? 1 : 3, isMeritOrder),
+        ];
+    }
+
+    /// <summary>A session for the rest of the day, and the deviation market for its first hour.</summary>
+    private static ClearedRun[] Session(RandomRun draw, int hour)
+    {
+        var session = new IntradaySession(hour + 1);
+        var periods = (Minutes / 60) - hour;
+        return
+        [
+            draw.Draw(Timeframe.HourAhead, Start.AddHours(hour), 60, periods) with { Session = session, BindingPeriods = periods },
+            draw.Draw(Timeframe.HourAhead, Start.AddHours(hour), 60, 1, true) with { Session = session with { IsDeviationMarket = true } },
         ];
     }
 

@@ -91,7 +91,9 @@ public sealed class SimulationTests
     [InlineData("new-england", 0)]
     [InlineData("new-york", 24)]
     [InlineData("california-1999", 24)]
-    [InlineData("spain", 0)]
+    [InlineData("spain", 7)]
+    [InlineData("sweden", 0)]
+    [InlineData("england-wales", 0)]
     [InlineData("czech", 0)]
     public async Task A_rulebook_runs_the_same_day_on_a_server_and_in_memory(string id, int hourAhead)
     {

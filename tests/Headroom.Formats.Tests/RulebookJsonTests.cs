@@ -8,7 +8,8 @@ public class RulebookJsonTests
     [Fact]
     public void The_six_shipped_rulebooks_are_valid_and_read_as_a_users_file_would_be()
     {
-        Assert.Equal(["california-1999", "czech", "new-england", "new-york", "nodal", "spain"], Rulebooks.ShippedIds);
+        Assert.Equal(
+            ["california-1999", "czech", "england-wales", "new-england", "new-york", "nodal", "spain", "sweden"], Rulebooks.ShippedIds);
         Assert.All(Rulebooks.ShippedIds, id => Assert.Equal(
             JsonSerializer.Serialize(Rulebooks.Shipped(id)), JsonSerializer.Serialize(RulebookJson.Read(Rulebooks.ShippedText(id)))));
     }

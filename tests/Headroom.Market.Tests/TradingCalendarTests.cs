@@ -10,7 +10,7 @@ public class TradingCalendarTests
     [InlineData("nodal", "2026-11-01", 25, 25, 300)]
     [InlineData("california-1999", "2026-11-01", 25, 25, 150)]
     [InlineData("new-england", "2026-03-08", 23, 0, 276)]
-    [InlineData("spain", "2026-03-08", 24, 0, 96)]
+    [InlineData("czech", "2026-03-08", 24, 0, 96)]
     [InlineData("czech", "2026-03-29", 23, 0, 92)]
     public void A_day_has_a_run_for_every_period_whatever_the_clocks_do(string id, string date, int hours, int hourAhead, int realTime)
     {

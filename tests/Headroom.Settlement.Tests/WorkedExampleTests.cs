@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.Json;
 using Headroom.Market;
 using static Headroom.Settlement.Tests.Scene;
 
@@ -95,26 +93,6 @@ public class WorkedExampleTests
 
     private static void AssertTable(string heading, DayRecord day) => AssertTable(heading, DailyBill.Lines(day), whole: false);
 
-    /// <param name="whole">False when the table lists only some of the charges.</param>
-    private static void AssertTable(string heading, IReadOnlyList<LedgerLine> lines, bool whole)
-    {
-        var rows = File.ReadLines(Path.Combine(Paths.Repository, "docs", "bill.md"))
-            .SkipWhile(line => line != $"### {heading}").SkipWhile(line => !line.StartsWith("| Party", StringComparison.Ordinal)).Skip(2)
-            .TakeWhile(line => line.StartsWith('|'))
-            .Select(line => line.Split('|', StringSplitOptions.TrimEntries)[1..^1])
-            .ToList();
-        var shown = lines.Where(line => line.Amount != 0 && (whole || rows.Exists(row => row[1] == line.Charge)));
-        var actual = shown.Select(line => string.Join('|',
-            line.Party.IsAccount ? "operator" : line.Party.Id,
-            line.Charge,
-            JsonNamingPolicy.CamelCase.ConvertName(line.Stage.ToString()),
-            string.Join(' ', new[] { line.Subject, line.Product, line.Detail }.Where(word => word.Length > 0)),
-            line.Quantity.ToString("0.#########", CultureInfo.InvariantCulture),
-            line.Price.ToString("0.#########", CultureInfo.InvariantCulture),
-            line.Amount.ToString(CultureInfo.InvariantCulture)));
-
-        Assert.NotEmpty(rows);
-        Assert.Equal(string.Join('\n', rows.Select(row => string.Join('|', row)).Order()), string.Join('\n', actual.Order()));
-        Assert.Equal(0, lines.Sum(line => line.Amount));
-    }
+    private static void AssertTable(string heading, IReadOnlyList<LedgerLine> lines, bool whole) =>
+        BillTable.AssertLists("bill.md", heading, lines, whole);
 }

@@ -61,7 +61,10 @@ public sealed record RunRequest : ChangeRequest
 
     public double PeriodMinutes { get; init; } = 60;
 
-    [Description("The first periods, which are settled. Left out: all of a day-ahead run, and one of any other.")]
+    [Description("Only to open again an intraday session or a run of the deviation market that was cancelled.")]
+    public IntradaySession? Session { get; init; }
+
+    [Description("The first periods, which are settled. Left out: all of a day-ahead run or a session, and one of any other.")]
     public int? BindingPeriods { get; init; }
 
     [Description("When it closes by itself. Left out: at its start.")]

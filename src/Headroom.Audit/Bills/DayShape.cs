@@ -62,7 +62,7 @@ internal static class DayShape
 
     private static void CheckOverlaps(DayRecord day, Findings findings)
     {
-        foreach (var market in day.Runs.GroupBy(run => run.Timeframe))
+        foreach (var market in day.Runs.GroupBy(run => (run.Timeframe, run.Session)))
         {
             TimeRange[] periods =
             [

@@ -12,7 +12,7 @@ internal static class DueBill
     private static readonly string[] EnergyPool =
     [
         Charges.Energy, Charges.InstructedEnergy, Charges.UninstructedEnergy, Charges.EnergyTrade, Charges.OptionExercise,
-        Charges.ReserveCongestion, Charges.Contingency, Accounts.Congestion, Accounts.Losses,
+        Charges.ReserveCongestion, Charges.Contingency, Charges.DeviationPenalty, Accounts.Congestion, Accounts.Losses,
     ];
 
     public static DueLines OfDay(DayRecord day)
@@ -38,6 +38,7 @@ internal static class DueBill
             MarketReserveLines.Add(bill);
             TradeLines.Add(bill);
             DeviationLines.Add(bill, intervals);
+            DeviationPenaltyLines.Add(bill);
             OptionLines.Add(bill);
             AddNeutrality(bill, leftOver: energyBefore - due.Total(EnergyPool));
             NoPayLines.Add(bill);
@@ -100,16 +101,17 @@ internal static class DueBill
         }
     }
 
-    /// <summary>What energy leaves over passes through the neutrality account and back to demand.</summary>
+    /// <summary>What energy leaves over passes through the neutrality account and back to demand, unless it is uplift.</summary>
     private static void AddNeutrality(IntervalBill bill, double leftOver)
     {
-        if (bill.Demand.Values.Sum() >= DueLines.NoMwh)
+        var charge = bill.Rules.Imbalances == ImbalancePricing.Uplift ? Charges.BalancingUplift : Charges.Neutrality;
+        if (charge == Charges.Neutrality && bill.Demand.Values.Sum() >= DueLines.NoMwh)
         {
             var account = LineKey.ForAccount(Accounts.Neutrality, SettlementStage.Meter, bill.When);
             bill.Due.AddLump(account, leftOver, CarriedOver);
             bill.Due.AddLump(account with { Detail = LineDetails.Returned }, -leftOver, CarriedOver);
         }
 
-        bill.Due.Share(LineKey.For("", Charges.Neutrality, SettlementStage.Meter, bill.When), -leftOver, bill.Demand, CarriedOver);
+        bill.Due.Share(LineKey.For("", charge, SettlementStage.Meter, bill.When), -leftOver, bill.Demand, CarriedOver);
     }
 }

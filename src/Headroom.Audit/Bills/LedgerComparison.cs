@@ -47,7 +47,7 @@ internal static class LedgerComparison
             {
                 // A sum too small for a line still counts towards its party's total, unless it waits for the next interval.
                 var total = TotalOf(key.Party, key.Charge);
-                total.Unlisted += key.Charge == Charges.Neutrality ? 0 : owed.Dollars;
+                total.Unlisted += key.Charge is Charges.Neutrality or Charges.BalancingUplift ? 0 : owed.Dollars;
                 total.UnlistedError = Math.Max(total.UnlistedError, owed.UnusualError);
             }
             else if (!owed.IsOptional)

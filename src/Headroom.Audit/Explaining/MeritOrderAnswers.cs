@@ -17,6 +17,7 @@ internal static class MeritOrderAnswers
                     + "and the last offer used sets the price.",
                 []),
             .. offer is null ? [] : new[] { Instruction(context, offer) },
+            .. ImbalanceAnswers.For(context.Case),
             LmpAnswers.For(context.InPass(MeritOrderPasses.Pricing), bus),
         ];
         return new Explanation(1, bus, resource?.Id, answers, offer is null ? [] : Curve(offer));
@@ -55,6 +56,7 @@ internal static class MeritOrderAnswers
             : $" The operator {(buying ? "bought" : "sold it")} {Words.Mw(Math.Abs(moved))}, "
                 + $"the last at {Words.Dollars(used.PriceAt(mw))}.";
         var rest = reach.Online == false ? ""
+            : offer.Position.HeldToSchedule == true ? " It takes no part in this market, and so stays there."
             : next is null ? $" It can go no further {(buying ? "up" : "down")} in this interval."
             : $" Its next offer {(buying ? "up" : "down")}, at {Words.Dollars(next.PriceAt(mw))}, was not needed"
                 + (award.Online ? "." : ", counting its start and its minimum.");

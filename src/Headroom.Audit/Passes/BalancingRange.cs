@@ -33,6 +33,7 @@ internal sealed class BalancingRange
 
         var reach = AsInjection(WithinRamp(resource.Storage is { } storage ? StorageLimits(storage) : OutputLimits()));
         var nearest = Online is null ? reach.Lower : reach.Clamp(NetInjections.Sign(resource) * Position.ScheduledMw);
+        reach = Position.HeldToSchedule == true ? new ClosedRange(nearest, nearest) : reach;
 
         // The regulating range, and the energy that a battery keeps, bound an instruction but never move the base point.
         var floor = Math.Min(nearest, Capacity.Lower + Position.RegulatingDownMw);
@@ -107,7 +108,7 @@ internal sealed class BalancingRange
         }
 
         var isQuick = resource.Kind == ResourceKind.Generator && resource.MinMw[0] >= 0 && unit.StartMinutes <= minutes;
-        return isQuick && Position is { RegulatingUpMw: 0, RegulatingDownMw: 0 } ? null : wasOnline;
+        return isQuick && Position is { RegulatingUpMw: 0, RegulatingDownMw: 0, HeldToSchedule: not true } ? null : wasOnline;
     }
 
     /// <summary>An energy limit lowers its maximum, but not below its minimum.</summary>

@@ -16,6 +16,7 @@ internal static class RunTasks
         AddOpen(admin);
         AddClose(admin);
         AddCancel(admin);
+        AddDeviationCall(admin);
         AddExport(admin);
     }
 
@@ -65,6 +66,15 @@ internal static class RunTasks
         var reason = AdminCommand.ReasonFlag();
         admin.AddForMarket(new("cancel", "Cancels a run that is open or held.") { run, reason }, (parsed, market) =>
             market.DecideAsync(parsed.GetRequiredValue(run), Decision.Cancel, parsed.GetRequiredValue(reason)));
+    }
+
+    private static void AddDeviationCall(AdminCommand admin)
+    {
+        var run = RunArgument();
+        var reason = AdminCommand.ReasonFlag();
+        var task = new Command("call-deviation-market", "Calls the deviation market after an intraday session.") { run, reason };
+        admin.AddForMarket(task, (parsed, market) =>
+            market.CallDeviationMarketAsync(parsed.GetRequiredValue(run), parsed.GetRequiredValue(reason)));
     }
 
     private static void AddExport(AdminCommand admin)

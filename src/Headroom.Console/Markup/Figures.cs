@@ -49,6 +49,13 @@ internal static partial class Figures
         ? Words(member.ToString()).Replace(' ', '-')
         : Words(EnumNames.Of(member));
 
+    public static string MarketOf(Operations.Run run) => run.Session switch
+    {
+        null => Words(run.Timeframe),
+        { IsDeviationMarket: true } => "Deviation market",
+        var session => $"Session {session.Number}",
+    };
+
     private static string DollarSign(string number) => number[0] == '−' ? $"−${number[1..]}" : $"${number}";
 
     [GeneratedRegex("[A-Z]")]

@@ -19,7 +19,7 @@ internal sealed record DayChart(
 
     public Html Draw(string title, IEnumerable<PublishedPeriod> periods)
     {
-        var rows = periods.Where(period => Figure(period) is not null).GroupBy(period => period.Run.Timeframe)
+        var rows = Standing(periods).GroupBy(period => period.Run.Timeframe)
             .OrderBy(row => row.Key).ToList();
         if (rows.Count == 0)
         {
@@ -41,7 +41,7 @@ internal sealed record DayChart(
         var spots = rows.SelectMany(row => row).Select(period => new Spot(
             Over(period, 0).From,
             Over(period, 0).To,
-            $"{Figures.Words(period.Run.Timeframe)} {Page.Clock(period.Start)}: {Text(period)} {Unit}",
+            $"{Figures.MarketOf(period.Run)} {Page.Clock(period.Start)}: {Text(period)} {Unit}",
             Why(period)));
         var end = Math.Max((Day.End - Day.Start).TotalHours, traces.Max(trace => trace.Steps[^1].To));
         return new StepChart(title, Unit, "Market time", (0, end), Hours(Page, Day)).Draw(traces, spots);
@@ -50,7 +50,7 @@ internal sealed record DayChart(
     /// <summary>The same figures, each of which leads to its explanation.</summary>
     public Html Table(string title, IEnumerable<PublishedPeriod> periods)
     {
-        var shown = periods.Where(period => Figure(period) is not null).ToList();
+        var shown = Standing(periods).ToList();
         var table = Listing.Of(shown.GroupBy(period => period.Start)).Text("From", row => Page.Stamp(row.Key));
         foreach (var timeframe in shown.Select(period => period.Run.Timeframe).Distinct().Order())
         {
@@ -60,6 +60,11 @@ internal sealed record DayChart(
 
         return Html.If(shown.Count > 0, () => $"<div data-arrows>{table.ToHtml(title)}</div>");
     }
+
+    /// <summary>Those with a figure. Of the intraday runs for one period, only the last.</summary>
+    private IEnumerable<PublishedPeriod> Standing(IEnumerable<PublishedPeriod> periods) =>
+        periods.Where(period => Figure(period) is not null).OrderBy(period => period.Start)
+            .GroupBy(period => (period.Run.Timeframe, period.Start), (_, same) => same.MaxBy(period => period.Run.Rank())!);
 
     private string Text(PublishedPeriod period) => Figures.Number(Figure(period)!.Value, Unit == "MW" ? 1 : 2);
 

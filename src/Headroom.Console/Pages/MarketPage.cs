@@ -58,7 +58,7 @@ internal sealed class MarketPage(MarketCall call, MarketRegister register, HttpC
     public string Stamp(DateTimeOffset? instant, string none = "") => instant is { } at ? Local(at, "yyyy-MM-dd HH:mm zzz") : none;
 
     public string Name(Run run) =>
-        $"{Figures.Words(run.Timeframe)} {(run.Timeframe == Timeframe.DayAhead ? $"{run.Day:O}" : Clock(run.Start))}";
+        $"{Figures.MarketOf(run)} {(run.Timeframe == Timeframe.DayAhead ? $"{run.Day:O}" : Clock(run.Start))}";
 
     /// <summary>The day that was asked for, or else today, unless it has no run and another day has.</summary>
     public async Task<TradingDay> DayAsync(DateOnly? asked)

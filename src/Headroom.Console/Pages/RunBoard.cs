@@ -32,7 +32,7 @@ internal static class RunBoard
 
     public static Html Draw(MarketPage page, TradingDay day, IReadOnlyList<RunReport> runs)
     {
-        var rows = runs.GroupBy(report => report.Run.Timeframe).OrderBy(row => row.Key).ToList();
+        var rows = runs.OrderBy(report => report.Run.Rank()).GroupBy(report => report.Run.Timeframe).OrderBy(row => row.Key).ToList();
         var now = page.Call.Now;
         var bottom = rows.Count * Row;
         double X(DateTimeOffset at) => Left + (Math.Min(1, (at - day.Start) / (day.End - day.Start)) * (StepChart.Wide - Left - Right));

@@ -87,7 +87,7 @@ internal static class RunPage
             await inspector.ExplainAsync(market, frame.Id, caller, new Question { Bus = bus, Resource = resource, Period = period });
         var periods = (await inspector.ReadResultAsync(market, frame.Id, caller)).Result.Periods;
         var t = explanation.Period - 1;
-        var when = $"{Figures.Words(frame.Report.Run.Timeframe)}, {page.Stamp(frame.Report.Run.StartOf(t))}";
+        var when = $"{Figures.MarketOf(frame.Report.Run)}, {page.Stamp(frame.Report.Run.StartOf(t))}";
         return frame.Show(
             "explanation", $"""<section class="card narrow">{ExplanationPanel.Draw(explanation, periods[t], when)}</section>""");
     }

@@ -39,6 +39,7 @@ internal static class DayFileChecks
             "end",
             $"{day.End:O} must be after the start, by at most {MostDayHours} hours.");
         check.Between("rules.meterMinutes", day.Rules.MeterMinutes, 1, MinutesInADay);
+        check.Cost("rules.deviationPenalty", day.Rules.DeviationPenalty);
         foreach (var (index, run) in day.Runs.Index())
         {
             CheckRun(check.At($"runs[{index}]"), run);
@@ -63,6 +64,7 @@ internal static class DayFileChecks
             check.At("case").Refuse(problem.Field, problem.Message);
         }
 
+        IntradayChecks.Check(check, run.Timeframe, run.Session);
         var minutes = run.Case.Periods * run.Case.PeriodMinutes;
         check.Require(
             problems.Count > 0 || (run.Start >= Earliest && (Latest - run.Start).TotalMinutes >= minutes),

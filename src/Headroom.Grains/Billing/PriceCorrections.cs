@@ -32,6 +32,6 @@ public sealed class PriceCorrections(Archive archive)
     public async Task<IReadOnlyList<PriceCorrection>> ListAsync(string marketId, Run run) =>
     [
         .. (await ListAsync(marketId, run.Day))
-            .Where(one => one.Timeframe == run.Timeframe && one.Start < run.BindingEnd() && run.Start < one.End),
+            .Where(one => one.IsFor(run.Timeframe, run.Session) && one.Start < run.BindingEnd() && run.Start < one.End),
     ];
 }

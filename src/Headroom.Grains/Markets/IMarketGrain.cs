@@ -71,6 +71,10 @@ public interface IMarketGrain : IGrainWithStringKey
     [Alias("close-run")]
     Task CloseRunAsync(string run);
 
+    /// <summary>Opens the deviation market after a session, and tells the coordinators. Calling it again changes nothing.</summary>
+    [Alias("call-deviation-market")]
+    Task CallDeviationMarketAsync(RunReport session);
+
     /// <summary>Ends a run that has not closed, and tells the coordinators.</summary>
     [Alias("cancel-run")]
     Task CancelRunAsync(string run);

@@ -28,7 +28,16 @@ internal sealed partial class MarketGrain
 
     public Task CloseRunAsync(string run) => CatchUpAsync(State.CloseRun(run, clock.Now));
 
-    public Task RunRestsAsync(string run, RunState state) => CatchUpAsync(calendar.State.Rest(run, state));
+    /// <summary>A session leaves the calendar in the same write in which its deviation market enters, so no crash parts them.</summary>
+    public async Task RunRestsAsync(string run, RunState state)
+    {
+        var session = calendar.State.Find(run)?.Run.Session is null ? null : await archive.FindReportAsync(MarketId, run);
+        var call = session is null ? null : DeviationCall.After(State, session);
+        await CatchUpAsync(await WithCallAsync(calendar.State.Rest(run, state), call));
+    }
+
+    public async Task CallDeviationMarketAsync(RunReport session) =>
+        await CatchUpAsync(await WithCallAsync(calendar.State, DeviationCall.ByStaff(State, session, clock.Now)));
 
     public Task RequestBillAsync(DateOnly day, string reason, bool atOnce, bool despiteAudit) =>
         CatchUpAsync(State.RequestBill(day, reason, atOnce, clock.Now, despiteAudit));
@@ -46,6 +55,18 @@ internal sealed partial class MarketGrain
     {
         await SaveAsync(loadHistory, loadHistory.State.With(metered));
         await CatchUpAsync(calendar.State.Billed(bill));
+    }
+
+    /// <summary>The notice goes first: after a crash the call is made again, and the notice is not sent twice.</summary>
+    private async Task<Calendar> WithCallAsync(Calendar known, DeviationCall? call)
+    {
+        if (call is null)
+        {
+            return known;
+        }
+
+        await feeds.AnnounceAsync(MarketId, Register, call.NoticeKey(), call.ToNotice());
+        return known.Open(call);
     }
 
     /// <summary>Stores a change together with all that has fallen due, prods whatever has work to do, and sets the next alarm.</summary>

@@ -134,7 +134,7 @@ internal sealed class IntervalGrain(
         {
             case RunState.Closed:
                 var (sealedRun, hash) = await Task.Run(() => sealer.SealAsync(marketId, run));
-                return now with { State = RunState.Sealed, CaseSha256 = hash, Warnings = sealedRun.Warnings };
+                return now.Sealed(sealedRun) with { CaseSha256 = hash };
             case RunState.Sealed:
                 return await GrainFactory.Solver(marketId, run.Id).SolveAsync([.. now.LeftOut ?? []]) is { } outcome
                     ? await JudgeAsync(now, outcome)

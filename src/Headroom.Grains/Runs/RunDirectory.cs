@@ -61,7 +61,7 @@ public sealed class RunDirectory(IGrainFactory grains, RunArchive archive, Marke
                 .Concat(calendar.Cancelled.Where(run => run.Day == day).Select(run => new RunReport(run, RunState.Cancelled)));
         }
 
-        return [.. reports.OrderBy(report => report.Run.Start).ThenBy(report => report.Run.Timeframe)];
+        return [.. reports.OrderBy(report => report.Run.Start).ThenBy(report => report.Run.Rank())];
     }
 
     public void Dispose() => terms.Dispose();

@@ -19,6 +19,9 @@ public sealed record BalancingPosition
 
     public double RegulatingDownMw { get; init; }
 
+    /// <summary>It makes no offer to this market, and so stays at its base point.</summary>
+    public bool? HeldToSchedule { get; init; }
+
     /// <summary>The upward reserves that an instruction may call on, best first.</summary>
     public IReadOnlyList<CallableReserve> Reserves { get; init; } = [];
 }

@@ -49,6 +49,11 @@ public sealed record PriceCorrection(Timeframe Timeframe, DateTimeOffset Start, 
 
     /// <summary>Null is the LMP.</summary>
     public string? Product { get; init; }
+
+    /// <summary>Null is every run of the timeframe.</summary>
+    public IntradaySession? Session { get; init; }
+
+    internal bool IsFor(Timeframe timeframe, IntradaySession? session) => Timeframe == timeframe && (Session ?? session) == session;
 }
 
 /// <summary>Staff held a unit online under its must-run contract, so its energy earns <paramref name="Price"/> in $/MWh.</summary>

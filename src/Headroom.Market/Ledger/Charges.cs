@@ -12,6 +12,8 @@ public static class Charges
     public const string Uplift = "uplift";
     public const string InstructedEnergy = "instructedEnergy";
     public const string UninstructedEnergy = "uninstructedEnergy";
+    public const string DeviationPenalty = "deviationPenalty";
+    public const string BalancingUplift = "balancingUplift";
     public const string EnergyTrade = "energyTrade";
     public const string OptionExercise = "optionExercise";
     public const string NoPay = "noPay";
@@ -49,6 +51,9 @@ public static class LineDetails
 
     /// <summary>The gain over the first market's price on energy that a resource was dispatched to draw, and did not.</summary>
     public const string NotTaken = "notTaken";
+
+    /// <summary>The part of a real-time change that the resource's own limits forced, and that the operator did not choose.</summary>
+    public const string Passive = "passive";
 
     public const string NotHeldFree = "notHeldFree";
     public const string NotDelivered = "notDelivered";

@@ -11,4 +11,7 @@ public sealed record ClearedRun(Timeframe Timeframe, DateTimeOffset Start, Marke
 
     /// <summary>Null: every period of a day-ahead run, and one of any other.</summary>
     public int? BindingPeriods { get; init; }
+
+    /// <summary>Null unless it is an intraday session or a deviation market.</summary>
+    public IntradaySession? Session { get; init; }
 }

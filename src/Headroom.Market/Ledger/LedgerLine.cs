@@ -22,7 +22,9 @@ public sealed record LedgerLine
     /// <summary>The reserve product, or empty.</summary>
     public string Product { get; init; } = "";
 
-    /// <summary>One of <see cref="LineDetails"/> where a charge has more than one kind of line, or empty.</summary>
+    /// <summary>
+    /// One of <see cref="LineDetails"/> where a charge has more than one kind of line, or empty. An intraday run's name comes before it.
+    /// </summary>
     public string Detail { get; init; } = "";
 
     /// <summary>MWh, or MW × hours of reserve, to 9 decimals: positive when the party sells. ±1 on a lump sum.</summary>

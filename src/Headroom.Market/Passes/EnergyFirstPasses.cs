@@ -34,24 +34,27 @@ internal sealed class EnergyFirstPasses(MarketCase marketCase) : PassSequence(ma
     private static MarketCase EnergyCase(MarketCase marketCase)
     {
         var energy = WithoutReserveSales(marketCase);
-        return marketCase.Rules.Energy == EnergyMarket.Nodal ? energy : energy with
-        {
-            Rules = energy.Rules with { EveryOutage = false },
-            Branches = [.. marketCase.Branches.Select(branch => branch with
-            {
-                LimitMw = null,
-                EmergencyLimitMw = null,
-                ReverseLimitMw = null,
-                ReverseEmergencyLimitMw = null,
-                MinAngleDegrees = null,
-                MaxAngleDegrees = null,
-            })],
-            Interfaces = [.. marketCase.Interfaces.Select(limit =>
-                limit with { MinMw = null, MaxMw = null, EmergencyMinMw = null, EmergencyMaxMw = null })],
-            Contingencies = [],
-            Losses = null,
-        };
+        return marketCase.Rules.Energy == EnergyMarket.Nodal ? energy : WithoutNetworkLimits(energy);
     }
+
+    /// <summary>The case as an exchange sees it.</summary>
+    internal static MarketCase WithoutNetworkLimits(MarketCase marketCase) => marketCase with
+    {
+        Rules = marketCase.Rules with { EveryOutage = false },
+        Branches = [.. marketCase.Branches.Select(branch => branch with
+        {
+            LimitMw = null,
+            EmergencyLimitMw = null,
+            ReverseLimitMw = null,
+            ReverseEmergencyLimitMw = null,
+            MinAngleDegrees = null,
+            MaxAngleDegrees = null,
+        })],
+        Interfaces = [.. marketCase.Interfaces.Select(limit =>
+            limit with { MinMw = null, MaxMw = null, EmergencyMinMw = null, EmergencyMaxMw = null })],
+        Contingencies = [],
+        Losses = null,
+    };
 
     internal static MarketCase WithoutReserveSales(MarketCase marketCase) => marketCase with
     {

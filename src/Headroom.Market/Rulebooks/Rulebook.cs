@@ -32,6 +32,9 @@ public sealed record Rulebook
     /// <summary>Null: the market has none.</summary>
     public HourAheadRules? HourAhead { get; init; }
 
+    /// <summary>Sessions in place of an hour-ahead market. Null: the market has none.</summary>
+    public IntradayRules? Intraday { get; init; }
+
     /// <summary>Null: the market has none.</summary>
     public RealTimeRules? RealTime { get; init; }
 

@@ -23,6 +23,7 @@ public static class RulebookValidation
             new MarketCase { Buses = ["any"], Products = rulebook.Products, Rules = rulebook.Rules, Penalties = rulebook.Penalties }));
         var products = rulebook.Products.Select(product => product.Id).ToHashSet();
         Calendar(check, rulebook);
+        IntradayChecks.Check(check.At("intraday"), rulebook);
         foreach (var product in rulebook.RealTime?.ReplacedProducts ?? [])
         {
             check.Known("realTime.replacedProducts", product, products, "product");
@@ -31,6 +32,7 @@ public static class RulebookValidation
         Offers(check.At("offers"), rulebook.Offers, products);
         Requirements(check.At("requirements"), rulebook, products);
         Settlement(check.At("settlement"), rulebook.Settlement, products);
+        ImbalanceChecks.Check(check.At("settlement"), rulebook);
         check.Between("contracts.startTestMonths", rulebook.Contracts.StartTestMonths, 1, MostMonths);
         check.Between("contracts.lineTestMonths", rulebook.Contracts.LineTestMonths, 1, MostMonths);
         check.Between("contracts.loadTestMonths", rulebook.Contracts.LoadTestMonths, 1, MostMonths);

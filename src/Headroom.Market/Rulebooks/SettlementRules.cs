@@ -20,6 +20,12 @@ public sealed record SettlementRules
     /// <summary>A share of the resource's maximum.</summary>
     public double ToleranceShare { get; init; } = 0.03;
 
+    /// <summary>How a merit order's instructions, and all deviations, are priced. Null: at the LMP and the ex-post price.</summary>
+    public ImbalancePricing? Imbalances { get; init; }
+
+    /// <summary>$/MWh on what a meter shows beyond its instruction or schedule, and beyond the tolerance. Null: none.</summary>
+    public double? DeviationPenalty { get; init; }
+
     /// <summary>Products under automatic control: their holders move within the award without an instruction.</summary>
     public IReadOnlyList<string> AutomaticProducts { get; init; } = [];
 
@@ -40,6 +46,19 @@ public sealed record SettlementRules
 
     /// <summary>An invoice is due this many days after its month ends.</summary>
     public int PaymentDays { get; init; } = 20;
+}
+
+/// <summary>docs/imbalances.md states the rules.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter<ImbalancePricing>))]
+public enum ImbalancePricing
+{
+    /// <summary>One price for active sellers and passive buyers, and one for active buyers and passive sellers.</summary>
+    [JsonStringEnumMemberName("two-price")]
+    TwoPrice,
+
+    /// <summary>Instructions are paid as bid and deviations at the forward price, and demand pays the difference.</summary>
+    [JsonStringEnumMemberName("uplift")]
+    Uplift,
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<CostAllocation>))]

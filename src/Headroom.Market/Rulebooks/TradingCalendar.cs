@@ -18,7 +18,11 @@ public sealed record ScheduledRun(
     int Periods,
     int BindingPeriods,
     DateTimeOffset Opens,
-    DateTimeOffset Gate);
+    DateTimeOffset Gate)
+{
+    /// <summary>Null unless it is an intraday session.</summary>
+    public IntradaySession? Session { get; init; }
+}
 
 /// <summary>Which runs a day has, and when. It carries its own time zone data, so every machine agrees.</summary>
 public static class TradingCalendar
@@ -47,6 +51,11 @@ public static class TradingCalendar
             runs.AddRange(Rolling(Timeframe.HourAhead, day, hour.PeriodMinutes, hour.HorizonPeriods, hour.GateMinutes, hour.OpenMinutes));
         }
 
+        if (rulebook.Intraday is { } intraday)
+        {
+            runs.AddRange(Sessions(rulebook, day, intraday));
+        }
+
         if (rulebook.RealTime is { } real)
         {
             runs.AddRange(Rolling(Timeframe.RealTime, day, real.PeriodMinutes, real.HorizonPeriods, real.GateMinutes, real.OpenMinutes));
@@ -67,6 +76,20 @@ public static class TradingCalendar
         var periods = Count(day, rules.PeriodMinutes);
         return new(Timeframe.DayAhead, day.Date, day.Start, rules.PeriodMinutes, periods, periods, Gate(1 + rules.OpenDays), Gate(1));
     }
+
+    /// <summary>A session that begins in the hour that the clocks skip moves forward with them, and may have nothing to clear.</summary>
+    private static IEnumerable<ScheduledRun> Sessions(Rulebook rulebook, TradingDay day, IntradayRules rules) =>
+        from session in rules.Sessions.Index()
+        let local = LocalDateTime.FromDateTime(day.Date.ToDateTime(session.Item.From))
+        let start = Zone(rulebook).AtLeniently(local).ToInstant().ToDateTimeOffset()
+        let gate = start.AddMinutes(-session.Item.GateMinutes)
+        let minutes = rulebook.DayAhead.PeriodMinutes
+        let periods = Count(day with { Start = start }, minutes)
+        where periods > 0
+        select new ScheduledRun(Timeframe.HourAhead, day.Date, start, minutes, periods, periods, gate.AddMinutes(-rules.OpenMinutes), gate)
+        {
+            Session = new IntradaySession(session.Index + 1),
+        };
 
     private static IEnumerable<ScheduledRun> Rolling(Timeframe timeframe, TradingDay day, int minutes, int horizon, int gate, int open) =>
         Enumerable.Range(0, Count(day, minutes))

@@ -7,7 +7,7 @@ public static class CorrectedPrices
     public static List<PriceCorrection> In(this IEnumerable<PriceCorrection> corrections, Run run, int period) =>
     [
         .. corrections.Where(fix =>
-            period < run.BindingPeriods && fix.Timeframe == run.Timeframe && fix.Start <= run.StartOf(period)
+            period < run.BindingPeriods && fix.IsFor(run.Timeframe, run.Session) && fix.Start <= run.StartOf(period)
                 && run.StartOf(period) < fix.End),
     ];
 

@@ -67,7 +67,11 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
         if (settled.Result.Advice is not { } advice)
         {
             var result = settled.Sealed.AsSold(settled.Result.Result);
-            return new ClearedRun(run.Timeframe, run.Start, settled.Sealed.Case, result) { BindingPeriods = run.BindingPeriods };
+            return new ClearedRun(run.Timeframe, run.Start, settled.Sealed.Case, result)
+            {
+                BindingPeriods = run.BindingPeriods,
+                Session = run.Session,
+            };
         }
 
         return advice.Run.Timeframe == Timeframe.RealTime && Billed(settled.Source!) is { } source

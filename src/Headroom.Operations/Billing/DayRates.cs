@@ -6,7 +6,10 @@ namespace Headroom.Operations;
 public sealed record SharedRate(
     string Charge, string Product, DateTimeOffset Start, DateTimeOffset End, decimal Quantity, decimal Price, decimal Amount);
 
-/// <summary>The net energy that a real-time interval instructed in the whole system, which weights its LMP in the ex-post price.</summary>
+/// <summary>
+/// The net energy that a real-time interval, or a period of the deviation market, instructed in the whole system. It weights that market's
+/// LMP in the ex-post price.
+/// </summary>
 public sealed record InstructedEnergy(DateTimeOffset Start, DateTimeOffset End, decimal Mwh);
 
 /// <summary>The whole market's sums behind a day's shared rates and ex-post prices.</summary>
@@ -14,11 +17,16 @@ public sealed record DayRates(IReadOnlyList<SharedRate> Rates, IReadOnlyList<Ins
 {
     /// <summary>The charges whose lines it is made from.</summary>
     public static IReadOnlyList<string> Sources { get; } =
-        [Charges.ReserveObligation, Charges.Neutrality, Charges.Uplift, Charges.ContractRecovery, Charges.InstructedEnergy];
+    [
+        Charges.ReserveObligation, Charges.Neutrality, Charges.BalancingUplift, Charges.Uplift, Charges.ContractRecovery,
+        Charges.InstructedEnergy,
+    ];
 
     public static DayRates Of(IEnumerable<LedgerLine> posted)
     {
-        var lines = Ledger.Standing(posted).Where(line => line is { Party.IsAccount: false, Detail: "" } && Sources.Contains(line.Charge))
+        static bool IsPlain(LedgerLine line) =>
+            line.Detail == "" || (line.Stage == SettlementStage.HourAhead && !line.Detail.Contains(' ', StringComparison.Ordinal));
+        var lines = Ledger.Standing(posted).Where(line => !line.Party.IsAccount && IsPlain(line) && Sources.Contains(line.Charge))
             .ToLookup(line => line.Charge == Charges.InstructedEnergy);
         var rates =
             from line in lines[false]
@@ -29,8 +37,8 @@ public sealed record DayRates(IReadOnlyList<SharedRate> Rates, IReadOnlyList<Ins
                 key.Charge, key.Product, key.Start, key.End, shares.Sum(line => line.Quantity), key.Price, shares.Sum(line => line.Amount));
         var instructed =
             from line in lines[true]
-            group line.Quantity by (line.Start, line.End) into interval
-            orderby interval.Key.Start
+            group line.Quantity by (line.Start, line.End, line.Stage) into interval
+            orderby interval.Key.Start, interval.Key.Stage
             select new InstructedEnergy(interval.Key.Start, interval.Key.End, interval.Sum());
         return new DayRates([.. rates], [.. instructed]);
     }

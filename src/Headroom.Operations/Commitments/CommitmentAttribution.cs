@@ -18,7 +18,7 @@ internal sealed class CommitmentAttribution(
     private const double LongestRampMinutes = 24 * 60;
 
     private readonly List<Timed<ResourceSchedule>> known = [.. handover.Schedules.Where(one => one.Value.Timeframe <= run.Timeframe)];
-    private readonly List<Timed<ResourceSchedule>> plan = [.. handover.Schedules.Where(one => one.Value.Timeframe < run.Timeframe)];
+    private readonly List<Timed<ResourceSchedule>> plan = ResourceSchedule.Before(run, handover.Schedules);
 
     private bool IsDayAhead => run.Timeframe == Timeframe.DayAhead;
 

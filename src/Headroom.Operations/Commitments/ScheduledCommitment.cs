@@ -56,7 +56,7 @@ public sealed record ScheduledCommitment(IReadOnlyList<bool> OwnerTime, int Peri
     /// <summary>A schedule that only repeats a slower market's commitment need not keep the terms a second time.</summary>
     public static Timed<ResourceSchedule> WithoutRepeatedTerms(Timed<ResourceSchedule> schedule, IEnumerable<Timed<ResourceSchedule>> known)
     {
-        var slower = known.Where(other => other.Value.Timeframe < schedule.Value.Timeframe).ToList();
+        var slower = known.Where(other => other.Value.Rank() < schedule.Value.Rank()).ToList();
         return schedule.Value.Commitment is { OwnerTime.Count: 1 } own && Committing(slower, schedule.Start)?.End >= schedule.End
             ? schedule.With(schedule.Value with { Commitment = own with { Terms = null } })
             : schedule;
@@ -65,9 +65,10 @@ public sealed record ScheduledCommitment(IReadOnlyList<bool> OwnerTime, int Peri
     /// <summary>The schedule of the first market that has a unit online at an instant.</summary>
     internal static Timed<ResourceSchedule>? Committing(IEnumerable<Timed<ResourceSchedule>> schedules, DateTimeOffset instant) =>
         schedules.Where(schedule => schedule.Covers(instant) && schedule.Value.Hours[schedule.PeriodAt(instant)] > 0)
-            .MinBy(schedule => schedule.Value.Timeframe);
+            .MinBy(schedule => schedule.Value.Rank());
 
-    private static string RunId(Timed<ResourceSchedule> schedule) => Run.IdOf(schedule.Value.Timeframe, schedule.Start);
+    private static string RunId(Timed<ResourceSchedule> schedule) =>
+        Run.IdOf(schedule.Value.Timeframe, schedule.Start, schedule.Value.Session);
 
     private static bool Lacks(ResourceHandover resource, Timed<ResourceSchedule> schedule) =>
         schedule.Value.Commitment is null && resource.Offers.Any(offer => offer.Value.Commitment is not null);

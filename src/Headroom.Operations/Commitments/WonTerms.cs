@@ -15,7 +15,7 @@ internal sealed record WonTerms(Timed<Resource> Seen, bool LookedAhead, Lazy<Res
         }
 
         var period = schedule.PeriodAt(instant);
-        var lookedAhead = schedule.Value.Timeframe != Timeframe.DayAhead;
+        var lookedAhead = schedule.Value is { Timeframe: not Timeframe.DayAhead, Session: null };
         var soFar = Enumerable.Range(0, period + 1).Reverse().TakeWhile(t => schedule.Value.Hours[t] > 0 && !commitment.OwnerTime[t]);
         var ahead = Enumerable.Range(period + 1, lookedAhead ? commitment.Periods - period - 1 : 0);
         var seen = schedule.With(terms) with { End = schedule.Start.AddMinutes(commitment.Periods * schedule.PeriodMinutes) };

@@ -53,6 +53,13 @@ public sealed partial class InMemoryMarket
 
     public void CancelRun(string runId) => CatchUp(State.CancelRun(runId));
 
+    public void CallDeviationMarket(string sessionId)
+    {
+        var report = reports.GetValueOrDefault(sessionId)
+            ?? throw new RefusalException(Refusal.WrongState, $"Run '{sessionId}' has not closed.");
+        Make(DeviationCall.ByStaff(State, report, Now));
+    }
+
     /// <summary>Solves a held run again, without some submissions.</summary>
     public void RetryRun(string runId, params IReadOnlyList<SubmissionId> leftOut)
     {

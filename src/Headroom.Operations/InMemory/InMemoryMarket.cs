@@ -41,7 +41,7 @@ public sealed partial class InMemoryMarket
     public IReadOnlyCollection<Alert> Alerts => alerts.Values;
 
     private IEnumerable<Run> Settled => reports.Values.Where(report => report.State == RunState.Settled).Select(report => report.Run)
-        .OrderBy(run => run.Timeframe).ThenBy(run => run.Start);
+        .OrderBy(run => run.Timeframe).ThenBy(run => run.Start).ThenBy(run => run.Rank());
 
     /// <summary>Lets time pass, and does each thing as it falls due. An earlier time changes nothing.</summary>
     public void AdvanceTo(DateTimeOffset time)
@@ -122,6 +122,16 @@ public sealed partial class InMemoryMarket
 
         reports[live.Run.Id] = report;
         State = State with { Calendar = State.Calendar.Rest(live.Run.Id, report.State) };
+        Make(DeviationCall.After(State, report));
+    }
+
+    private void Make(DeviationCall? call)
+    {
+        if (call is not null)
+        {
+            State = State with { Calendar = State.Calendar.Open(call) };
+            Register.Coordinators.ToList().ForEach(one => Send(one.Id, new FeedEvent(Now) { Notice = call.ToNotice() }));
+        }
     }
 
     private RunReport Seal(RunReport report)
@@ -146,7 +156,7 @@ public sealed partial class InMemoryMarket
             [.. Register.Coordinators.Select(coordinator => coordinators[coordinator.Id].HandOver(coordinator.Id, run))],
             [.. Register.RegionIds().Select(RegionState)]);
         sealedRuns[run.Id] = assembly.Seal(State.Id);
-        return report with { State = RunState.Sealed, Warnings = sealedRuns[run.Id].Warnings };
+        return report.Sealed(sealedRuns[run.Id]);
     }
 
     private RunReport Solve(RunReport report)

@@ -2,7 +2,7 @@ namespace Headroom.Operations;
 
 /// <summary>What a run's result means for each resource, coordinator and region, and for staff.</summary>
 /// <param name="Schedules">By resource.</param>
-/// <param name="Awards">By coordinator. One that only has load hears of every run but those of real time.</param>
+/// <param name="Awards">By coordinator. One that only has load hears of every run that serves its schedule.</param>
 /// <param name="Procurements">By region.</param>
 public sealed record Publication(
     IReadOnlyDictionary<string, Timed<ResourceSchedule>> Schedules,
@@ -38,7 +38,7 @@ public sealed record Publication(
             PrepareToStart = schedules[resource.Id].Value.NeededSince is not null && !won[resource.Id][0].Online,
         });
         var coordinators = awards.Select(own => own.Key)
-            .Union(run.Timeframe == Timeframe.RealTime ? [] : sealedRun.Case.Loads.Select(load => load.Coordinator));
+            .Union(run.ServesForecast() ? [] : sealedRun.Case.Loads.Select(load => load.Coordinator));
         return new Publication(
             schedules,
             coordinators.ToDictionary(id => id, id => new RunAwards(run, runResult.Fallback, [.. awards[id]])),

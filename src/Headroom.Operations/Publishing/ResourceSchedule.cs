@@ -10,6 +10,9 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
     /// <summary>Keeps a declared time from growing past what a case may hold.</summary>
     private const double MostHours = 10 * LongHours;
 
+    /// <summary>That of its run.</summary>
+    public IntradaySession? Session { get; init; }
+
     /// <summary>A storage resource's level before the first period, and then at the end of each.</summary>
     public IReadOnlyList<double>? LevelsMwh { get; init; }
 
@@ -58,6 +61,7 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
         var energyMw = Series.From(periods, t => Rounded(awards[t].EnergyMw));
         return new ResourceSchedule(run.Timeframe, energyMw, Series.From(periods, t => hours[t + 1]))
         {
+            Session = run.Session,
             LevelsMwh = resource.Storage is { } storage
                 ? [storage.InitialMwh, .. awards.Select(award => award.StoredMwh ?? storage.InitialMwh)]
                 : null,
@@ -66,6 +70,17 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
             Prices = ByProduct((product, t) => Held(product, t).Mw > 0 ? Held(product, t).Price : 0),
         };
     }
+
+    /// <summary>That of its run.</summary>
+    public int Rank() => IntradaySession.Rank(Timeframe, Session);
+
+    /// <summary>Those of the markets that a run comes after.</summary>
+    public static List<Timed<ResourceSchedule>> Before(Run run, IEnumerable<Timed<ResourceSchedule>> schedules) =>
+        [.. schedules.Where(schedule => schedule.Value.Rank() < run.Rank())];
+
+    /// <summary>Without those of a deviation market, which trades no reserve and makes no plan.</summary>
+    public static IEnumerable<Timed<ResourceSchedule>> WithoutDeviations(IEnumerable<Timed<ResourceSchedule>> schedules) =>
+        schedules.Where(schedule => schedule.Value.Session?.IsDeviationMarket != true);
 
     /// <summary>The <see cref="NeededSince"/> of the real-time interval that ends at an instant.</summary>
     public static DateTimeOffset? NeededBy(IEnumerable<Timed<ResourceSchedule>> schedules, DateTimeOffset instant) =>

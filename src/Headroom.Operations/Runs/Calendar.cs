@@ -18,7 +18,8 @@ public sealed record LiveRun(Run Run, DateTimeOffset ClosesAt, RunState State = 
     /// </summary>
     public bool WaitsFor(LiveRun other) =>
         other.State != RunState.Held && Missed == other.Missed
-        && (other.ClosesAt, Run.Timeframe, other.Run.Start).CompareTo((ClosesAt, other.Run.Timeframe, Run.Start)) < 0
+        && (other.ClosesAt, Run.Timeframe, other.Run.Start, other.Run.Rank())
+            .CompareTo((ClosesAt, other.Run.Timeframe, Run.Start, Run.Rank())) < 0
         && !(other.Run.Timeframe < Run.Timeframe && other.Run.Start >= Run.End());
 
     /// <summary>The present comes first: a missed run that needs a solve has it only while no other run is due.</summary>
@@ -29,6 +30,12 @@ public sealed record LiveRun(Run Run, DateTimeOffset ClosesAt, RunState State = 
             !all.Any(other => WaitsFor(other) || (!other.Missed && other.State != RunState.Held && other.ClosesAt <= now)),
         _ => true,
     };
+
+    /// <summary>A session that has yet to clear when a later one closes is missed: it would trade against prices that are known.</summary>
+    public LiveRun After(IEnumerable<LiveRun> closing, DateTimeOffset now) =>
+        State != RunState.Closed && closing.Any(later => !later.Missed && later.Run.Supersedes(Run))
+            ? this with { Missed = true, Lapses = now, ClosesAt = ClosesAt < now ? ClosesAt : now }
+            : this;
 }
 
 /// <param name="Ticket">Tells this need for a bill from a later one, which a bill already under way has not seen.</param>
@@ -58,6 +65,9 @@ public sealed record Calendar
     /// <summary>The start of the latest run that has opened in each timeframe.</summary>
     public IReadOnlyDictionary<Timeframe, DateTimeOffset> OpenedThrough { get; init; } = new Dictionary<Timeframe, DateTimeOffset>();
 
+    /// <summary>The name of a session or a deviation market → the latest day for which it has opened.</summary>
+    public IReadOnlyDictionary<string, DateOnly>? SessionsOpened { get; init; }
+
     public IReadOnlyList<LiveRun> Live { get; init; } = [];
 
     public IReadOnlyList<Seal> Seals { get; init; } = [];
@@ -72,7 +82,11 @@ public sealed record Calendar
     /// <summary>Those of the last downtime.</summary>
     public MissedRuns? Unopened { get; init; }
 
-    public bool HasOpened(ScheduledRun run) => OpenedThrough.TryGetValue(run.Timeframe, out var start) && run.Start <= start;
+    public bool HasOpened(ScheduledRun run) => run.Session is { } session
+        ? HasOpened(session, run.Day)
+        : OpenedThrough.TryGetValue(run.Timeframe, out var start) && run.Start <= start;
+
+    public bool HasOpened(IntradaySession session, DateOnly day) => day <= SessionsOpened?.GetValueOrDefault(session.Name());
 
     public bool IsBehind() =>
         Live.Count(live => live is { State: not RunState.Held, Missed: false } && live.ClosesAt <= OpenedAt) >= MostOverdue;
@@ -86,11 +100,17 @@ public sealed record Calendar
     public Calendar Open(ScheduledRun scheduled)
     {
         var run = Run.Of(scheduled);
-        return Pass(scheduled) with { Live = [.. Live, new LiveRun(run, run.Gate, Lapses: run.BindingEnd())] };
+        return Pass(scheduled) with { Live = [.. Live, new LiveRun(run, run.Gate, Lapses: run.Lapses())] };
     }
 
+    public Calendar Open(DeviationCall call) =>
+        Pass(call.Runs[0].Session!, call.Runs[0].Day) with
+        {
+            Live = [.. Live, .. call.Runs.Select(run => new LiveRun(run, run.Gate, Lapses: run.Lapses()))],
+        };
+
     /// <summary>Moves on past a run without opening it.</summary>
-    public Calendar Pass(ScheduledRun scheduled) => this with
+    public Calendar Pass(ScheduledRun scheduled) => (scheduled.Session is { } session ? Pass(session, scheduled.Day) : this) with
     {
         OpenedAt = scheduled.Opens,
         OpenedThrough = new Dictionary<Timeframe, DateTimeOffset>(OpenedThrough) { [scheduled.Timeframe] = scheduled.Start },
@@ -106,7 +126,7 @@ public sealed record Calendar
         var due = Live.Where(live => live.MayClose(Live, now)).ToList();
         return due.Count == 0 ? this : this with
         {
-            Live = [.. Live.Select(live => due.Contains(live) ? live with { State = RunState.Closed } : live)],
+            Live = [.. Live.Select(live => due.Contains(live) ? live with { State = RunState.Closed } : live.After(due, now))],
             Seals = Seal.Current(Seals.Concat(due.Select(live => Seal.Of(live.Run))), now),
         };
     }
@@ -144,4 +164,7 @@ public sealed record Calendar
     /// <summary>Whether a day before this one has yet to be cleared or billed.</summary>
     public bool HasWorkBefore(DateOnly day) =>
         Bills.Any(bill => bill.Day < day && bill.HeldFor is null) || Live.Any(live => live.Run.Day < day && live.State != RunState.Held);
+
+    private Calendar Pass(IntradaySession session, DateOnly day) =>
+        this with { SessionsOpened = new Dictionary<string, DateOnly>(SessionsOpened?.AsEnumerable() ?? []) { [session.Name()] = day } };
 }

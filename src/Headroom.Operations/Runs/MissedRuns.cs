@@ -11,6 +11,6 @@ public sealed record MissedRuns(DateTimeOffset Start, DateTimeOffset End, int Co
     /// <summary>Takes in one more run, which may start earlier than the last, since timeframes open at different notice.</summary>
     internal static MissedRuns With(MissedRuns? missed, Run run) => new(
         missed?.Start < run.Start ? missed.Start : run.Start,
-        missed?.End > run.BindingEnd() ? missed.End : run.BindingEnd(),
+        missed?.End > run.Lapses() ? missed.End : run.Lapses(),
         (missed?.Count ?? 0) + 1);
 }

@@ -29,6 +29,12 @@ public sealed record RunReport(Run Run, RunState State)
     /// <summary>The submissions without which it was cleared or, while it is solved again, that staff have told it to leave out.</summary>
     public IReadOnlyList<SubmissionId>? LeftOut { get; init; }
 
+    /// <summary>Of an intraday session: see <see cref="SealedRun.ExpectedDeviationMw"/>.</summary>
+    public double? ExpectedDeviationMw { get; init; }
+
+    public RunReport Sealed(SealedRun sealedRun) =>
+        this with { State = RunState.Sealed, Warnings = sealedRun.Warnings, ExpectedDeviationMw = sealedRun.ExpectedDeviationMw };
+
     /// <summary>The report after a solve. Real time cannot wait for staff, so without a result it is cancelled and not held.</summary>
     public RunReport With(SolveOutcome outcome) => outcome.Cleared
         ? this with

@@ -53,7 +53,7 @@ public sealed class Timetable
         calendar = calendar.Miss(missedThrough);
         while (Next(register, calendar) is { } next && next.Opens <= now)
         {
-            if (Run.Of(next) is { Timeframe: not Timeframe.DayAhead } run && run.BindingEnd() <= missedThrough)
+            if (Run.Of(next) is { Timeframe: not Timeframe.DayAhead } run && run.Lapses() <= missedThrough)
             {
                 unopened = MissedRuns.With(unopened, run);
                 calendar = calendar.Pass(next) with { Unopened = unopened };

@@ -1,20 +1,24 @@
 namespace Headroom.Operations;
 
-/// <summary>Makes a real-time case one of the merit order. It trades no reserve, so the awards of the markets before it stand.</summary>
+/// <summary>Makes a case one of the merit order. It trades no reserve, so the awards of the markets before it stand.</summary>
 internal static class BalancingInRun
 {
     public static bool AppliesTo(Run run, Rulebook rulebook) =>
-        run.Timeframe == Timeframe.RealTime && rulebook.RealTime?.Dispatch == RealTimeDispatch.MeritOrder;
+        run.IsDeviationMarket() || (run.Timeframe == Timeframe.RealTime && rulebook.RealTime?.Dispatch == RealTimeDispatch.MeritOrder);
 
     public static MarketCase Of(Run run, MarketCase marketCase, Rulebook rulebook, IEnumerable<ResourceHandover> resources)
     {
         var taking = marketCase.Resources.Select(resource => resource.Id).ToHashSet();
         var positions = from resource in resources
                         where taking.Contains(resource.Registration.Id)
-                        let earlier = InitialConditions.ScheduleAt(
-                            resource.Schedules.Where(one => one.Value.Timeframe < run.Timeframe), run.Start)
+                        let plan = ResourceSchedule.Before(run, resource.Schedules)
+                        let earlier = InitialConditions.ScheduleAt(plan, run.Start)
                         where earlier is not null
-                        select (resource.Registration.Id, Position(rulebook, earlier.Value, earlier.PeriodAt(run.Start)));
+                        let holding = InitialConditions.ScheduleAt(ResourceSchedule.WithoutDeviations(plan), run.Start) ?? earlier
+                        select (resource.Registration.Id, Position(rulebook, holding.Value, holding.PeriodAt(run.Start)) with
+                        {
+                            ScheduledMw = earlier.Value.Mw[earlier.PeriodAt(run.Start)],
+                        });
         return marketCase with
         {
             Rules = new MarketRules { EveryOutage = marketCase.Rules.EveryOutage },
@@ -31,14 +35,13 @@ internal static class BalancingInRun
             .ToLookup(product => (product.Direction, Automatic: rulebook.Settlement.AutomaticProducts.Contains(product.Id)));
         return new BalancingPosition
         {
-            ScheduledMw = schedule.Mw[period],
             RegulatingUpMw = kinds[(ReserveDirection.Up, true)].Sum(Held),
             RegulatingDownMw = kinds[(ReserveDirection.Down, true)].Sum(Held),
             Reserves = [.. kinds[(ReserveDirection.Up, false)].Select(product => new CallableReserve
             {
                 Product = product.Id,
                 Mw = Held(product),
-                ReplacementPrice = rulebook.RealTime!.ReplacedProducts.Contains(product.Id)
+                ReplacementPrice = rulebook.RealTime?.ReplacedProducts.Contains(product.Id) == true
                     ? Math.Clamp(schedule.Prices.GetValueOrDefault(product.Id)[period], 0, CaseLimits.Price)
                     : 0,
             })],

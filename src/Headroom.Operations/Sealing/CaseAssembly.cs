@@ -37,7 +37,8 @@ public sealed class CaseAssembly(
 
         var realTime = run.Timeframe == Timeframe.RealTime;
         var forecast = loads.Forecast(marketCase);
-        marketCase = realTime ? marketCase with { Loads = forecast } : marketCase;
+        var expectedDeviationMw = DeviationCall.ExpectedMw(run, rulebook, marketCase.Loads, forecast);
+        marketCase = run.ServesForecast() ? marketCase with { Loads = forecast } : marketCase;
         marketCase = ContingenciesInRun.Of(marketCase, resources, notes);
         var facts = Facts(marketCase, entries, forecast);
         marketCase = BalancingInRun.AppliesTo(run, rulebook)
@@ -49,6 +50,7 @@ public sealed class CaseAssembly(
         marketCase = new ConstraintsInRun(run, SupportedTerms.Of(marketCase, notes), notes).With(inputs.Orders.OfType<ConstraintSet>());
         marketCase = settings.AcLossFactors ? AcLossesInRun.Apply(run, marketCase, rulebook, settings.Solver, notes) : marketCase;
         marketCase = realTime ? loads.LessLosses(marketCase) : marketCase;
+        marketCase = run.IsDeviationMarket() ? DeviationMarketInRun.Of(marketCase) : marketCase;
         var withNeeds = marketCase.Requirements.Select(need => need.Region).Concat(marketCase.ZoneEvents.Select(need => need.Zone));
         var sealedRun = new SealedRun(run, marketCase)
         {
@@ -56,6 +58,7 @@ public sealed class CaseAssembly(
             RulebookSeconds = RunRules.SolveSeconds(rulebook, run),
             Warnings = [.. notes.Where(note => note.Kind != AlertKinds.NoForecast).Select(note => note.Text)],
             Notes = notes,
+            ExpectedDeviationMw = expectedDeviationMw,
             HeldToTelemetry = [.. entries.Where(entry => entry.HeldToTelemetry).Select(entry => entry.Resource.Id)],
             Regions = [.. inputs.Register.RegionIds().Intersect(withNeeds)],
             ForgetBefore = inputs.ForgetBefore,

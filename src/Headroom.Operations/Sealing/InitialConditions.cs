@@ -18,9 +18,9 @@ internal sealed record InitialConditions(double Mw, double Hours, double? Stored
     public static bool IsFresh(Run run, [NotNullWhen(true)] Telemetry? reading) =>
         run.Timeframe == Timeframe.RealTime && reading?.At >= run.Gate - TelemetryLife && reading.At <= run.Start;
 
-    /// <summary>The fastest market's word on an instant.</summary>
+    /// <summary>The last market's word on an instant.</summary>
     public static Timed<ResourceSchedule>? ScheduleAt(IEnumerable<Timed<ResourceSchedule>> schedules, DateTimeOffset instant) =>
-        schedules.Where(schedule => schedule.Covers(instant)).MaxBy(schedule => schedule.Value.Timeframe);
+        schedules.Where(schedule => schedule.Covers(instant)).MaxBy(schedule => schedule.Value.Rank());
 
     /// <summary>Where its schedules put it as an instant arrives. Null if none reaches that far.</summary>
     public static InitialConditions? Scheduled(IEnumerable<Timed<ResourceSchedule>> schedules, DateTimeOffset instant)

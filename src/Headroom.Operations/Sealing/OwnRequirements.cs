@@ -8,7 +8,7 @@ internal static class OwnRequirements
 {
     public static SealedRun Apply(SealedRun run, Rulebook rulebook, SystemFacts facts, IReadOnlyList<string> regions)
     {
-        if (rulebook.Requirements.Needs.Count == 0 || run.Run.Timeframe == Timeframe.RealTime)
+        if (rulebook.Requirements.Needs.Count == 0 || run.Run.ServesForecast())
         {
             return run;
         }

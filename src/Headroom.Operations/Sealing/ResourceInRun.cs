@@ -22,7 +22,7 @@ internal sealed record ResourceInRun(
             return null;
         }
 
-        var plan = handover.Schedules.Where(schedule => schedule.Value.Timeframe < run.Timeframe).ToList();
+        var plan = ResourceSchedule.Before(run, handover.Schedules);
         var resource = Derated(run, Certified(run, rulebook, registration, registration.Stamp(offer), notes), handover.Outages);
         var forecastMw = IntermittentLimit.Forecast(run, resource.Id, control.Forecasts);
         var readMw = forecastMw is null
@@ -33,6 +33,7 @@ internal sealed record ResourceInRun(
             resource = resource.Capped(run.Periods, t => availableMw[t]);
         }
 
+        resource = SessionEnergyLimit.Apply(run, rulebook, resource, handover.Offers, plan);
         var offered = resource;
         var initial = InitialConditions.Of(run, resource, handover.Schedules, control.Reading);
         if (initial is not null)

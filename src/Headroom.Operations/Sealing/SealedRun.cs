@@ -30,6 +30,9 @@ public sealed record SealedRun(Run Run, MarketCase Case)
     /// <summary>Resource → <see cref="ScheduledCommitment.AtRiskUntil"/>. Null in a run that 0.1.0 sealed.</summary>
     public IReadOnlyDictionary<string, DateTimeOffset>? AtRiskUntil { get; init; }
 
+    /// <summary>How far a session leaves load from the forecast, which calls the deviation market. Null for any other run.</summary>
+    public double? ExpectedDeviationMw { get; init; }
+
     /// <summary>What staff held online, which a must-run contract pays for.</summary>
     public IReadOnlyList<HeldOnline> Holds { get; init; } = [];
 

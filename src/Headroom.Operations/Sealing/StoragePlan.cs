@@ -1,8 +1,8 @@
 namespace Headroom.Operations;
 
 /// <summary>
-/// A run that sees only a short way ahead would empty a storage resource. So the level that day-ahead planned is its target, at a price
-/// below that of any shortage: the plan gives way before load is shed or reserve falls short.
+/// A run that sees only a short way ahead would empty a storage resource. So the level that day-ahead or the last intraday session
+/// planned is its target, at a price below that of any shortage: the plan gives way before load is shed or reserve falls short.
 /// </summary>
 internal static class StoragePlan
 {
@@ -20,8 +20,9 @@ internal static class StoragePlan
             return resource with { Storage = storage };
         }
 
-        var dayAhead = plan.Where(schedule => schedule.Value.Timeframe == Timeframe.DayAhead).ToList();
-        var plannedMwh = periods.Select(t => InitialConditions.Scheduled(dayAhead, run.StartOf(t + 1))?.StoredMwh)
+        var toDaysEnd = ResourceSchedule.WithoutDeviations(plan)
+            .Where(schedule => schedule.Value.Timeframe == Timeframe.DayAhead || schedule.Value.Session is not null).ToList();
+        var plannedMwh = periods.Select(t => InitialConditions.Scheduled(toDaysEnd, run.StartOf(t + 1))?.StoredMwh)
             .LastOrDefault(mwh => mwh is not null);
         var targetMwh = plannedMwh is { } level ? Math.Clamp(level, 0, storage.MaxMwh[run.Periods - 1]) : default(double?);
         return resource with

@@ -13,7 +13,7 @@ public static class AdvisoryDispatch
         .Where(report => report is { State: RunState.Settled, Fallback: not Fallback.AdvisoryDispatch })
         .Select(report => report.Run)
         .Where(earlier => earlier.Start <= run.Start && earlier.End() > run.Start)
-        .OrderBy(earlier => earlier.Timeframe)
+        .OrderBy(earlier => earlier.Rank())
         .LastOrDefault();
 
     public static RunResult From(Run source, MarketResult result, Run run, IReadOnlyList<string> findings)

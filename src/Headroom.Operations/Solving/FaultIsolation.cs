@@ -53,7 +53,7 @@ internal static class FaultIsolation
     /// <summary>A load that real time takes from the operator's forecast is no one's submission.</summary>
     private static IEnumerable<(SubmissionId Id, double Spread)> Suspects(SealedRun run)
     {
-        var scheduled = run.Run.Timeframe != Timeframe.RealTime || run.Notes.Any(note => note.Kind == AlertKinds.NoForecast);
+        var scheduled = !run.Run.ServesForecast() || run.Notes.Any(note => note.Kind == AlertKinds.NoForecast);
         var loads = run.Case.Loads.Where(load => scheduled && load.Mw != 0);
         return loads.Select(load => (new SubmissionId(load.Id, IsLoad: true), Spread(load)))
             .Concat(run.Case.Resources.Select(resource => (new SubmissionId(resource.Id), Spread(resource))));

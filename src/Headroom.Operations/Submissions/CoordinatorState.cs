@@ -33,6 +33,9 @@ public sealed record CoordinatorState
 
         var own = Portfolio!.Coordinator.Loads.ToDictionary(load => load.Id);
         var check = new FieldChecks([], terms.Run?.Periods ?? 1);
+        check.Require(
+            terms.Run?.IsDeviationMarket() != true, "loadsMw",
+            "the deviation market takes no schedules: it serves the operator's forecast.");
         foreach (var (load, mw) in schedule.LoadsMw)
         {
             var field = $"loadsMw[{load}]";

@@ -90,6 +90,11 @@ internal static class OfferRules
                 "", terms.Limits.VirtualBids ? "a virtual bid is for the day-ahead market only." : "this market takes no virtual bids.");
         }
 
+        if (terms.Run?.IsDeviationMarket() == true && registration.Kind != ResourceKind.Generator)
+        {
+            yield return new("", "only a generator may offer to the deviation market.");
+        }
+
         foreach (var (product, reserve) in offer.Reserves)
         {
             double Mw(int t) => reserve.ForSaleMw(t) + reserve.SelfProvidedMw[t];

@@ -86,7 +86,7 @@ public sealed record ResourceState
     /// <summary>A schedule that it already has changes nothing.</summary>
     public ResourceState Awarded(Timed<ResourceSchedule> schedule)
     {
-        var own = Schedules.Where(known => known.Value.Timeframe == schedule.Value.Timeframe).ToList();
+        var own = Schedules.Where(known => known.Value.Rank() == schedule.Value.Rank()).ToList();
         if (own.Exists(known => known.Start == schedule.Start))
         {
             return this;

@@ -76,8 +76,8 @@ public sealed record SubmissionBook<T>
     /// </summary>
     public IReadOnlyList<Timed<T>> Sources(Run run) =>
     [
-        .. Entries.Where(entry => entry.Run is null || entry.Run.Timeframe < run.Timeframe || entry.Run.Id == run.Id)
-            .OrderByDescending(entry => entry.Run?.Timeframe)
+        .. Entries.Where(entry => entry.Run is null || entry.Run.Rank() < run.Rank() || entry.Run.Id == run.Id)
+            .OrderByDescending(entry => entry.Run?.Rank())
             .ThenByDescending(entry => entry.Run?.Start)
             .Select(
                 entry => entry.Run?.Throughout(entry.Value) ?? new Timed<T>(entry.Value, DateTimeOffset.MinValue, DateTimeOffset.MaxValue))

@@ -26,7 +26,11 @@ internal sealed class Books(SettlementRules rules)
         var costs = new Dictionary<string, decimal>();
         foreach (var cleared in window.Periods)
         {
-            MarketEnergy.Settle(cleared, Energy, Earnings);
+            if (!ImbalanceDesign.Settles(cleared, Rules))
+            {
+                MarketEnergy.Settle(cleared, Energy, Earnings);
+            }
+
             MarketReserves.Settle(cleared, this, costs);
         }
 

@@ -2,16 +2,20 @@ using Headroom.Market;
 
 namespace Headroom.Settlement;
 
-/// <summary>Under co-optimised real time, energy that was instructed and not delivered goes back at the price that it was paid.</summary>
+/// <param name="Mwh">Of injection, beyond the market before.</param>
+internal sealed record Instruction(Position Position, Interval When, double Mwh, double Price);
+
+/// <summary>Energy that was instructed and not delivered goes back at the price that it was paid.</summary>
 internal static class IgnoredInstructions
 {
     /// <summary>A meter this near its schedule, as a share of the net instruction, shows a resource that did not move at all.</summary>
     private const double UnmovedShare = 0.01;
 
+    /// <param name="undoable">The instruction in a segment to which this rule applies, if there is one.</param>
     /// <returns>The MWh of the owner's deviation that this has settled.</returns>
-    public static double Settle(MeterWindow window, Meter meter, Metered owned, Pool pool)
+    public static double Settle(MeterWindow window, Meter meter, Metered owned, Func<Segment, Meter, Instruction?> undoable, Pool pool)
     {
-        if (owned.Position.Asset.IsLoad || !window.Segments.Any(segment => IsCoOptimisedRealTime(segment.Last)))
+        if (owned.Position.Asset.IsLoad || window.Segments.All(segment => undoable(segment, meter) is null))
         {
             return 0;
         }
@@ -19,7 +23,7 @@ internal static class IgnoredInstructions
         var settledMwh = 0.0;
         foreach (var (segments, deviationMwh) in meter.Resolved(window).Where(part => Math.Abs(part.DeviationMwh) > Negligible.Mwh))
         {
-            List<Instruction> instructions = [.. segments.Select(segment => InstructionIn(segment, meter)).OfType<Instruction>()];
+            List<Instruction> instructions = [.. segments.Select(segment => undoable(segment, meter)).OfType<Instruction>()];
             foreach (var undone in Undelivered(instructions, deviationMwh).Where(undone => undone.Position.IsHeldLike(owned.Position)))
             {
                 var item = Item.For(owned.Position.Coordinator, Charges.UninstructedEnergy, SettlementStage.Meter, undone.When) with
@@ -36,15 +40,17 @@ internal static class IgnoredInstructions
         return settledMwh;
     }
 
-    private static bool IsCoOptimisedRealTime(ClearedPeriod cleared) =>
-        cleared is { IsSafeguarded: true, Timeframe: Timeframe.RealTime, Case.Balancing: null };
-
-    private static Instruction? InstructionIn(Segment segment, Meter meter)
+    /// <summary>That of co-optimised real time.</summary>
+    public static Instruction? CoOptimised(Segment segment, Meter meter)
     {
-        var cleared = segment.Last;
+        if (segment.Last is not { IsSafeguarded: true, Timeframe: Timeframe.RealTime, Case.Balancing: null } cleared)
+        {
+            return null;
+        }
+
         var owner = meter.OwnerAt(segment.When.Start);
         var mw = (cleared.Positions.GetValueOrDefault(owner.Asset)?.ServedMw ?? 0) - (cleared.Earlier(owner)?.ServedMw ?? 0);
-        return IsCoOptimisedRealTime(cleared) && Math.Abs(mw) > Negligible.Mw
+        return Math.Abs(mw) > Negligible.Mw
             ? new Instruction(owner, segment.When, mw * segment.When.Hours, cleared.Lmp(owner.Bus))
             : null;
     }
@@ -70,7 +76,4 @@ internal static class IgnoredInstructions
 
         return undelivered;
     }
-
-    /// <param name="Mwh">Of injection, beyond the market before.</param>
-    private sealed record Instruction(Position Position, Interval When, double Mwh, double Price);
 }

@@ -7,21 +7,24 @@ internal static class MarketEnergy
 {
     public static void Settle(ClearedPeriod cleared, Pool pool, Earnings earnings)
     {
-        var realTime = cleared.Timeframe == Timeframe.RealTime;
         foreach (var (position, injectionMw, unserved) in Changes(cleared))
         {
-            // Real time instructs resources only. A load's deviation waits for its meter.
-            if (realTime && position.Asset.IsLoad)
+            // The operator instructs resources only. A load's deviation waits for its meter.
+            if (cleared.ServesForecast && position.Asset.IsLoad)
             {
                 continue;
             }
 
-            var charge = realTime && !position.IsVirtual ? Charges.InstructedEnergy : Charges.Energy;
-            var item = Item.For(position.Coordinator, charge, cleared.Stage, cleared.When) with { Subject = position.Asset.Id };
+            var charge = cleared.ServesForecast && !position.IsVirtual ? Charges.InstructedEnergy : Charges.Energy;
+            var item = Item.For(position.Coordinator, charge, cleared.Stage, cleared.When) with
+            {
+                Subject = position.Asset.Id,
+                Detail = cleared.Detail(),
+            };
             var dollars = pool.Add(item, injectionMw * cleared.When.Hours, cleared.Lmp(position.Bus));
             foreach (var (bus, mw) in unserved)
             {
-                dollars += pool.Add(item with { Detail = LineDetails.Unserved }, mw * cleared.When.Hours, cleared.Lmp(bus));
+                dollars += pool.Add(item with { Detail = cleared.Detail(LineDetails.Unserved) }, mw * cleared.When.Hours, cleared.Lmp(bus));
             }
 
             if (!position.Asset.IsLoad)
@@ -35,8 +38,9 @@ internal static class MarketEnergy
 
         var (congestion, losses) = Rents(cleared, cleared);
         var (congestionBefore, lossesBefore) = cleared.Before is null ? (0, 0) : Rents(cleared.Before, cleared);
-        pool.AddLump(Item.OnAccount(Accounts.Congestion, cleared.Stage, cleared.When), Cents.Figure(congestion - congestionBefore));
-        pool.AddLump(Item.OnAccount(Accounts.Losses, cleared.Stage, cleared.When), Cents.Figure(losses - lossesBefore));
+        Item OnAccount(string account) => Item.OnAccount(account, cleared.Stage, cleared.When) with { Detail = cleared.Detail() };
+        pool.AddLump(OnAccount(Accounts.Congestion), Cents.Figure(congestion - congestionBefore));
+        pool.AddLump(OnAccount(Accounts.Losses), Cents.Figure(losses - lossesBefore));
     }
 
     /// <summary>What a resource is charged on each MWh for the reserve that must make up its own loss.</summary>

@@ -17,11 +17,13 @@ internal static class MarketReserves
             {
                 Subject = resource.Id,
                 Product = product,
+                Detail = cleared.Detail(),
             };
             var soldMw = (now?.SoldMw ?? 0) - (before?.SoldMw ?? 0);
             var payment = books.Rules.EnergyOnlyProducts.Contains(product)
                 ? 0
-                : books.Reserves.Add(item with { Detail = soldMw < 0 ? LineDetails.BuyBack : "" }, soldMw * cleared.When.Hours, price);
+                : books.Reserves.Add(
+                    soldMw < 0 ? item with { Detail = cleared.Detail(LineDetails.BuyBack) } : item, soldMw * cleared.When.Hours, price);
             var importedMw = congestionPrice == 0 ? 0 : (now?.Mw ?? 0) - (before?.Mw ?? 0);
             var congestion = books.Energy.Add(
                 item with { Charge = Charges.ReserveCongestion }, -importedMw * cleared.When.Hours, congestionPrice);
@@ -31,7 +33,8 @@ internal static class MarketReserves
             rent -= congestion;
         }
 
-        books.Energy.AddLump(Item.OnAccount(Accounts.Congestion, cleared.Stage, cleared.When) with { Detail = Charges.Reserve }, rent);
+        var account = Item.OnAccount(Accounts.Congestion, cleared.Stage, cleared.When);
+        books.Energy.AddLump(account with { Detail = cleared.Detail(Charges.Reserve) }, rent);
     }
 
     /// <summary>What a resource's reserve is worth in a period, even one in which it made no offer.</summary>

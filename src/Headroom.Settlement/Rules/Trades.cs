@@ -14,8 +14,8 @@ internal static class Trades
         {
             // Where that market did not run, the price is that of the market before it or, failing that, of the first one after.
             var periods = window.Segments.GroupBy(segment =>
-                segment.Last.AndEarlier(
-                    ).FirstOrDefault(cleared => cleared.Timeframe <= trade.Timeframe) ?? segment.Last.AndEarlier().Last());
+                segment.Last.AndEarlier().FirstOrDefault(cleared => cleared.Timeframe <= trade.Timeframe && !cleared.IsDeviationMarket)
+                    ?? segment.Last.AndEarlier().Last());
             foreach (var (cleared, segments) in periods.Select(period => (period.Key, period)))
             {
                 var mwh = trade.Mw * segments.Sum(segment => segment.When.Hours * segment.When.ShareWithin(trade.Start, trade.End));

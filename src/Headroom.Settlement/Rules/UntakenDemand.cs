@@ -37,7 +37,7 @@ internal static class UntakenDemand
             leftMwh = Math.Max(0, leftMwh - drawMwh);
         }
 
-        if (dollars > 0)
+        if (dollars > Negligible.Dollars)
         {
             var item = Item.For(meter.Position.Coordinator, Charges.UninstructedEnergy, SettlementStage.Meter, window.When) with
             {

@@ -21,11 +21,12 @@ internal sealed class ClearedPeriod
         ownerTimes = period.OwnerTimes;
         Locations = new Locations(run.Case);
         Period = period.Index;
+        Rank = period.Rank;
         When = when;
         Before = before;
         IsSafeguarded = isSafeguarded;
-        this.corrections =
-            [.. corrections.Where(one => one.Timeframe == run.Timeframe && new Interval(one.Start, one.End).Contains(period.When.Start))];
+        var own = corrections.Where(one => one.IsFor(run.Timeframe, run.Session));
+        this.corrections = [.. own.Where(one => new Interval(one.Start, one.End).Contains(period.When.Start))];
         violations = run.Result.Violations.Where(violation => violation.Period == Period + 1).ToLookup(violation => violation.Kind);
         Positions = ShareUnserved([.. Scheduled()]).ToDictionary(position => position.Asset);
         Holdings = Held().ToDictionary(holding => (holding.Resource.Id, holding.Product));
@@ -48,6 +49,13 @@ internal sealed class ClearedPeriod
 
     public Timeframe Timeframe => run.Timeframe;
 
+    public int Rank { get; }
+
+    public bool IsDeviationMarket => run.Session?.IsDeviationMarket == true;
+
+    /// <summary>The operator traded in it to meet its own forecast, so what it changes is instructed energy.</summary>
+    public bool ServesForecast => Timeframe == Timeframe.RealTime || IsDeviationMarket;
+
     public SettlementStage Stage => Timeframe switch
     {
         Timeframe.DayAhead => SettlementStage.DayAhead,
@@ -68,6 +76,9 @@ internal sealed class ClearedPeriod
             yield return cleared;
         }
     }
+
+    /// <summary>The detail of one of its lines. Intraday runs share a stage, so each one's name comes first.</summary>
+    public string Detail(string kind = "") => run.Session is { } session ? $"{session.Name()} {kind}".TrimEnd() : kind;
 
     public bool Trades(string product) => Case.Products.Any(listed => listed.Id == product);
 

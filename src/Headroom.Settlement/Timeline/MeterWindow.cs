@@ -6,8 +6,8 @@ namespace Headroom.Settlement;
 /// <param name="Last">The period of the last market that cleared it.</param>
 internal sealed record Segment(Interval When, ClearedPeriod Last)
 {
-    /// <summary>The last period that coordinators scheduled for themselves: real time sees only a forecast of their loads.</summary>
-    public ClearedPeriod? Scheduled => Last.AndEarlier().FirstOrDefault(cleared => cleared.Timeframe != Timeframe.RealTime);
+    /// <summary>The last period that coordinators scheduled for themselves: the others see only a forecast of their loads.</summary>
+    public ClearedPeriod? Scheduled => Last.AndEarlier().FirstOrDefault(cleared => !cleared.ServesForecast);
 }
 
 /// <summary>An interval over which meters and obligations are settled, as a rule an hour.</summary>
@@ -21,7 +21,7 @@ internal sealed record MeterWindow(Interval When, IReadOnlyList<ClearedPeriod> P
         IEnumerable<ClearedRun> runs, Interval day, TimeSpan length, IReadOnlyList<PriceCorrection> corrections)
     {
         var periods = runs.SelectMany(BindingPeriod.Of).Where(period => period.When.Overlaps(day))
-            .OrderBy(period => period.Run.Timeframe).ThenBy(period => period.When.Start).ToList();
+            .OrderBy(period => period.Rank).ThenBy(period => period.When.Start).ToList();
         var isSafeguarded = periods.Exists(period => period.Run.Case.Settlement is not null);
         var windows = from period in periods
                       from when in day.Split(length, touching: period.When)
@@ -35,7 +35,7 @@ internal sealed record MeterWindow(Interval When, IReadOnlyList<ClearedPeriod> P
                 foreach (var piece in period.When.Within(when).CutAt(Boundaries(laid)).ToList())
                 {
                     var before = laid.FindLast(cleared => cleared.When.Overlaps(piece));
-                    laid.Add(before?.Timeframe != period.Run.Timeframe
+                    laid.Add(before?.Rank != period.Rank
                         ? new ClearedPeriod(period, piece, before, corrections, isSafeguarded)
                         : throw new InputException(
                             "runs", $"the {before.Timeframe} period from {piece.Start:u} to {piece.End:u} is cleared twice"));
@@ -63,6 +63,8 @@ internal sealed record MeterWindow(Interval When, IReadOnlyList<ClearedPeriod> P
 /// <param name="OwnerTimes">Resource → whose time it is, worked out once for all the run's periods.</param>
 internal sealed record BindingPeriod(ClearedRun Run, int Index, Interval When, Dictionary<string, OwnerTime> OwnerTimes)
 {
+    public int Rank => IntradaySession.Rank(Run.Timeframe, Run.Session);
+
     public static IEnumerable<BindingPeriod> Of(ClearedRun run)
     {
         var length = TimeSpan.FromMinutes(run.Case.PeriodMinutes);

@@ -29,7 +29,7 @@ public sealed class InMemoryPlatform(DateTimeOffset start) : ISimulationPlatform
         Done(() => ISimulationPlatform.RequireNotHeld(day, Market.State.Calendar.Bills.FirstOrDefault(bill => bill.Day == day)?.HeldFor));
 
     public Task<IReadOnlyList<RunReport>> ListRunsAsync(DateOnly day) => Task.FromResult<IReadOnlyList<RunReport>>(
-        [.. Market.Reports.Values.Where(one => one.Run.Day == day).OrderBy(one => one.Run.Start).ThenBy(one => one.Run.Timeframe)]);
+        [.. Market.Reports.Values.Where(one => one.Run.Day == day).OrderBy(one => one.Run.Start).ThenBy(one => one.Run.Rank())]);
 
     public Task<(MarketCase Case, MarketResult Result)> ReadRunAsync(string runId)
     {

@@ -1,23 +1,24 @@
+using System.Globalization;
+
 namespace Headroom.Operations.Tests;
 
 /// <summary>
 /// Participants send anything that the platform accepts, and staff do anything that it allows. <c>HEADROOM_HOSTILE=FIRST,COUNT</c> plays
-/// other seeds, of two days each. A failure is shrunk to the few moves that cause it, and a run's
-/// case is saved in <c>hostile/</c> beside the tests.
+/// other seeds, of two days each, and <c>FIRST,COUNT,spain</c> only those of them under the rulebooks named. A failure is shrunk to the few
+/// moves that cause it, and a run's case is saved in <c>hostile/</c> beside the tests.
 /// </summary>
 public class HostileDayTests(ITestOutputHelper output)
 {
     /// <summary>Shrinking plays the days again many times, so only the first few failures of each promise are shrunk.</summary>
     private const int MostShrunk = 1;
 
-    private static readonly int[] SeedsThatFoundFaults = [412, 555, 712, 889, 958, 963, 969, 1012];
-
     [Fact]
     public void Every_promise_holds_on_hostile_days()
     {
-        var seeds = Environment.GetEnvironmentVariable("HEADROOM_HOSTILE")?.Split(',').Select(int.Parse).ToList() is [var first, var count]
-            ? Enumerable.Range(first, count)
-            : Enumerable.Range(0, 150).Concat(SeedsThatFoundFaults);
+        var seeds = Environment.GetEnvironmentVariable("HEADROOM_HOSTILE")?.Split(',') is [var first, var count, .. var rulebooks]
+            ? Enumerable.Range(int.Parse(first, CultureInfo.InvariantCulture), int.Parse(count, CultureInfo.InvariantCulture))
+                .Where(seed => rulebooks is [] || rulebooks.Contains(HostileMarket.RulebookOf(seed)))
+            : Enumerable.Range(0, 150).Concat(HostileMarket.SeedsThatFoundFaults.Keys);
         var failed = new List<(int Seed, string Promise)>();
         foreach (var seed in seeds)
         {
@@ -38,8 +39,9 @@ public class HostileDayTests(ITestOutputHelper output)
 
         output.WriteLine(string.Join(", ", Promises.Occasions.Select(occasion => $"{occasion.Value} {occasion.Key}")));
         Assert.Empty(failed);
-        Assert.All(["runs that shed load", "instructions ignored", "make-whole twins"], what =>
-            Assert.True(Promises.Occasions.GetValueOrDefault(what) > 0, what));
+        string[] exercised = ["runs that shed load", "instructions ignored", "make-whole twins", "runs of a deviation market"];
+        var playedEveryRulebook = seeds.Select(HostileMarket.RulebookOf).Distinct().Count() == Rulebooks.ShippedIds.Count;
+        Assert.All(exercised.Where(_ => playedEveryRulebook), what => Assert.True(Promises.Occasions.GetValueOrDefault(what) > 0, what));
     }
 
     [Fact]

@@ -64,7 +64,7 @@ internal sealed class HostileDays
         var dice = new Dice(seed, coarse: true);
         var length = TimeSpan.FromMinutes(World.Rulebook.Settlement.MeterMinutes);
         var step = TimeSpan.FromMinutes(World.Rulebook.RealTime!.PeriodMinutes);
-        var runs = Runs.OrderByDescending(run => run.Sealed.Run.Timeframe).ToList();
+        var runs = Runs.OrderByDescending(run => run.Sealed.Run.Rank()).ToList();
         foreach (var offer in World.Offers.Values.Where(offer => !offer.Virtual))
         {
             for (var start = Midnight; start < End; start += length)

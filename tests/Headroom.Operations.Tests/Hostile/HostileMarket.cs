@@ -14,10 +14,24 @@ internal sealed class HostileMarket
     public static readonly string[] Buses = ["north", "south", "pocket"];
     public static readonly string[] Owners = ["ant", "bee"];
 
+    /// <summary>Seed → the rulebook under which it found a fault, which it keeps however many others are shipped.</summary>
+    public static readonly Dictionary<int, string> SeedsThatFoundFaults = new()
+    {
+        [214] = "spain",
+        [412] = "nodal",
+        [555] = "new-york",
+        [712] = "nodal",
+        [889] = "czech",
+        [958] = "nodal",
+        [963] = "new-york",
+        [969] = "new-york",
+        [1012] = "nodal",
+    };
+
     public HostileMarket(int seed)
     {
         var dice = new Dice(seed, coarse: true);
-        Rulebook = Shortened(Rulebooks.Shipped(Rulebooks.ShippedIds[seed % Rulebooks.ShippedIds.Count]), seed);
+        Rulebook = Shortened(Rulebooks.Shipped(RulebookOf(seed)), seed);
         var settings = new MarketSettings { FirstDay = FirstDay, LastDay = FirstDay.AddDays(Days - 1) };
         Market = new InMemoryMarket(Rulebook, settings, Start);
 
@@ -59,19 +73,31 @@ internal sealed class HostileMarket
 
     public DateTimeOffset Start => Rulebook.Runs(FirstDay)[0].Opens;
 
-    /// <summary>One seed in 500 keeps the rulebook's own periods, and one in 23 has hourly ones.</summary>
+    public static string RulebookOf(int seed) =>
+        SeedsThatFoundFaults.GetValueOrDefault(seed) ?? Rulebooks.ShippedIds[seed % Rulebooks.ShippedIds.Count];
+
+    /// <summary>One seed in 499 keeps the rulebook's own periods, and one in 23 has hourly ones.</summary>
     private static Rulebook Shortened(Rulebook shipped, int seed)
     {
         var rulebook = shipped with { TimeZone = "UTC" };
         var minutes = seed % 23 == 22 ? 60 : 360;
-        return seed % 500 == 499 ? rulebook : rulebook with
+        return seed % 499 == 498 ? rulebook : rulebook with
         {
             Settlement = rulebook.Settlement with { MeterMinutes = minutes },
             DayAhead = rulebook.DayAhead with { PeriodMinutes = minutes },
             HourAhead = rulebook.HourAhead is { } hour ? hour with { PeriodMinutes = minutes, OpenMinutes = 2 * minutes } : null,
+            Intraday = rulebook.Intraday is { } intraday ? OnPeriods(intraday, minutes) : null,
             RealTime = rulebook.RealTime! with { PeriodMinutes = minutes / 2, OpenMinutes = minutes },
         };
     }
+
+    /// <summary>Two sessions for the whole day and one for each later quarter, and a threshold that this small load can pass.</summary>
+    private static IntradayRules OnPeriods(IntradayRules shipped, int minutes) => shipped with
+    {
+        Sessions = [.. shipped.Sessions.Take(2), .. Enumerable.Range(1, 3).Select(i => new SessionRules { From = new TimeOnly(6 * i, 0) })],
+        OpenMinutes = Math.Max(shipped.OpenMinutes, minutes),
+        DeviationMarket = shipped.DeviationMarket! with { ThresholdMw = 20 },
+    };
 
     private Registration Registered(Resource offer) => new()
     {

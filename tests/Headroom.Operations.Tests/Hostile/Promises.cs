@@ -31,6 +31,7 @@ internal static class Promises
 
         Count("moves accepted", days.Accepted);
         Count("runs", days.Market.Reports.Count);
+        Count("runs of a deviation market", days.Market.Reports.Values.Count(report => report.Run.IsDeviationMarket()));
         return EveryRunPublishes(days).Concat(EveryDayIsBilled(days)).Concat(LoadIsShedLast(days)).Concat(IgnoringPaysNothing(days))
             .Concat(NoTrickRaisesMakeWhole(seed, script, days)).FirstOrDefault() is { } breach
             ? breach with { Detail = $"{breach.Detail}\n{days.World.Rulebook.Id}\n{days.Story()}" }
@@ -44,7 +45,7 @@ internal static class Promises
     {
         var missed = days.Market.Reports.Values.Where(
             report => report is { State: RunState.Cancelled, Solve: null, Run.Timeframe: not Timeframe.DayAhead }
-            && report.Run.BindingEnd() <= report.ClosedAt);
+            && (report.Run.Lapses() <= report.ClosedAt || IsSuperseded(report, days)));
         foreach (var report in days.Market.Reports.Values.Except(missed))
         {
             if (report.State != RunState.Settled || report.Fallback == Fallback.AdvisoryDispatch)
@@ -63,6 +64,10 @@ internal static class Promises
             yield return new("every run publishes", $"{live.Run.Id} is still {live.State}.");
         }
     }
+
+    /// <summary>Staff closed a later session first.</summary>
+    private static bool IsSuperseded(RunReport report, HostileDays days) =>
+        days.Market.Reports.Values.Any(later => later.Run.Supersedes(report.Run) && later.ClosedAt <= report.ClosedAt);
 
     private static bool IsFaultOfSealing(string warning) =>
         warning.Contains(": it is not valid", StringComparison.Ordinal) || warning.Contains(": it could not", StringComparison.Ordinal);
@@ -137,7 +142,9 @@ internal static class Promises
     {
         var lines = Ledger.Standing(days.Lines).Where(line => line.Charge is Charges.InstructedEnergy or Charges.UninstructedEnergy)
             .ToLookup(line => line.Subject);
-        foreach (var reading in days.Ignored.Where(_ => days.World.Rulebook.RealTime!.Dispatch == RealTimeDispatch.CoOptimised))
+        var rulebook = days.World.Rulebook;
+        var isExPost = rulebook is { RealTime.Dispatch: RealTimeDispatch.MeritOrder, Settlement.Imbalances: null };
+        foreach (var reading in days.Ignored.Where(_ => !isExPost))
         {
             var own = lines[reading.Subject].Where(line => reading.Start <= line.Start && line.Start < reading.End).ToList();
             var directions = own.Where(line => line.Charge == Charges.InstructedEnergy).Select(line => Math.Sign(line.Quantity)).Distinct()
@@ -166,13 +173,14 @@ internal static class Promises
     {
         static decimal MakeWhole(HostileDays days) =>
             days.Lines.Where(line => line is { Charge: Charges.MakeWhole, Subject: Slow }).Sum(line => line.Amount);
-        static IEnumerable<(string, double, bool)> Choices(HostileDays days) =>
+        static IEnumerable<(string, string, double, bool)> Choices(HostileDays days) =>
             from run in days.Runs.OrderBy(run => run.Sealed.Run.Id, StringComparer.Ordinal)
             from t in Enumerable.Range(0, run.Sealed.Run.BindingPeriods)
             let period = run.Result.Result.Periods[t]
             let reason = run.Sealed.Case.Settlement!.Commitments.GetValueOrDefault(Slow)?.Reasons?[t] ?? CommitmentReason.Market
             let chosen = reason == CommitmentReason.Market && period.Resources.GetValueOrDefault(Slow)?.Online == true
-            select (run.Sealed.Run.Id, Math.Round(period.Buses.Values.Sum(price => price.Lmp), 4), chosen);
+            from bus in Buses
+            select (run.Sealed.Run.Id, bus, Math.Round(period.Buses[bus].Lmp, 4), chosen);
 
         if (MakeWhole(tricked) == 0)
         {

@@ -71,6 +71,12 @@ internal sealed class OneBusMarket
 
     public static Resource BaseOffer(double maxMw, double price = 30) => Offer(price, maxMw) with { Id = Base, Coordinator = BaseOwner };
 
+    /// <summary>The base unit's offer as a staircase.</summary>
+    public static Resource BaseOffer(params (double UpToMw, double Price)[] steps) => BaseOffer(steps[^1].UpToMw) with
+    {
+        Energy = [.. steps.Select(step => new EnergyStep { UpToMw = step.UpToMw, Price = step.Price })],
+    };
+
     /// <summary>One figure in the hours from <paramref name="from"/> and before <paramref name="until"/>, and another elsewhere.</summary>
     public static Series During(int from, int until, double inside, double outside) =>
         Series.From(24, hour => from <= hour && hour < until ? inside : outside);
@@ -83,6 +89,37 @@ internal sealed class OneBusMarket
     public string HourAhead(double hours) => Run.IdOf(Timeframe.HourAhead, At(hours));
 
     public string RealTime(double hours) => Run.IdOf(Timeframe.RealTime, At(hours));
+
+    /// <summary>An intraday session of the first day, counted from 1.</summary>
+    public string Session(int number) => Run.Of(Rulebook.Runs(Day).Single(run => run.Session?.Number == number)).Id;
+
+    /// <summary>Staff's forecast of the load, from an hour of the first day.</summary>
+    public void Forecast(double hours, double periodMinutes, params double[] mw) => Market.AddOrder(new Forecast
+    {
+        Id = $"forecast-{hours}",
+        Start = At(hours),
+        End = At(hours).AddMinutes(periodMinutes * mw.Length),
+        PeriodMinutes = periodMinutes,
+        LoadsMw = new Dictionary<string, Series> { [Town] = Series.Of(mw) },
+        Reason = "A test",
+    });
+
+    /// <summary>Plays the first day, sends readings for one of its hours, and bills it.</summary>
+    /// <returns>The lines for that hour.</returns>
+    public List<LedgerLine> BillHour(int hour, params (string Meter, double Mwh)[] readings)
+    {
+        Market.AdvanceTo(At(24));
+        foreach (var (meter, mwh) in readings)
+        {
+            var owner = meter switch { Base => BaseOwner, X => XOwner, _ => Retailer };
+            Market.SubmitMeters(owner, new MeterReading(meter, IsLoad: meter == Town, At(hour), At(hour + 1), mwh));
+        }
+
+        Market.RequestBill(Day, "A test");
+        Assert.Empty(Market.State.Calendar.Bills.Select(bill => bill.HeldFor));
+        var lines = Ledger.Standing(Market.ReadBooks(Day).SelectMany(posting => posting.Lines));
+        return [.. lines.Where(line => line.Start >= At(hour) && line.End <= At(hour + 1))];
+    }
 
     public void ScheduleLoad(Series mw, string runId = Run.Standing) =>
         Market.SubmitDemand(Retailer, runId, new DemandSchedule(new Dictionary<string, Series> { [Town] = mw }));

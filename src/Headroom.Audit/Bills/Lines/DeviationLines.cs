@@ -13,6 +13,8 @@ internal static class DeviationLines
     {
         var prices = new Dictionary<string, double>();
         var priceAt = bill.Interval.Stretches.Count > 0 ? ExPostPrices(bill) : UnclearedPrices(bill, day);
+        var imbalances = ImbalanceLines.Of(bill);
+        imbalances?.Add();
         foreach (var (meter, value) in bill.OwnedMeters)
         {
             var owner = value.Owner;
@@ -20,7 +22,7 @@ internal static class DeviationLines
                 with
             { Subject = owner.Asset.Id };
             var mwh = value.DeviationMw * bill.When.Hours;
-            var undone = bill.IsSafeguarded && !owner.Asset.IsLoad ? Undone(bill, meter) : [];
+            var undone = owner.Asset.IsLoad ? [] : Undone(bill, meter, imbalances);
             foreach (var instruction in undone.Where(instruction => instruction.Owner.IsHeldLike(owner)))
             {
                 bill.Due.Add(key with { When = instruction.When, Detail = LineDetails.NotDelivered }, -instruction.Mwh, instruction.Price);
@@ -33,16 +35,19 @@ internal static class DeviationLines
                 prices[owner.Bus] = price;
             }
 
-            bill.Due.Add(key, mwh, price, value.IsEstimated);
+            bill.Due.Add(key, mwh, imbalances?.DeviationPrice(owner.Bus, mwh) ?? price, value.IsEstimated);
         }
 
-        UntakenDemandLines.Add(bill, priceAt);
+        if (imbalances is null)
+        {
+            UntakenDemandLines.Add(bill, priceAt);
+        }
     }
 
     /// <summary>The real-time price that staff have entered for the start of the interval, if any.</summary>
     public static double? EnteredPrice(IntervalBill bill, string bus) => EnteredPrice(bill, bus, bill.When.Start);
 
-    private static double? EnteredPrice(IntervalBill bill, string bus, DateTimeOffset instant) =>
+    public static double? EnteredPrice(IntervalBill bill, string bus, DateTimeOffset instant) =>
         bill.Day.PriceCorrections.LastOrDefault(each =>
         each is { Timeframe: Timeframe.RealTime, Product: null } && (each.Bus ?? bus) == bus
         && new TimeRange(each.Start, each.End).Contains(instant))?.Price;
@@ -50,12 +55,16 @@ internal static class DeviationLines
     /// <summary>price = Σ LMP × |net MWh instructed| ÷ Σ |net MWh instructed|, or the mean LMP if none was instructed</summary>
     private static Func<string, double> ExPostPrices(IntervalBill bill)
     {
-        double InstructedMw(MarketPeriod market) => !market.IsRealTime ? 0 : MarketEnergyLines.Changes(market, bill.IsSafeguarded)
+        double InstructedMw(MarketPeriod market) => !market.IsOperators ? 0 : MarketEnergyLines.Changes(market, bill.IsSafeguarded)
             .Where(change => change is { Asset.IsLoad: false, IsVirtual: false })
             .Sum(change => change.Mw);
 
         var stretches = bill.Interval.Stretches;
-        double[] weights = [.. stretches.Select(stretch => stretch.When.Hours * Math.Abs(InstructedMw(stretch.Last)))];
+        (int Stretch, MarketPeriod Market, double Mwh)[] instructed =
+        [
+            .. stretches.SelectMany((stretch, i) =>
+                stretch.Last.Markets.Select(market => (i, market, stretch.When.Hours * Math.Abs(InstructedMw(market))))),
+        ];
         return bus =>
         {
             // An administered price takes its share of the time. The formula prices the rest.
@@ -65,7 +74,11 @@ internal static class DeviationLines
                     bill.IsSafeguarded && !stretch.Last.IsRealTime ? EnteredPrice(bill, bus, stretch.When.Start) : null),
             ];
             double[] otherHours = [.. stretches.Select((stretch, i) => entered[i] is null ? stretch.When.Hours : 0)];
-            var other = otherHours.Sum() == 0 ? 0 : MeanLmp(stretches, weights.Sum() > DueLines.NoMwh ? weights : otherHours, bus);
+            var weighted = Array.FindAll(instructed, each => each.Mwh > 0 && entered[each.Stretch] is null);
+            var mwh = weighted.Sum(each => each.Mwh);
+            var other = otherHours.Sum() == 0 ? 0
+                : mwh > DueLines.NoMwh ? weighted.Sum(each => each.Mwh * each.Market.Lmp(bus)) / mwh
+                : MeanLmp(stretches, otherHours, bus);
             return Array.TrueForAll(entered, price => price is null)
                 ? other
                 : stretches.Select((stretch, i) => stretch.When.Hours * (entered[i] ?? other)).Sum() / stretches.Sum(one => one.When.Hours);
@@ -89,7 +102,7 @@ internal static class DeviationLines
         stretches.Zip(weights, (stretch, weight) => weight * stretch.Last.Lmp(bus)).Sum() / weights.Sum();
 
     /// <summary>What the meter shows was not delivered of each instruction, in the finest parts that its readings tell apart.</summary>
-    private static IEnumerable<Instruction> Undone(IntervalBill bill, Meter meter)
+    private static IEnumerable<Instruction> Undone(IntervalBill bill, Meter meter, ImbalanceLines? imbalances)
     {
         var edges = bill.Interval.Stretches.SelectMany(stretch => new[] { stretch.When.Start, stretch.When.End });
         foreach (var part in bill.When.CutAt(edges.Where(edge => !meter.IsReadAcross(edge))))
@@ -103,8 +116,10 @@ internal static class DeviationLines
 
             Instruction[] instructions =
             [
-                .. stretches.Where(stretch => stretch.Last is { IsRealTime: true, Case.Balancing: null })
-                    .Select(stretch => InstructionIn(stretch, meter))
+                .. stretches.Where(stretch => stretch.Last.IsRealTime)
+                    .Select(stretch => imbalances?.AsBid(stretch.Last, meter.Asset) is var (owner, mw, price)
+                        ? new Instruction(owner, stretch.When, mw * stretch.When.Hours, price)
+                        : bill.IsSafeguarded && stretch.Last.Case.Balancing is null ? InstructionIn(stretch, meter) : null)
                     .OfType<Instruction>(),
             ];
             var netMwh = instructions.Sum(instruction => instruction.Mwh);

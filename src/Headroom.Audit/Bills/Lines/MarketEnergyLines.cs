@@ -8,17 +8,22 @@ internal static class MarketEnergyLines
 {
     public static void Add(IntervalBill bill)
     {
-        foreach (var market in bill.Interval.Periods)
+        foreach (var market in bill.Interval.Periods.Where(market => !ImbalanceLines.Cover(bill, market)))
         {
             // A load's deviation in real time waits for its meter.
-            foreach (var change in Changes(market, bill.IsSafeguarded).Where(change => !(market.IsRealTime && change.Asset.IsLoad)))
+            foreach (var change in Changes(market, bill.IsSafeguarded).Where(change => !(market.IsOperators && change.Asset.IsLoad)))
             {
-                var charge = market.IsRealTime && !change.IsVirtual ? Charges.InstructedEnergy : Charges.Energy;
-                var key = LineKey.For(change.Coordinator, charge, market.Stage, market.When) with { Subject = change.Asset.Id };
+                var charge = market.IsOperators && !change.IsVirtual ? Charges.InstructedEnergy : Charges.Energy;
+                var key = LineKey.For(change.Coordinator, charge, market.Stage, market.When) with
+                {
+                    Subject = change.Asset.Id,
+                    Detail = market.Mark(),
+                };
                 var dollars = bill.Due.Add(key, change.Mw * market.When.Hours, market.Lmp(change.Bus));
                 foreach (var (bus, mw) in change.Unserved)
                 {
-                    dollars += bill.Due.Add(key with { Detail = LineDetails.Unserved }, mw * market.When.Hours, market.Lmp(bus));
+                    var unserved = key with { Detail = market.Mark(LineDetails.Unserved) };
+                    dollars += bill.Due.Add(unserved, mw * market.When.Hours, market.Lmp(bus));
                 }
 
                 if (!change.Asset.IsLoad && ContingencyPrice(market, change.Asset.Id) is not 0 and var price)
@@ -76,8 +81,8 @@ internal static class MarketEnergyLines
         var losses = market.Case.Losses is null && !market.Case.Branches.Any(LineLoss.IsGivenFor)
             ? 0
             : OnTheChange(schedule => Injections(schedule).Concat(DcInjections(schedule)), price => price.Energy + price.Loss);
-        due.AddLump(LineKey.ForAccount(Accounts.Congestion, market.Stage, market.When), rent - losses);
-        due.AddLump(LineKey.ForAccount(Accounts.Losses, market.Stage, market.When), losses);
+        due.AddLump(LineKey.ForAccount(Accounts.Congestion, market.Stage, market.When) with { Detail = market.Mark() }, rent - losses);
+        due.AddLump(LineKey.ForAccount(Accounts.Losses, market.Stage, market.When) with { Detail = market.Mark() }, losses);
     }
 
     private static IEnumerable<(string Bus, double Mw)> Injections(MarketPeriod market) =>

@@ -18,10 +18,10 @@ internal static class MarketReserveLines
                 var (price, congestionPrice) = Prices(market, resource, product);
                 var key = LineKey.For(resource.Coordinator, Charges.Reserve, market.Stage, market.When)
                     with
-                { Subject = resource.Id, Product = product };
+                { Subject = resource.Id, Product = product, Detail = market.Mark() };
                 var paid = bill.Rules.EnergyOnlyProducts.Contains(product)
                     ? 0
-                    : bill.Due.Add(key with { Detail = soldMw < 0 ? LineDetails.BuyBack : "" }, soldMw * hours, price);
+                    : bill.Due.Add(key with { Detail = market.Mark(soldMw < 0 ? LineDetails.BuyBack : "") }, soldMw * hours, price);
                 var congestion = congestionPrice == 0
                     ? 0
                     : bill.Due.Add(key with { Charge = Charges.ReserveCongestion }, -heldMw * hours, congestionPrice);
@@ -31,7 +31,8 @@ internal static class MarketReserveLines
                 rent -= congestion;
             }
 
-            bill.Due.AddLump(LineKey.ForAccount(Accounts.Congestion, market.Stage, market.When) with { Detail = Charges.Reserve }, rent);
+            var account = LineKey.ForAccount(Accounts.Congestion, market.Stage, market.When);
+            bill.Due.AddLump(account with { Detail = market.Mark(Charges.Reserve) }, rent);
         }
     }
 

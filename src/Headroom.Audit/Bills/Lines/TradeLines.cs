@@ -11,7 +11,8 @@ internal static class TradeLines
         {
             // Where that market did not run, the one before it stands in, or else the first one after.
             MarketPeriod PricedBy(Stretch stretch) =>
-                stretch.Last.Markets.LastOrDefault(market => market.Run.Timeframe <= trade.Timeframe) ?? stretch.Last.Markets[0];
+                stretch.Last.Markets.LastOrDefault(market => market.Run.Timeframe <= trade.Timeframe && !market.IsDeviationMarket)
+                    ?? stretch.Last.Markets[0];
 
             foreach (var stretches in bill.Interval.Stretches.GroupBy(PricedBy))
             {

@@ -24,7 +24,7 @@ internal static class UntakenDemandLines
                 (takenBack, countedMwh) = (takenBack + (mwh * Gain(stretch)), countedMwh + mwh);
             }
 
-            if (takenBack > 0)
+            if (takenBack > DueLines.NoDollars)
             {
                 var key = LineKey.For(owner.Coordinator, Charges.UninstructedEnergy, SettlementStage.Meter, bill.When);
                 key = key with { Subject = owner.Asset.Id, Detail = LineDetails.NotTaken };

@@ -54,12 +54,20 @@ internal sealed class MarketPeriod
 
     public bool IsRealTime => Run.Timeframe == Timeframe.RealTime;
 
+    public bool IsDeviationMarket => Run.Session is { IsDeviationMarket: true };
+
+    /// <summary>Its loads are the operator's forecast, and its changes the operator's instructions.</summary>
+    public bool IsOperators => IsRealTime || IsDeviationMarket;
+
     public SettlementStage Stage => Run.Timeframe switch
     {
         Timeframe.DayAhead => SettlementStage.DayAhead,
         Timeframe.HourAhead => SettlementStage.HourAhead,
         _ => SettlementStage.RealTime,
     };
+
+    /// <summary>How one of its lines is marked: with the name of its session, if it has one, and then the kind of line.</summary>
+    public string Mark(string kind = "") => Run.Session is null ? kind : string.Join(' ', Run.Session.Name(), kind).Trim();
 
     public bool Trades(string product) => Case.Products.Any(listed => listed.Id == product);
 

@@ -142,9 +142,9 @@ internal sealed class Meter
         }
     }
 
-    /// <summary>A resource's last instruction, or a load's last schedule: real time sees only a forecast of it.</summary>
+    /// <summary>A resource's last instruction, or a load's last schedule: the operator's markets see only a forecast of it.</summary>
     private ScheduledEnergy? Expected(Stretch stretch) =>
-        (Asset.IsLoad && stretch.Last.IsRealTime ? stretch.Last.Before : stretch.Last)?.Energy.GetValueOrDefault(Asset);
+        stretch.Last.Markets.LastOrDefault(market => !(Asset.IsLoad && market.IsOperators))?.Energy.GetValueOrDefault(Asset);
 
     private (int Index, int Count) Touching(TimeRange when)
     {

@@ -15,7 +15,8 @@ internal sealed record MeterInterval(TimeRange When, IReadOnlyList<MarketPeriod>
     /// <summary>Every meter interval of a day, in order.</summary>
     public static List<MeterInterval> AllOf(DayRecord day, TimeSpan length)
     {
-        var binding = day.Runs.SelectMany(BindingPeriods).OrderBy(each => each.Run.Timeframe).ThenBy(each => each.When.Start).ToList();
+        var binding = day.Runs.SelectMany(BindingPeriods)
+            .OrderBy(each => (each.Run.Timeframe, each.Run.Session?.Number, each.Run.Session?.IsDeviationMarket, each.When.Start)).ToList();
         var intervals = new List<MeterInterval>();
         for (var start = day.Start; start < day.End; start += length)
         {
@@ -47,7 +48,10 @@ internal sealed record MeterInterval(TimeRange When, IReadOnlyList<MarketPeriod>
         foreach (var (run, t, whole) in binding)
         {
             PriceCorrection[] own =
-                [.. corrections.Where(fix => fix.Timeframe == run.Timeframe && fix.Start <= whole.Start && whole.Start < fix.End)];
+            [
+                .. corrections.Where(fix => fix.Timeframe == run.Timeframe && (fix.Session is null || fix.Session == run.Session)
+                    && fix.Start <= whole.Start && whole.Start < fix.End),
+            ];
             foreach (var piece in whole.CutAt([when.Start, when.End, .. Edges()]).Where(piece => when.Contains(piece.Start)))
             {
                 var before = periods.FindLast(each => each.When.Contains(piece.Start));

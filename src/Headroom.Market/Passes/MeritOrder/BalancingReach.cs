@@ -20,6 +20,11 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
         var (least, most) = Ramped(resource, Limits(resource, position, minutes / 60), minutes);
         (least, most) = resource.Kind == ResourceKind.Demand ? (-most, -least) : (least, most);
         var scheduled = online is null ? least : Math.Clamp(Sign(resource) * position.ScheduledMw, least, most);
+        if (position.HeldToSchedule == true)
+        {
+            return new BalancingReach(true, Rounded(scheduled), Rounded(scheduled), Rounded(scheduled));
+        }
+
         var (bottom, top) = Range(resource);
         least = Math.Max(least, Math.Min(scheduled, bottom + position.RegulatingDownMw));
         most = Math.Min(
@@ -54,7 +59,7 @@ internal sealed record BalancingReach(bool? Online, double BaseMw, double LeastM
             : -hours < unit.MinDownHours - HoursTolerance || unit.MaxStarts == 0;
         var lacksEnergy = resource.MaxEnergyMwh < resource.MinMw[0] * minutes / 60;
         var canSwitch = resource.Kind == ResourceKind.Generator && resource.MinMw[0] >= 0 && unit.StartMinutes <= minutes
-            && position.RegulatingUpMw + position.RegulatingDownMw == 0;
+            && position.RegulatingUpMw + position.RegulatingDownMw == 0 && position.HeldToSchedule != true;
         return unit.FixedOnline?[0]
             ?? (unit.MustRun || resource.SelfScheduleMw[0] > 0 ? true
                 : mustStay ? hours > 0

@@ -54,6 +54,7 @@ internal static class PriceRoutes
         {
             Bus = request.Bus,
             Product = request.Product,
+            Session = report.Run.Session,
         };
         Check(call, correction, request.Confirm, register.RulebookOn(report.Run.Day), marketCase);
         var detail = new { run, request.Period, request.Bus, request.Product, request.Price };

@@ -22,6 +22,8 @@ public static class RunRoutes
             .WithSummary("Says how far a run has got. With wait: once it is settled, held or cancelled, or after 20 seconds.");
         runs.MapPost("{run}/close", CloseAsync)
             .WithName("closeRun").WithSummary("Closes a run ahead of its gate, so that it clears. A run that has closed is left as it is.");
+        runs.MapPost("{run}/deviation-market", CallDeviationMarketAsync)
+            .WithName("callDeviationMarket").WithSummary("Calls the deviation market after a session, unless it has been called.");
         runs.MapPost("{run}/retry", RetryAsync)
             .WithName("retryRun").WithSummary("Solves a held run again, without any submissions that are named.");
         runs.MapPost("{run}/release", ReleaseAsync)
@@ -45,16 +47,21 @@ public static class RunRoutes
         var check = new FieldChecks([], Periods: 1);
         var start = request.Start.ToUniversalTime();
         var gate = (request.Gate ?? request.Start).ToUniversalTime();
-        var binding = request.BindingPeriods ?? (request.Timeframe == Timeframe.DayAhead ? request.Periods : 1);
+        var leastBinding = request.Timeframe == Timeframe.DayAhead || request.Session is not null ? request.Periods : 1;
+        var binding = request.BindingPeriods ?? leastBinding;
         TimeChecks.Periods(start, request.Periods, request.PeriodMinutes);
         check.Require(start.Ticks % TimeSpan.TicksPerMinute == 0, "start", $"{request.Start:O} must lie on a whole minute.");
-        check.Between("bindingPeriods", binding, request.Timeframe == Timeframe.DayAhead ? request.Periods : 1, request.Periods);
+        check.Between("bindingPeriods", binding, leastBinding, request.Periods);
+        IntradayChecks.Check(check, request.Timeframe, request.Session);
         check.Instant("gate", gate);
         check.ThrowIfAny();
 
         var register = await call.RegisterAsync();
         _ = register.LatestNetwork();
-        var run = new Run(request.Timeframe, start, request.Periods, request.PeriodMinutes, binding, gate, register.DayOf(start));
+        var run = new Run(request.Timeframe, start, request.Periods, request.PeriodMinutes, binding, gate, register.DayOf(start))
+        {
+            Session = request.Session,
+        };
         await call.ChangeAsync("open-run", request.Reason, run, () => call.Grain.OpenRunAsync(run));
         directory.ForgetTerms(call.Id, run.Id);
         var report = await directory.ReportAsync(call.Id, run.Id);
@@ -78,6 +85,14 @@ public static class RunRoutes
         return (await call.RegisterAsync()).Suspended
             ? throw new RefusalException(Refusal.WrongState, $"Market '{call.Id}' is suspended, so no run can close.")
             : await call.InterveneAsync("close-run", body.Value.Reason, new { run }, () => call.Grain.CloseRunAsync(run));
+    }
+
+    private static async Task<NoContent> CallDeviationMarketAsync(
+        MarketCall call, RunDirectory directory, string run, Body<Intervention> body)
+    {
+        var session = await directory.ReportAsync(call.Id, run);
+        return await call.InterveneAsync(
+            "call-deviation-market", body.Value.Reason, new { run }, () => call.Grain.CallDeviationMarketAsync(session));
     }
 
     private static async Task<NoContent> RetryAsync(

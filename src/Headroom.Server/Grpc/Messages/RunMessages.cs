@@ -19,6 +19,8 @@ internal static class RunMessages
         BindingPeriods = run.BindingPeriods,
         GateTime = run.Gate.ToTimestamp(),
         TradingDay = run.Day.ToString("O"),
+        Session = run.Session?.Number ?? 0,
+        DeviationMarket = run.IsDeviationMarket(),
     };
 
     public static V1.RunStatus ToMessage(this RunReport report) =>
