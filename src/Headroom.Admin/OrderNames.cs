@@ -10,6 +10,7 @@ public static class OrderNames
         [typeof(Forecast)] = "forecast",
         [typeof(LineOutage)] = "line-outage",
         [typeof(ContingencyEvent)] = "contingency-event",
+        [typeof(ContingencySize)] = "contingency-size",
         [typeof(UnitHold)] = "unit-hold",
         [typeof(ConstraintSet)] = "constraint-set",
         [typeof(UnitOutage)] = "unit-outage",

@@ -50,14 +50,24 @@ public static class DailyBill
             ShareLeftOver(window.When, demand, books);
 
             var failed = day.Rules.NoPay ? NoPay.Settle(window, metered, checks, books, costs) : [];
+            var regional = RegionalRates.Of(window, costs, books, demand);
             foreach (var product in Procurement.Of(window, costs))
             {
                 product.Disqualify(failed);
-                var obligationsMw = allocation.ObligationsMw(window, product, owned, demand);
-                Trades.MoveObligations(window.When, product.Product, day.Trades, obligationsMw);
-                Obligations.Charge(product, obligationsMw, books.Reserves, demand, SettlementStage.Meter, window.When);
+                var bearers = ExemptExports.Bearing(window, demand, product.Product);
+                var obligationsMw = allocation.ObligationsMw(window, product, owned, bearers);
+                if (regional is null)
+                {
+                    Trades.MoveObligations(window.When, product.Product, day.Trades, obligationsMw);
+                    Obligations.Charge(product, obligationsMw, books.Reserves, bearers, SettlementStage.Meter, window.When);
+                }
+                else
+                {
+                    regional.Charge(product, obligationsMw, bearers, day.Trades, SettlementStage.Meter);
+                }
             }
 
+            ForwardReserves.Settle(window, day.ForwardReserves, books);
             MustRunEnergy.Settle(window, day.MustRunCalls, metered, books);
             foreach (var segment in window.Segments)
             {

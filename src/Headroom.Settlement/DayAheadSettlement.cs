@@ -12,7 +12,8 @@ public static class DayAheadSettlement
         var coordinators = market.Resources.Select(resource => resource.Coordinator).Concat(market.Loads.Select(load => load.Coordinator));
         return result with
         {
-            Periods = [.. result.Periods.Zip(userRates, (period, rates) => period with { UserRates = rates })],
+            Periods = [.. result.Periods.Zip(userRates, (period, rates) =>
+                period with { UserRates = rates.Mean, RegionUserRates = rates.ByRegion })],
             Statements = Ledger.ByCoordinator(lines, coordinators),
             Accounts = Ledger.ByAccount(lines),
         };
@@ -24,7 +25,7 @@ public static class DayAheadSettlement
         MarketCase market, MarketResult result, DateTimeOffset start, SettlementRules? rules = null) =>
         Run(market, result, start.ToUniversalTime(), rules).Lines;
 
-    private static (IReadOnlyList<LedgerLine> Lines, List<Dictionary<string, double>> UserRates) Run(
+    private static (IReadOnlyList<LedgerLine> Lines, List<UserRates> UserRates) Run(
         MarketCase market, MarketResult result, DateTimeOffset start, SettlementRules? rules)
     {
         var length = TimeSpan.FromMinutes(market.PeriodMinutes);
@@ -32,24 +33,41 @@ public static class DayAheadSettlement
         var books = new Books(rules ?? market.Settlement?.Rules ?? new SettlementRules());
         var makeWhole = new MakeWhole(isSafeguarded: market.Settlement is not null);
         var wholeDemand = new Demand();
-        var userRates = new List<Dictionary<string, double>>();
+        var userRates = new List<UserRates>();
         foreach (var window in MeterWindow.Of([new ClearedRun(Timeframe.DayAhead, start, market, result)], whole, length, []))
         {
             var demand = new Demand();
             foreach (var position in window.Periods[0].Positions.Values.Where(position => position.IsDemand))
             {
-                demand.Add(position.Coordinator, -position.ServedMw * window.When.Hours);
+                demand.Add(position, -position.ServedMw * window.When.Hours);
             }
 
             wholeDemand.Add(demand);
             var costs = books.SettleMarkets(window);
             books.Energy.AddLump(Item.OnAccount(Accounts.Neutrality, SettlementStage.DayAhead, window.When), -books.Energy.Balance);
-            userRates.Add(Procurement.Of(window, costs).ToDictionary(product => product.Product, product => Obligations.Charge(
-                product, Obligations.Shared(product.HeldMw, demand.Mwh), books.Reserves, demand, SettlementStage.DayAhead, window.When)));
+            userRates.Add(ChargeObligations(window, costs, books, demand));
             makeWhole.Add(window.Segments[0], books.Earnings, _ => Delivery.Whole);
         }
 
         makeWhole.Settle(books, whole, wholeDemand);
         return (books.Close(whole), userRates);
     }
+
+    private static UserRates ChargeObligations(MeterWindow window, Dictionary<string, decimal> costs, Books books, Demand demand)
+    {
+        var regional = RegionalRates.Of(window, costs, books, demand);
+        var rates = new Dictionary<string, double>();
+        foreach (var product in Procurement.Of(window, costs))
+        {
+            var bearers = ExemptExports.Bearing(window, demand, product.Product);
+            var obligationsMw = Obligations.Shared(product.HeldMw, bearers.Mwh);
+            rates[product.Product] = regional?.Charge(product, obligationsMw, bearers, trades: [], SettlementStage.DayAhead)
+                ?? Obligations.Charge(product, obligationsMw, books.Reserves, bearers, SettlementStage.DayAhead, window.When);
+        }
+
+        return new UserRates(rates, regional?.Rates);
+    }
+
+    private sealed record UserRates(
+        Dictionary<string, double> Mean, IReadOnlyDictionary<string, IReadOnlyDictionary<string, double>>? ByRegion);
 }

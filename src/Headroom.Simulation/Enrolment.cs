@@ -32,6 +32,7 @@ public sealed record Enrolment(
         {
             Products = marketCase.Products,
             Requirements = new(),
+            Contracts = rulebook.Contracts with { ForwardProducts = rulebook.Contracts.ForwardProducts?.Where(products.Contains).ToList() },
             RealTime =
                 rulebook.RealTime is { } real ? real with { ReplacedProducts = [.. real.ReplacedProducts.Where(products.Contains)] } : null,
             Offers = new()

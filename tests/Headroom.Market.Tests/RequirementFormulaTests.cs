@@ -46,12 +46,12 @@ public class RequirementFormulaTests
     {
         var market = RequirementFormulas.Apply(California, Market, Facts);
 
-        // Contingency reserve: 7% of (10,000 − 700 + 200) − 2% of 250 + 50 = 710, and then the 400 MW unit + 50 = 450.
+        // Contingency reserve: 7% of (10,000 − 700 + 200) − 2% of 250 + 50 = 710, and then the tie's net 550 MW + 50 = 600.
         CaseValidation.Check(market);
         Assert.Equal([300, 60], Minimum(market, "system-regUp"));
-        Assert.Equal([300 + 355, 60 + 225], Minimum(market, "system-spin"));
-        Assert.Equal([300 + 710, 60 + 450], Minimum(market, "system-nonSpin"));
-        Assert.Equal([300 + 710 + 70, 60 + 450], Minimum(market, "system-replacement"));
+        Assert.Equal([300 + 355, 60 + 300], Minimum(market, "system-spin"));
+        Assert.Equal([300 + 710, 60 + 600], Minimum(market, "system-nonSpin"));
+        Assert.Equal([300 + 710 + 70, 60 + 600], Minimum(market, "system-replacement"));
         Assert.Equal(505, market.Requirements.Single(need => need is { Id: "imports-nonSpin", Region: "imports" }).MaxMw!.Value[0]);
     }
 
@@ -62,7 +62,9 @@ public class RequirementFormulaTests
 
         var market = RequirementFormulas.Apply(California, entered, Facts, ["NP", "SP"]);
 
-        Assert.Equal([180 + 207.5, 30 + 200], Minimum(market, "NP-spin"));
+        // The tie ends in the north, where its 550 MW are more than 7% of 6,000 − 2% of 250. The south has only its 300 MW unit.
+        Assert.Equal([180 + 275, 30 + 275], Minimum(market, "NP-spin"));
+        Assert.Equal([120 + 300, 30 + 300], Minimum(market, "SP-nonSpin"));
         Assert.Equal("by-hand", market.Requirements.Single(need => need is { Region: "SP", Product: "spin" }).Id);
     }
 
@@ -73,7 +75,7 @@ public class RequirementFormulaTests
 
         var market = RequirementFormulas.Apply(czech, Market with { Products = czech.Products });
 
-        Assert.Equal([200, 200], Minimum(market, "system-quickStart"));
+        Assert.Equal([275, 275], Minimum(market, "system-quickStart"));
         Assert.Equal(0, market.Requirements.Single(need => need.Id == "imports-secondary").MaxMw!.Value[0]);
     }
 
@@ -95,7 +97,7 @@ public class RequirementFormulaTests
 
         Assert.Equal((7 * 53) - 5 + 50, 2 * parts["A"]["spin"], 1e-9);
         Assert.Equal(7 * 42, 2 * parts["B"]["spin"], 1e-9);
-        Assert.Equal(225, RequirementFormulas.ByCoordinator(California, Market, Facts, "system", 1).Values.Sum(own => own["spin"]), 1e-9);
+        Assert.Equal(300, RequirementFormulas.ByCoordinator(California, Market, Facts, "system", 1).Values.Sum(own => own["spin"]), 1e-9);
     }
 
     [Fact]

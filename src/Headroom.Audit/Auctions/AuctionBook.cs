@@ -58,7 +58,7 @@ internal sealed class AuctionBook(AuditContext audit)
             : 0;
         return new AuctionRow(new RowKey(ConstraintKind.ZoneEvent, zoneEvent.Id, t, id), counted)
         {
-            NeedMw = zoneEvent.NeedsMw[id][t] - spareImport - SelfProvidedMw(counted, t),
+            NeedMw = CorrectiveActions.NeedAfter(zoneEvent, id, t) - spareImport - SelfProvidedMw(counted, t),
             Product = zoneEvent.Product,
         };
     }

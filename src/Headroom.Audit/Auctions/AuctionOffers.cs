@@ -22,8 +22,14 @@ internal static class AuctionOffers
         }
 
         var schedule = holding.Schedule;
-        return marketCase.Rules.CallProbability * EnergyPrice(schedule.Resource, holding.Product.Id, t, schedule.Awards[t].EnergyMw);
+        var energyPrice = EnergyPrice(schedule.Resource, holding.Product.Id, t, schedule.Awards[t].EnergyMw);
+        return CallProbability(marketCase, holding.Product.Id) * energyPrice;
     }
+
+    /// <summary>A product's x: its own, or else that of the rules. It is 0 outside the option auction.</summary>
+    public static double CallProbability(MarketCase marketCase, string product) => marketCase.Rules.Design != AuctionDesign.Option
+        ? 0
+        : marketCase.Products.FirstOrDefault(each => each.Id == product)?.CallProbability ?? marketCase.Rules.CallProbability;
 
     /// <summary>What an upward reserve asks when called: its own energy price, or that of the first MW that a call would move.</summary>
     public static double EnergyPrice(Resource resource, string product, int t, double scheduledMw)

@@ -42,7 +42,8 @@ internal static class DueBill
             OptionLines.Add(bill);
             AddNeutrality(bill, leftOver: energyBefore - due.Total(EnergyPool));
             NoPayLines.Add(bill);
-            ObligationLines.Add(bill, SettlementStage.Meter, pool => ObligationShares.Of(bill, pool, causation));
+            ObligationLines.Add(bill, SettlementStage.Meter, (pool, bearers) => ObligationShares.Of(bill, pool, bearers, causation));
+            ForwardReserveLines.Add(bill);
             MustRunLines.Add(bill);
             makeWhole.TakeIn(bill);
             AddDemand(demand, bill);
@@ -57,10 +58,10 @@ internal static class DueBill
     /// <summary>One run by itself, period by period and on scheduled demand.</summary>
     /// <param name="day">Exactly the time of its one run.</param>
     /// <returns>With the lines, each period's user rates.</returns>
-    public static (DueLines Due, List<Dictionary<string, double>> UserRates) OfRun(DayRecord day)
+    public static (DueLines Due, List<DueRates> UserRates) OfRun(DayRecord day)
     {
         var due = new DueLines();
-        var userRates = new List<Dictionary<string, double>>();
+        var userRates = new List<DueRates>();
         var makeWhole = new MakeWholeLines();
         var demand = new Dictionary<string, double>();
         foreach (var interval in MeterInterval.AllOf(day, TimeSpan.FromMinutes(day.Runs[0].Case.PeriodMinutes)))
@@ -75,7 +76,9 @@ internal static class DueBill
             MarketEnergyLines.Add(bill);
             MarketReserveLines.Add(bill);
             due.AddLump(LineKey.ForAccount(Accounts.Neutrality, SettlementStage.DayAhead, bill.When), energyBefore - due.Total(EnergyPool));
-            userRates.Add(ObligationLines.Add(bill, SettlementStage.DayAhead, pool => ObligationShares.ProRata(pool.HeldMw, bill.Demand)));
+            var rates = ObligationLines.Add(
+                bill, SettlementStage.DayAhead, (pool, bearers) => ObligationShares.ProRata(pool.HeldMw, bearers));
+            userRates.Add(new DueRates(rates, bill.RegionUserRates));
             makeWhole.TakeIn(bill);
             AddDemand(demand, bill);
         }

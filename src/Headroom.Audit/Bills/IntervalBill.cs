@@ -32,6 +32,12 @@ internal sealed class IntervalBill(DayRecord day, MeterInterval interval, DueLin
     /// <summary>Coordinator → MWh.</summary>
     public Dictionary<string, double> Demand { get; } = [];
 
+    /// <summary>The same, by load and resource.</summary>
+    public List<Draw> Draws { get; } = [];
+
+    /// <summary>Region → product → its user rate. Empty where one rate holds everywhere.</summary>
+    public Dictionary<string, Dictionary<string, double>> RegionUserRates { get; } = [];
+
     /// <summary>Product → what its suppliers were paid, less buy-backs and no-pay.</summary>
     public Dictionary<string, double> ReserveCosts { get; } = [];
 
@@ -71,6 +77,7 @@ internal sealed class IntervalBill(DayRecord day, MeterInterval interval, DueLin
         if (owner is { Consumes: true, IsVirtual: false } && injectionMw < 0)
         {
             Demand.Accrue(owner.Coordinator, -injectionMw * When.Hours);
+            Draws.Add(new Draw(owner, -injectionMw * When.Hours));
         }
     }
 }

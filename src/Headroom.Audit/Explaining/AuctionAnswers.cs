@@ -43,6 +43,9 @@ internal static class AuctionAnswers
             AuctionDesign.Sequential => "one product at a time, best first",
             AuctionDesign.SmartBuyer => "all together, at the least offered cost",
             AuctionDesign.RationalBuyer => "all together, at the least payment",
+            _ when context.Case.Products.Any(product => product.CallProbability is not null) =>
+                "one product at a time, ranked by capacity price + x × energy price, "
+                + $"where x is {Words.List(CallProbabilities(context.Case))}",
             _ => $"one product at a time, ranked by capacity price + {Words.Figure(rules.CallProbability)} × energy price",
         };
         return new Answer("How was this market cleared?", $"{energy} Reserves were bought from what was left, {reserves}.", []);
@@ -54,6 +57,9 @@ internal static class AuctionAnswers
         .Select(holding => Sale(AuctionOf(context, holding.Product.Id), holding)),
         .. context.Case.Products.Select(product => Price(AuctionOf(context, product.Id), bus, product.Id)),
     ];
+
+    private static IEnumerable<string> CallProbabilities(MarketCase marketCase) => marketCase.Products
+        .Select(product => $"{Words.Figure(AuctionOffers.CallProbability(marketCase, product.Id))} for {product.Id}");
 
     /// <summary>The context with the shadow prices of the auction in which a product was bought.</summary>
     private static ExplanationContext AuctionOf(ExplanationContext context, string product)
@@ -78,7 +84,7 @@ internal static class AuctionAnswers
 
         var terms = context.ReservePriceTerms(bus, product);
         var above = terms.Sum(term => term.Dollars) - rules.ReservePriceCap;
-        if (above > 0 && rules is { Design: AuctionDesign.Option, CallProbability: > 0 })
+        if (above > 0 && AuctionOffers.CallProbability(context.Case, product) > 0)
         {
             // The cap is on each winner's own payment, so it cannot be taken off the score.
             return new Answer(

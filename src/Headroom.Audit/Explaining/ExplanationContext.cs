@@ -116,9 +116,11 @@ internal sealed record ExplanationContext(MarketCase Case, MarketResult Result, 
     private string Describe(ZoneEvent zoneEvent, string region)
     {
         var shortage = Period.Requirements[zoneEvent.Id].ShortageMw;
-        var need = Words.Mw(zoneEvent.NeedsMw[region][T]);
+        var need = Words.Mw(CorrectiveActions.NeedAfter(zoneEvent, region, T));
+        var actionsMw = CorrectiveActions.In(zoneEvent, region).Sum(action => action.Mw[T]);
+        var after = actionsMw > 0 ? $", after {Words.Mw(actionsMw)} of corrective actions" : "";
         return shortage > Tolerance.Mw
-            ? $"{region} is {Words.Mw(shortage)} short of the {need} that it needs in {zoneEvent.Id}"
-            : $"{region} only just has the {need} that it needs in {zoneEvent.Id}";
+            ? $"{region} is {Words.Mw(shortage)} short of the {need} that it needs in {zoneEvent.Id}{after}"
+            : $"{region} only just has the {need} that it needs in {zoneEvent.Id}{after}";
     }
 }

@@ -33,6 +33,9 @@ internal static class MeritOrderAnswers
             : [.. offer.Steps.Select(Step)];
     }
 
+    private static string Source(RankedStep step) =>
+        step.IsReserveBid ? $"as it bid for the energy of its {step.Product}" : "as it offered";
+
     private static Answer Instruction(ExplanationContext context, BalancingOffer offer)
     {
         var resource = offer.Resource;
@@ -63,7 +66,7 @@ internal static class MeritOrderAnswers
         Term[] terms = (used ?? next) is { } step
             ?
             [
-                new(step.PriceAt(mw) - step.Adder - step.TargetAdder, "as it offered", resource.Id),
+                new(step.PriceAt(mw) - step.Adder - step.TargetAdder, Source(step), resource.Id),
                 .. new Term[] { new(step.Adder, $"to replace its {step.Product}"), new(step.TargetAdder, "for ending below its target") }
                     .Mentionable(),
             ]

@@ -48,7 +48,10 @@ internal static class ReserveAnswers
             new(-step.Price, "that it asked"),
             .. costs,
         ];
-        verdict ??= Reason(holding, t, terms.Sum(term => term.Dollars), costs);
+        var isDesignated = context.Case.Rules.DesignateAllReserve && step.Price == 0 && award.Price == 0 && costs.Length == 0;
+        verdict ??= isDesignated
+            ? "This market designates all the free reserve that a resource can hold, whether it is needed or not."
+            : Reason(holding, t, terms.Sum(term => term.Dollars), costs);
         return new Answer(question, verdict + SelfProvision(context, holding), terms);
     }
 

@@ -43,11 +43,13 @@ internal static class Statements
         var (due, userRates) = DueBill.OfRun(run);
         foreach (var (t, rates) in userRates.Index())
         {
-            foreach (var (product, rate) in rates)
+            foreach (var (product, rate) in rates.Mean)
             {
                 var published = result.Periods[t].UserRates[product];
                 findings.Expect(FindingKind.Settlement, product, t, "its user rate", published, rate, Tolerance.Dollars(rate));
             }
+
+            CheckRegionRates(result.Periods[t], t, rates, findings);
         }
 
         var lines = due.Lines.ToLookup(line => (line.Key.Party, line.Key.Charge));
@@ -68,6 +70,26 @@ internal static class Statements
         }
 
         CheckSum(result, findings);
+    }
+
+    private static void CheckRegionRates(PeriodResult period, int t, DueRates due, Findings findings)
+    {
+        var published = period.RegionUserRates ?? new Dictionary<string, IReadOnlyDictionary<string, double>>();
+        ResultShape.ExpectKeys(findings, t, "regionUserRates", published, due.ByRegion.Keys);
+        foreach (var (region, rates) in due.ByRegion)
+        {
+            if (published.GetValueOrDefault(region) is not { } listed)
+            {
+                continue;
+            }
+
+            ResultShape.ExpectKeys(findings, t, $"the user rates of {region}", listed, rates.Keys);
+            foreach (var (product, rate) in rates.Where(each => listed.ContainsKey(each.Key)))
+            {
+                findings.Expect(
+                    FindingKind.Settlement, product, t, $"its user rate in {region}", listed[product], rate, Tolerance.Dollars(rate));
+            }
+        }
     }
 
     private static void CheckSum(MarketResult result, Findings findings)

@@ -51,7 +51,7 @@ internal static class ZoneEvents
             importLimit = audit.Case.Regions.FirstOrDefault(region => region.Id == id)?.ImportLimitMw ?? 0;
         }
 
-        public double NeedMw(int t) => zoneEvent.NeedsMw[id][t];
+        public double NeedMw(int t) => CorrectiveActions.NeedAfter(zoneEvent, id, t);
 
         public double CoverMw(int t) =>
             counted.Sum(holding => holding.Awards[t].Mw) + importLimit[t] + buses.Sum(bus => audit.Injections[t][bus]);

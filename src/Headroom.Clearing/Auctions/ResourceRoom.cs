@@ -17,7 +17,8 @@ internal sealed class ResourceRoom(Unit unit, IReadOnlyList<PeriodResult> schedu
         return new Lot(offer, sells ? offer.Terms.Mw[t] : 0, offer.Terms.Price[t])
         {
             ExpectedCall = rules.Design == AuctionDesign.Option
-                ? rules.CallProbability * OptionStrike.Of(unit.Resource, offer.Product, t, award.EnergyMw)
+                ? (offer.Product.CallProbability ?? rules.CallProbability)
+                    * OptionStrike.Of(unit.Resource, offer.Product, t, award.EnergyMw)
                 : 0,
         };
     });

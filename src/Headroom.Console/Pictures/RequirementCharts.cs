@@ -21,7 +21,7 @@ internal static class RequirementCharts
                 one => new Need(one.Id, one.Region, [.. market.Counted(one.Product, one.Counts)], one.MinMw, one.MaxMw, ZoneEvent: false))
             .Concat(market.ZoneEvents.Select(one =>
                 new Need(
-                    one.Id, one.Zone, [.. market.Counted(one.Product)], one.NeedsMw.GetValueOrDefault(one.Zone), null, ZoneEvent: true)))
+                    one.Id, one.Zone, [.. market.Counted(one.Product)], one.NetNeedMw(one.Zone, market.Periods), null, ZoneEvent: true)))
             .OrderByDescending(need => WorstShortage(view, need))
             .ToList();
         return needs.Count == 0 ? Parts.Note("There is no reserve requirement.") : Html.Of($"""

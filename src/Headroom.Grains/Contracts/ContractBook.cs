@@ -15,6 +15,12 @@ public sealed class ContractBook(Archive archive, MarketClock clock)
 
     public Task<IReadOnlyList<Contract>> ListAsync(string marketId) => Contracts.ListAsync(marketId);
 
+    /// <summary>A market whose rulebooks buy no reserve forward is spared the query.</summary>
+    public async Task<IReadOnlyList<Contract>> ListForwardAsync(string marketId, MarketRegister register) =>
+        register.Rulebooks.Any(rulebook => rulebook.Contracts.ForwardProducts?.Count > 0)
+            ? [.. (await ListAsync(marketId)).Where(contract => contract.Kind == ContractKind.ForwardReserve)]
+            : [];
+
     /// <summary>In the order in which they were recorded.</summary>
     public async Task<IReadOnlyList<RecordedTest>> ListTestsAsync(string marketId) =>
         [.. (await Tests.ListAsync(marketId)).OrderBy(one => one.At)];

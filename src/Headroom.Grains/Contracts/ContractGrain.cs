@@ -126,7 +126,7 @@ internal sealed class ContractGrain(
                 Refusal.Conflict, $"Contract '{contract.Id}' already exists, with other terms. End it and enter another.");
         }
 
-        await BillMustRunAsync(register, contract, contract.FirstDay);
+        await BillAgainAsync(register, contract, contract.FirstDay);
     }
 
     public async Task EndContractAsync(string id, DateOnly lastDay)
@@ -142,9 +142,9 @@ internal sealed class ContractGrain(
 
         // Before too: a repeat after a crash no longer knows which days were cut off.
         var register = await RegisterAsync();
-        await BillMustRunAsync(register, contract, lastDay.AddDays(1));
+        await BillAgainAsync(register, contract, lastDay.AddDays(1));
         await book.Contracts.PutAsync(MarketId, id, contract with { LastDay = lastDay });
-        await BillMustRunAsync(register, contract, lastDay.AddDays(1));
+        await BillAgainAsync(register, contract, lastDay.AddDays(1));
     }
 
     public async Task PutTestAsync(string id, ContractTest? test)
@@ -176,11 +176,12 @@ internal sealed class ContractGrain(
         var record => record,
     };
 
-    /// <summary>A must-run contract that changes for days past changes their bills.</summary>
-    private Task BillMustRunAsync(MarketRegister register, Contract contract, DateOnly from) => Fan.OutAsync(
+    /// <summary>A must-run contract, or one for forward reserve, that changes for days past changes their bills.</summary>
+    private Task BillAgainAsync(MarketRegister register, Contract contract, DateOnly from) => Fan.OutAsync(
         register.DaysOf(register.Rulebooks[0].Day(from).Start, clock.Now)
-            .Where(day => contract.Kind == ContractKind.MustRun && day <= contract.LastDay),
-        day => GrainFactory.Market(MarketId).RequestBillAsync(day, BillReasons.MustRunContract, atOnce: false));
+            .Where(day => contract.Kind is ContractKind.MustRun or ContractKind.ForwardReserve && day <= contract.LastDay),
+        day => GrainFactory.Market(MarketId).RequestBillAsync(
+            day, contract.Kind == ContractKind.MustRun ? BillReasons.MustRunContract : BillReasons.ForwardContract, atOnce: false));
 
     /// <summary>The award is stored before anything follows from it, and the tender leaves this grain only once everything has.</summary>
     private async Task CatchUpAsync()

@@ -1,13 +1,14 @@
 namespace Headroom.Grains;
 
 /// <summary>Closes every resource and coordinator to a run, and stores the case that their submissions make.</summary>
-internal sealed class RunSealer(IGrainFactory grains, RunArchive archive, ICoordinatorAccess access)
+internal sealed class RunSealer(IGrainFactory grains, RunArchive archive, ICoordinatorAccess access, ContractBook contracts)
 {
     /// <returns>What is stored, which after a crash may be an earlier try's, and the hash of its case file.</returns>
     public async Task<(SealedRun Run, string Sha256)> SealAsync(string marketId, Run run)
     {
         var inputs = await grains.Market(marketId).GetSealInputsAsync(run) with { LockedOut = await access.LockedOutAsync(marketId) };
         var register = inputs.Register;
+        inputs = inputs with { ForwardContracts = await contracts.ListForwardAsync(marketId, register) };
         var order = new SealOrder(run, inputs.ForgetBefore);
         var resources = Fan.UntilDoneAsync(register.Resources, resource => grains.Resource(marketId, resource.Id).SealAsync(order));
         var coordinators = Fan.UntilDoneAsync(

@@ -34,4 +34,7 @@ public sealed record CallableReserve
 
     /// <summary>What holding a MW of it elsewhere costs per hour. Its energy ranks at its offer plus this.</summary>
     public double ReplacementPrice { get; init; }
+
+    /// <summary>Its own bid for its energy, which takes the place of the resource's energy offer in the merit order.</summary>
+    public double? EnergyPrice { get; init; }
 }

@@ -18,6 +18,9 @@ public sealed record Product
 
     /// <summary>False when it comes from a governor or a relay, so that a resource's ramp does not limit it.</summary>
     public bool LimitedByRamp { get; init; } = true;
+
+    /// <summary>Its own x in the option auction. Null takes <see cref="MarketRules.CallProbability"/>.</summary>
+    public double? CallProbability { get; init; }
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<ReserveDirection>))]
@@ -106,4 +109,7 @@ public sealed record ZoneEvent
     public required IReadOnlyDictionary<string, Series> NeedsMw { get; init; }
 
     public Series ShortagePrice { get; init; } = Requirement.DefaultShortagePrice;
+
+    /// <summary>What the operator can do after the event besides calling reserve. Each lowers some of the needs.</summary>
+    public IReadOnlyList<CorrectiveAction>? CorrectiveActions { get; init; }
 }

@@ -8,6 +8,9 @@ public sealed record Contract
 
     public required ContractKind Kind { get; init; }
 
+    /// <summary>Of a contract for forward reserve.</summary>
+    public string? Product { get; init; }
+
     public required string Resource { get; init; }
 
     public required string Coordinator { get; init; }
@@ -66,6 +69,9 @@ public sealed record ContractRules
     public int LoadTestMonths { get; init; } = 72;
 
     public int ReactiveTestMonths { get; init; } = 12;
+
+    /// <summary>The products that may be bought for months ahead. Null is none.</summary>
+    public IReadOnlyList<string>? ForwardProducts { get; init; }
 
     internal IReadOnlyList<(ContractTestKind Kind, int Months)> Required(ContractKind kind) => kind switch
     {

@@ -15,12 +15,19 @@ public enum ContractKind
     /// <summary>Agreed with one owner, not tendered.</summary>
     [JsonStringEnumMemberName("mustRun")]
     MustRun,
+
+    /// <summary>MW of one product, which the supplier must then offer to every run.</summary>
+    [JsonStringEnumMemberName("forwardReserve")]
+    ForwardReserve,
 }
 
 /// <summary>A call for bids. The cheapest set of them that meets every need wins.</summary>
 public sealed record Tender
 {
     public required ContractKind Kind { get; init; }
+
+    /// <summary>Of a tender for forward reserve.</summary>
+    public string? Product { get; init; }
 
     /// <summary>Bids are taken until this instant.</summary>
     public required DateTimeOffset Closes { get; init; }

@@ -59,5 +59,29 @@ public sealed record PriceCorrection(Timeframe Timeframe, DateTimeOffset Start, 
 /// <summary>Staff held a unit online under its must-run contract, so its energy earns <paramref name="Price"/> in $/MWh.</summary>
 public sealed record MustRunCall(string Contract, string Resource, DateTimeOffset Start, DateTimeOffset End, double Price);
 
+/// <summary>One day-ahead period of a contract for forward reserve.</summary>
+public sealed record ForwardReserve
+{
+    public required string Contract { get; init; }
+
+    public required string Coordinator { get; init; }
+
+    public required string Resource { get; init; }
+
+    public required string Bus { get; init; }
+
+    public required string Product { get; init; }
+
+    public required DateTimeOffset Start { get; init; }
+
+    public required double Mw { get; init; }
+
+    /// <summary>The part of <see cref="Mw"/> that did not stand ready.</summary>
+    public double ShortMw { get; init; }
+
+    /// <summary>The contract's monthly price, in $/MW per hour.</summary>
+    public required double Price { get; init; }
+}
+
 /// <summary>A customer's load at an instant, from a meter that is read every 30 seconds or 2 minutes.</summary>
 public readonly record struct LoadSample(string Customer, DateTimeOffset Time, double Mw);

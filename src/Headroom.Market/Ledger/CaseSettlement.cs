@@ -10,6 +10,23 @@ public sealed record CaseSettlement
 
     /// <summary>Resource → how it came to be committed. One that is not listed is the market's to commit, on its offer.</summary>
     public IReadOnlyDictionary<string, CommitmentRecord> Commitments { get; init; } = new Dictionary<string, CommitmentRecord>();
+
+    /// <summary>The wheeling and the non-firm exports. Null: there are none.</summary>
+    public IReadOnlyList<ExemptExport>? ExemptExports { get; init; }
+}
+
+/// <summary>An export that needs no contingency reserve, and so bears no obligation for it.</summary>
+public sealed record ExemptExport
+{
+    /// <summary>That of a demand or, if <see cref="IsLoad"/>, of a load.</summary>
+    public required string Id { get; init; }
+
+    public bool IsLoad { get; init; }
+
+    /// <summary>The most of what it draws that is exempt.</summary>
+    public required Series Mw { get; init; }
+
+    public required IReadOnlyList<string> Products { get; init; }
 }
 
 /// <summary>Who keeps a unit online or offline in a run, and on what terms.</summary>

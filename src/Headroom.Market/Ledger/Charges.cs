@@ -62,6 +62,9 @@ public static class LineDetails
     /// <summary>Days of a contract on which a test was failed or overdue.</summary>
     public const string Untested = "untested";
 
+    /// <summary>Forward reserve that did not stand ready.</summary>
+    public const string NotReady = "notReady";
+
     /// <summary>What the neutrality account hands back to demand.</summary>
     public const string Returned = "returned";
 

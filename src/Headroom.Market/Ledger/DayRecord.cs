@@ -39,6 +39,8 @@ public sealed record DayRecord
 
     public IReadOnlyList<MustRunCall> MustRunCalls { get; init; } = [];
 
+    public IReadOnlyList<ForwardReserve> ForwardReserves { get; init; } = [];
+
     /// <summary>The operator's own fast measure of the whole load, for products that are charged by cause.</summary>
     public IReadOnlyList<LoadSample> SystemLoad { get; init; } = [];
 }

@@ -16,7 +16,7 @@ public sealed record LedgerLine
 
     public required DateTimeOffset End { get; init; }
 
-    /// <summary>The resource, load, trade or contract. Empty on a line for the party as a whole.</summary>
+    /// <summary>The resource, load, trade, contract or region. Empty on a line for the party as a whole.</summary>
     public string Subject { get; init; } = "";
 
     /// <summary>The reserve product, or empty.</summary>

@@ -21,6 +21,9 @@ public sealed record PeriodResult
     /// <summary>Product → $/MW per hour charged on obligations. Settlement fills it in.</summary>
     public IReadOnlyDictionary<string, double> UserRates { get; init; } = new Dictionary<string, double>();
 
+    /// <summary>Region → product → its own user rate. Null unless obligations are charged by region.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, double>>? RegionUserRates { get; init; }
+
     /// <summary>
     /// Contingency → how the supply that it loses is made up. In one that is not listed, each island's upward reserves do so pro rata.
     /// </summary>

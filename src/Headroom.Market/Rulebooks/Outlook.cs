@@ -14,10 +14,13 @@ internal sealed record SystemFacts
     /// <summary>Resource → the hydro generation that is expected of it.</summary>
     public IReadOnlyDictionary<string, Series> HydroMw { get; init; } = new Dictionary<string, Series>();
 
-    /// <summary>The resources and negative loads beyond an intertie whose imports the seller may interrupt. All others are firm.</summary>
+    /// <summary>The resources and loads beyond an intertie whose imports or exports may be interrupted. All others are firm.</summary>
     public IReadOnlyCollection<string> NonFirm { get; init; } = [];
 
-    /// <summary>Region → a loss that staff enter, which counts if it is larger than that of any unit.</summary>
+    /// <summary>The resources and loads beyond an intertie that are the two ends of power which only passes through.</summary>
+    public IReadOnlyCollection<string> Wheeling { get; init; } = [];
+
+    /// <summary>Region → a loss that staff enter, which counts if it is larger than that of any unit or intertie.</summary>
     public IReadOnlyDictionary<string, Series> LargestContingenciesMw { get; init; } = new Dictionary<string, Series>();
 }
 
@@ -45,10 +48,11 @@ internal sealed record Outlook
 
     /// <summary>
     /// Reads an outlook from a case before it is cleared. Load is fixed load and self-scheduled demand. What is fixed or self-scheduled
-    /// beyond an intertie is an import or an export. A contingency is the loss of a generator at its maximum.
+    /// beyond an intertie is an import or an export. A contingency is the loss of a generator, or of an intertie, at its maximum.
     /// </summary>
     /// <param name="coordinator">Null is all of them.</param>
-    public static Outlook Of(MarketCase market, SystemFacts facts, string region, int period, string? coordinator = null)
+    public static Outlook Of(
+        RequirementRules rules, MarketCase market, SystemFacts facts, string region, int period, string? coordinator = null)
     {
         var external = ExternalBuses(market);
         var buses = region == Region.System ? null : market.Regions.First(listed => listed.Id == region).Buses.ToHashSet();
@@ -56,16 +60,16 @@ internal sealed record Outlook
         bool Inside(string bus) => buses?.Contains(bus) != false;
         bool Counts(string location, string owner) => (coordinator ?? owner) == owner && locations.BusesOf(location).Any(Inside);
         var resources = market.Resources.Where(resource => !resource.Virtual && Counts(resource.Bus, resource.Coordinator)).ToList();
-        IEnumerable<(string Id, bool Abroad, double Mw)> Draws(int t) =>
-            market.Loads.Where(load => Counts(load.Bus, load.Coordinator))
-                .Select(load => (load.Id, load.Bus, Mw: load.Mw[t]))
-                .Concat(resources.Select(resource =>
-                    (resource.Id, resource.Bus, Mw: resource.SelfScheduleMw[t] * (resource.Kind == ResourceKind.Demand ? 1 : -1))))
-                .SelectMany(draw => locations.Spread(draw.Bus, draw.Mw, t).Where(part => Inside(part.Bus))
-                    .Select(part => (draw.Id, external.Contains(part.Bus), part.Mw)));
-        double Load(int t) => Draws(t).Where(draw => !draw.Abroad).Sum(draw => Math.Max(0, draw.Mw));
-        double Imports(bool firm) =>
-            Draws(period).Where(draw => draw.Abroad && facts.NonFirm.Contains(draw.Id) != firm).Sum(draw => Math.Max(0, -draw.Mw));
+        bool AtHome(string bus) => Inside(bus) && !external.Contains(bus);
+        double Load(int t) => market.Loads.Where(load => Counts(load.Bus, load.Coordinator)).Select(load => (load.Bus, Mw: load.Mw[t]))
+            .Concat(resources.Where(bid => bid.Kind == ResourceKind.Demand).Select(bid => (bid.Bus, Mw: bid.SelfScheduleMw[t])))
+            .SelectMany(draw => locations.Spread(draw.Bus, draw.Mw, t))
+            .Where(part => AtHome(part.Bus))
+            .Sum(part => Math.Max(0, part.Mw));
+
+        var interchange = new Interchange(market, facts, period);
+        var transfers = interchange.Transfers.Where(one => Inside(one.Bus) && (coordinator ?? one.Coordinator) == one.Coordinator).ToList();
+        double Imports(bool firm) => transfers.Where(one => one.IsFirm == firm).Sum(one => Math.Max(0, one.UnwheeledMw));
 
         double Forecast(int t) => coordinator is null && facts.ForecastsMw.TryGetValue(region, out var own) ? own[t]
             : facts.ForecastsMw.TryGetValue(Region.System, out var all) && SystemLoad(market, locations, external, t) is > 0 and var total
@@ -74,7 +78,9 @@ internal sealed record Outlook
 
         var losses = resources.Where(unit => unit.Kind != ResourceKind.Demand && !locations.BusesOf(unit.Bus).All(external.Contains))
             .Where(unit => unit.Commitment?.FixedOnline?[period] != false)
-            .Select(unit => unit.MaxMw[period]).Concat([0, 0]).OrderDescending().Take(2).ToList();
+            .Select(unit => unit.MaxMw[period])
+            .Concat(rules.IntertieContingencies == false ? [] : interchange.IntertieLossesMw(Inside))
+            .Concat([0, 0]).OrderDescending().Take(2).ToList();
         var from = Math.Max(0, Math.Min(period, market.Periods - 2));
         return new Outlook
         {
@@ -84,7 +90,7 @@ internal sealed record Outlook
             HydroMw = resources.Sum(unit => facts.HydroMw.GetValueOrDefault(unit.Id)[period]),
             FirmImportsMw = Imports(firm: true),
             NonFirmImportsMw = Imports(firm: false),
-            FirmExportsMw = Draws(period).Where(draw => draw.Abroad).Sum(draw => Math.Max(0, draw.Mw)),
+            FirmExportsMw = transfers.Where(one => one.IsFirm).Sum(one => Math.Max(0, -one.UnwheeledMw)),
             LargestContingencyMw = Math.Max(losses[0], facts.LargestContingenciesMw.GetValueOrDefault(region)[period]),
             SecondContingencyMw = losses[1],
         };

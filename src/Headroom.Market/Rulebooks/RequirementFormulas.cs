@@ -19,7 +19,7 @@ internal static class RequirementFormulas
         var requirements = market.Requirements.ToList();
         foreach (var region in products.Count == 0 ? [] : regions ?? [Region.System])
         {
-            var outlooks = Enumerable.Range(0, market.Periods).Select(t => Outlook.Of(market, facts ?? new(), region, t)).ToList();
+            var outlooks = Enumerable.Range(0, market.Periods).Select(t => Outlook.Of(rules, market, facts ?? new(), region, t)).ToList();
             foreach (var product in
                 products.Where(id => !requirements.Any(r => r.Region == region && r.Product == id && r.MinMw is not null)))
             {
@@ -51,11 +51,16 @@ internal static class RequirementFormulas
         Rulebook rulebook, MarketCase market, SystemFacts facts, string region, int period)
     {
         var rules = rulebook.Requirements;
-        var whole = Outlook.Of(market, facts, region, period);
+        var whole = Outlook.Of(rules, market, facts, region, period);
         var outlooks = market.Loads.Select(load => load.Coordinator).Union(market.Resources.Select(resource => resource.Coordinator))
             .Order(StringComparer.Ordinal)
             .ToDictionary(
-                id => id, id => Outlook.Of(market, facts, region, period, id) with { LargestContingencyMw = 0, SecondContingencyMw = 0 });
+                id => id,
+                id => Outlook.Of(rules, market, facts, region, period, id) with
+                {
+                    LargestContingencyMw = 0,
+                    SecondContingencyMw = 0,
+                });
         var parts = outlooks.Keys.ToDictionary(id => id, _ => new Dictionary<string, double>());
         foreach (var need in rules.Needs)
         {

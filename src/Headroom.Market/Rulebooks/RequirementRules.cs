@@ -24,6 +24,12 @@ public sealed record RequirementRules
     /// <summary>The share of hydro generation that is taken off it.</summary>
     public double ContingencyHydroShare { get; init; } = 0.02;
 
+    /// <summary>Whether the loss of an intertie is a contingency, as that of a unit is. Null is true.</summary>
+    public bool? IntertieContingencies { get; init; }
+
+    /// <summary>The kinds of corrective action that may lower a zone event's needs. Null is all of them.</summary>
+    public IReadOnlyList<CorrectiveActionKind>? CorrectiveActions { get; init; }
+
     /// <summary>A coordinator may self-provide only up to its own requirement in the region where the resource is.</summary>
     public bool SelfProvisionStaysInRegion { get; init; }
 }

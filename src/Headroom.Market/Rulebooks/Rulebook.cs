@@ -27,6 +27,9 @@ public sealed record Rulebook
 
     public Penalties Penalties { get; init; } = new();
 
+    /// <summary>Each run takes its loss factors from an AC power flow, wherever the network has AC data.</summary>
+    public bool? AcLossFactors { get; init; }
+
     public DayAheadRules DayAhead { get; init; } = new();
 
     /// <summary>Null: the market has none.</summary>

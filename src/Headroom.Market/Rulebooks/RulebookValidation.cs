@@ -37,6 +37,11 @@ public static class RulebookValidation
         check.Between("contracts.lineTestMonths", rulebook.Contracts.LineTestMonths, 1, MostMonths);
         check.Between("contracts.loadTestMonths", rulebook.Contracts.LoadTestMonths, 1, MostMonths);
         check.Between("contracts.reactiveTestMonths", rulebook.Contracts.ReactiveTestMonths, 1, MostMonths);
+        foreach (var product in rulebook.Contracts.ForwardProducts ?? [])
+        {
+            check.Known("contracts.forwardProducts", product, products, "product");
+        }
+
         if (check.Problems.Count > 0)
         {
             throw new InputException(check.Problems);
@@ -120,6 +125,11 @@ public static class RulebookValidation
             at.Member("of", need.Of);
             at.Between("share", need.Share, 0, need.Of == NeedBasis.ScheduledLoad ? 1 : 10);
             at.Mw("plusMw", need.PlusMw);
+        }
+
+        foreach (var kind in rules.CorrectiveActions ?? [])
+        {
+            check.Member("correctiveActions", kind);
         }
 
         check.Between("contingencyLoadShare", rules.ContingencyLoadShare, 0, 1);

@@ -35,6 +35,9 @@ public sealed record SettlementRules
     /// <summary>Product → how its obligation is shared. A product that is not listed is shared by demand.</summary>
     public IReadOnlyDictionary<string, CostAllocation> Allocations { get; init; } = new Dictionary<string, CostAllocation>();
 
+    /// <summary>Each region with requirements of its own is charged at its own user rates.</summary>
+    public bool? RegionalUserRates { get; init; }
+
     /// <summary>Where costs go by cause: a single fast reading this far beyond both its neighbours is replaced.</summary>
     public double SpikeMw { get; init; } = 100;
 

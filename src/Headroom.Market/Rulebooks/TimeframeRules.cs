@@ -61,6 +61,9 @@ public sealed record RealTimeRules
     /// In a merit order, the energy of these reserves ranks at its offer plus their latest price: the cost of replacing them.
     /// </summary>
     public IReadOnlyList<string> ReplacedProducts { get; init; } = [];
+
+    /// <summary>In a merit order, a reserve that was offered with an energy price of its own ranks at that price.</summary>
+    public bool? ReserveEnergyBids { get; init; }
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<RealTimeDispatch>))]

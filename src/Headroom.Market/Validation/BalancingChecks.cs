@@ -25,6 +25,7 @@ internal static class BalancingChecks
             {
                 at.Mw($"reserves[{index}].mw", held.Mw);
                 at.Cost($"reserves[{index}].replacementPrice", held.ReplacementPrice);
+                at.Price($"reserves[{index}].energyPrice", held.EnergyPrice);
             }
         }
     }

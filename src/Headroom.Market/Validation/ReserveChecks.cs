@@ -10,6 +10,7 @@ internal static class ReserveChecks
             var at = check.At($"products[{product.Id}]");
             at.Between("responseMinutes", product.ResponseMinutes, 0.001, 1e6);
             at.Member("direction", product.Direction);
+            at.Between("callProbability", product.CallProbability, 0, 1);
             at.Require(
                 product.Online || product is { SharesHeadroom: true, LimitedByRamp: true },
                 "online",
@@ -58,6 +59,29 @@ internal static class ReserveChecks
                 at.Require(
                     !unlimited.Contains(region), $"needsMw.{region}", $"region '{region}' needs an importLimitMw to be in a zone event.");
             }
+
+            CorrectiveActions(at, zoneEvent);
+        }
+    }
+
+    private static void CorrectiveActions(FieldChecks check, ZoneEvent zoneEvent)
+    {
+        var actions = zoneEvent.CorrectiveActions ?? [];
+        check.Ids("correctiveActions", actions.Select(action => action.Id));
+        foreach (var action in actions)
+        {
+            var at = check.At($"correctiveActions[{action.Id}]");
+            at.Member("kind", action.Kind);
+            at.Mw("mw", action.Mw);
+            if (action.Regions is { } regions)
+            {
+                at.AllKnown("regions", regions, zoneEvent.NeedsMw.Keys.ToHashSet(), "region of this event");
+            }
+
+            at.Require(
+                action.Kind == CorrectiveActionKind.LoadShedding || !(action.Regions ?? [zoneEvent.Zone]).Contains(Region.System),
+                "regions",
+                "only load shedding lowers the need of 'system': the others move power within it.");
         }
     }
 

@@ -15,6 +15,11 @@ internal static class SettlementChecks
                 Terms(at.At("terms"), terms);
             }
         }
+
+        foreach (var export in settlement?.ExemptExports ?? [])
+        {
+            check.Mw($"settlement.exemptExports[{export.Id}].mw", export.Mw);
+        }
     }
 
     /// <summary>Terms may be pieced together from several offers, so they need not make one that could be cleared.</summary>

@@ -12,4 +12,5 @@ public static class BillReasons
     public const string AdministeredPrices = "Administered prices";
     public const string SystemLoad = "The system's load was measured";
     public const string MustRunContract = "A must-run contract was entered or ended";
+    public const string ForwardContract = "A contract for forward reserve was entered or ended";
 }

@@ -56,6 +56,7 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
             PriceCorrections = PriceCorrections,
             ReserveChecks = [.. ReserveChecks.Where(check => check.Start < day.End && day.Start < check.End)],
             MustRunCalls = MustRunCalls.On(Date, Contracts, Runs.SelectMany(Holds)),
+            ForwardReserves = [.. ForwardReadiness.On(Register, Date, Contracts, Runs)],
             SystemLoad = [.. SystemLoad?.Samples() ?? []],
         };
     }

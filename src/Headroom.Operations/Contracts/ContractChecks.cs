@@ -26,6 +26,7 @@ public static class ContractChecks
         check.Require(tender.Closes <= register.Rulebooks[0]
             .Day(tender.FirstDay).Start, "firstDay", $"{tender.FirstDay:O} starts before the tender closes.");
         check.Require(tender.Needs.Count > 0, "needs", "must list at least one.");
+        ForwardReserveChecks.Check(check, register, tender);
         foreach (var (index, need) in tender.Needs.Index())
         {
             var at = check.At($"needs[{index}]");
@@ -100,9 +101,10 @@ public static class ContractChecks
 
         check.Require(!unit.Virtual, field, $"'{unit.Id}' is a virtual bid, with no plant behind it.");
         check.Require(
-            unit.Kind != ResourceKind.Demand || contract.Kind == ContractKind.VoltageSupport, field,
+            unit.Kind != ResourceKind.Demand || contract.Kind is ContractKind.VoltageSupport or ContractKind.ForwardReserve, field,
             $"'{unit.Id}' is a demand, and cannot generate.");
         check.AtMost("mw", contract.Mw, "the registered capacity", unit.CapacityMw);
+        ForwardReserveChecks.Check(check, register, contract, unit);
         if (Clash(contract, contracts) is { } other)
         {
             check.Refuse(

@@ -42,6 +42,7 @@ public sealed record TenderRecord(string Id, Tender Tender, TenderState State = 
     {
         Id = $"{Id}{Separator}{bid.Resource}",
         Kind = Tender.Kind,
+        Product = Tender.Product,
         Resource = bid.Resource,
         Coordinator = bid.Coordinator,
         FirstDay = Tender.FirstDay,

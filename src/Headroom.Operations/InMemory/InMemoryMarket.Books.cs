@@ -21,6 +21,7 @@ public sealed partial class InMemoryMarket
             Trades = [.. trades.Where(trade => trade.Key.Day == date).Select(trade => trade.Value)],
             PriceCorrections = corrections,
             ReserveChecks = [.. checks.Values],
+            Contracts = contracts,
         };
     }
 

@@ -39,6 +39,8 @@ public sealed partial class InMemoryMarket
         SendPortfolios(Register.Coordinators.Select(coordinator => coordinator.Id));
     }
 
+    public void Configure(MarketSettings settings) => Change(State.Configure(settings, Settled, Now));
+
     public void AmendRulebook(Rulebook rulebook) => Change(State.Amend(rulebook, Now));
 
     public void Suspend(bool suspended) => Change(Register.Suspend(suspended));

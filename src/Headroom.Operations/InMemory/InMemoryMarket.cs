@@ -137,7 +137,11 @@ public sealed partial class InMemoryMarket
     private RunReport Seal(RunReport report)
     {
         var run = report.Run;
-        var inputs = State.SealInputs(run, Now) with { LockedOut = [.. lockedOut] };
+        var inputs = State.SealInputs(run, Now) with
+        {
+            LockedOut = [.. lockedOut],
+            ForwardContracts = contracts.FindAll(contract => contract.Kind == ContractKind.ForwardReserve),
+        };
         var order = new SealOrder(run, inputs.ForgetBefore);
         foreach (var resource in Register.Resources)
         {

@@ -25,6 +25,9 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
     /// <summary>Product → the price of what it holds.</summary>
     public IReadOnlyDictionary<string, Series> Prices { get; init; } = new Dictionary<string, Series>();
 
+    /// <summary>Product → the energy price with which what it holds was offered. Null if none had one.</summary>
+    public IReadOnlyDictionary<string, Series>? EnergyPrices { get; init; }
+
     /// <summary>Null for a resource that is always online, and in a schedule that 0.1.0 stored.</summary>
     public ScheduledCommitment? Commitment { get; init; }
 
@@ -58,6 +61,10 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
             .Where(held => held.Mw != 0)
             .ToDictionary();
 
+        var energyPrices = (
+            from offer in resource.Reserves
+            where offer.Value.EnergyPrice is not null && Enumerable.Range(0, periods).Any(t => Held(offer.Key, t).Mw > 0)
+            select (offer.Key, Series.From(periods, t => offer.Value.EnergyPrice!.Value[t]))).ToDictionary();
         var energyMw = Series.From(periods, t => Rounded(awards[t].EnergyMw));
         return new ResourceSchedule(run.Timeframe, energyMw, Series.From(periods, t => hours[t + 1]))
         {
@@ -68,6 +75,7 @@ public sealed record ResourceSchedule(Timeframe Timeframe, Series Mw, Series Hou
             HeldMw = resource.Reserves.Count == 0 ? null : ByProduct((product, t) => Held(product, t).Mw),
             SoldMw = ByProduct((product, t) => Held(product, t).Mw - Held(product, t).SelfProvidedMw),
             Prices = ByProduct((product, t) => Held(product, t).Mw > 0 ? Held(product, t).Price : 0),
+            EnergyPrices = energyPrices.Count == 0 ? null : energyPrices,
         };
     }
 

@@ -19,6 +19,12 @@ public sealed record LoadPoint(string Id, string Bus)
     /// <summary>As <see cref="Registration.ConnectedAtNode"/>: without it a load that can inject may not stand at a pricing node.</summary>
     public bool ConnectedAtNode { get; init; }
 
+    /// <summary>As <see cref="Registration.NonFirm"/>, for a load beyond an intertie.</summary>
+    public bool? NonFirm { get; init; }
+
+    /// <summary>As <see cref="Registration.Wheeling"/>.</summary>
+    public bool? Wheeling { get; init; }
+
     public double MostMw(OfferLimits limits) => MaxMw ?? limits.MaxLoadMw;
 
     /// <summary>The least that may be scheduled. Below what it can inject, a schedule is a virtual offer.</summary>

@@ -44,8 +44,11 @@ public sealed record Registration
     /// <summary>Its output lowers the need for contingency reserve.</summary>
     public bool Hydro { get; init; }
 
-    /// <summary>An import that its seller may interrupt, which raises the need for contingency reserve.</summary>
+    /// <summary>It may be interrupted. Such an import raises the need for contingency reserve, and such an export needs none.</summary>
     public bool NonFirm { get; init; }
+
+    /// <summary>One end of power that only passes through the market, which needs no contingency reserve.</summary>
+    public bool? Wheeling { get; init; }
 
     /// <summary>Product → what it may offer.</summary>
     public IReadOnlyDictionary<string, Certification> Certifications { get; init; } = new Dictionary<string, Certification>();

@@ -6,6 +6,7 @@ namespace Headroom.Operations;
 [JsonDerivedType(typeof(Forecast), "forecast")]
 [JsonDerivedType(typeof(LineOutage), "lineOutage")]
 [JsonDerivedType(typeof(ContingencyEvent), "contingencyEvent")]
+[JsonDerivedType(typeof(ContingencySize), "contingencySize")]
 [JsonDerivedType(typeof(UnitHold), "hold")]
 [JsonDerivedType(typeof(ConstraintSet), "constraintSet")]
 [JsonDerivedType(typeof(UnitOutage), "unitOutage")]

@@ -11,8 +11,15 @@ internal static class AcLossesInRun
     /// <summary>Of the run's time limit, for the lossless dispatch at which the factors are taken.</summary>
     private const double TimeShare = 0.25;
 
-    public static MarketCase Apply(Run run, MarketCase marketCase, Rulebook rulebook, SolverSettings solver, List<SealingNote> notes)
+    public static MarketCase Apply(Run run, MarketCase marketCase, Rulebook rulebook, MarketSettings settings, List<SealingNote> notes)
     {
+        // A rulebook serves networks with AC data and without. Staff who ask for the factors themselves are told if there are none.
+        if (!settings.AcLossFactors && (rulebook.AcLossFactors != true || marketCase.Ac is null))
+        {
+            return marketCase;
+        }
+
+        var solver = settings.Solver;
         var (lossy, fault) = Derive(marketCase, solver, solver.TimeLimitSeconds ?? RunRules.SolveSeconds(rulebook, run));
         if (fault is not null)
         {

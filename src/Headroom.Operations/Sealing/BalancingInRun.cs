@@ -15,10 +15,11 @@ internal static class BalancingInRun
                         let earlier = InitialConditions.ScheduleAt(plan, run.Start)
                         where earlier is not null
                         let holding = InitialConditions.ScheduleAt(ResourceSchedule.WithoutDeviations(plan), run.Start) ?? earlier
-                        select (resource.Registration.Id, Position(rulebook, holding.Value, holding.PeriodAt(run.Start)) with
+                        let position = Position(rulebook, holding.Value, holding.PeriodAt(run.Start)) with
                         {
                             ScheduledMw = earlier.Value.Mw[earlier.PeriodAt(run.Start)],
-                        });
+                        }
+                        select (resource.Registration.Id, ReserveEnergyBids.Apply(run, rulebook, position, plan));
         return marketCase with
         {
             Rules = new MarketRules { EveryOutage = marketCase.Rules.EveryOutage },

@@ -41,14 +41,16 @@ public sealed class CaseAssembly(
         marketCase = run.ServesForecast() ? marketCase with { Loads = forecast } : marketCase;
         marketCase = ContingenciesInRun.Of(marketCase, resources, notes);
         var facts = Facts(marketCase, entries, forecast);
+        marketCase = ExemptExportsInRun.Record(marketCase, rulebook.Requirements, facts);
         marketCase = BalancingInRun.AppliesTo(run, rulebook)
             ? BalancingInRun.Of(run, ContingenciesInRun.OfBranchesOnly(marketCase), rulebook, resources)
             : RequirementsInRun.Apply(run, marketCase, rulebook, regions, settings.ReserveRegions, facts);
 
         var events = inputs.Orders.OfType<ContingencyEvent>().Where(_ => realTime).ToList();
+        marketCase = CorrectiveActionsInRun.Allowed(marketCase, rulebook.Requirements, notes);
         marketCase = StoragePlan.Priced(ReserveCalls.Release(run, marketCase, rulebook, events));
         marketCase = new ConstraintsInRun(run, SupportedTerms.Of(marketCase, notes), notes).With(inputs.Orders.OfType<ConstraintSet>());
-        marketCase = settings.AcLossFactors ? AcLossesInRun.Apply(run, marketCase, rulebook, settings.Solver, notes) : marketCase;
+        marketCase = AcLossesInRun.Apply(run, marketCase, rulebook, settings, notes);
         marketCase = realTime ? loads.LessLosses(marketCase) : marketCase;
         marketCase = run.IsDeviationMarket() ? DeviationMarketInRun.Of(marketCase) : marketCase;
         var withNeeds = marketCase.Requirements.Select(need => need.Region).Concat(marketCase.ZoneEvents.Select(need => need.Zone));
@@ -90,13 +92,23 @@ public sealed class CaseAssembly(
             return forecastMw > 0 && scheduledMw > MostBelieved * forecastMw ? MostBelieved * forecastMw / scheduledMw : 1;
         }
 
+        var loadPoints = inputs.Register.On(run.Day).Coordinators.SelectMany(coordinator => coordinator.Loads);
+        HashSet<string> Ids(Func<Registration, bool> resources, Func<LoadPoint, bool> loads) =>
+        [
+            .. entries.Select(entry => entry.Registration).Where(resources).Select(resource => resource.Id),
+            .. loadPoints.Where(loads).Select(load => load.Id),
+        ];
+
         return new SystemFacts
         {
             BelievedShare = Series.From(run.Periods, BelievedShare),
             ForecastsMw = settings.ReserveRegions.ToDictionary(
                 id => id, id => Total(marketCase.Regions.FirstOrDefault(region => region.Id == id)?.Buses ?? marketCase.Buses)),
             HydroMw = entries.Where(entry => entry.Registration.Hydro).ToDictionary(entry => entry.Resource.Id, entry => entry.ExpectedMw),
-            NonFirm = entries.Where(entry => entry.Registration.NonFirm).Select(entry => entry.Resource.Id).ToHashSet(),
+            NonFirm = Ids(resource => resource.NonFirm, load => load.NonFirm == true),
+            Wheeling = Ids(resource => resource.Wheeling == true, load => load.Wheeling == true),
+            LargestContingenciesMw =
+                ContingencySize.Largest(run, marketCase, settings.ReserveRegions, [.. inputs.Orders.OfType<ContingencySize>()]),
         };
     }
 }

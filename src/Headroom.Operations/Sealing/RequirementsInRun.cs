@@ -58,13 +58,14 @@ public static class RequirementsInRun
     private static ZoneEvent Spliced(Run run, List<Timed<ZoneEvent>> entries)
     {
         var latest = entries[0].Value;
-        var none = latest with { NeedsMw = new Dictionary<string, Series>(), ShortagePrice = 0 };
+        var none = latest with { NeedsMw = new Dictionary<string, Series>(), ShortagePrice = 0, CorrectiveActions = null };
         var periods = PeriodValues.Of<ZoneEvent>(run, [.. entries, run.Throughout(none)])!;
         return latest with
         {
             NeedsMw =
                 latest.NeedsMw.Keys.ToDictionary(region => region, region => periods.Of(one => one.NeedsMw.GetValueOrDefault(region))),
             ShortagePrice = periods.Of(one => one.ShortagePrice),
+            CorrectiveActions = CorrectiveActionsInRun.Spliced(periods, latest.NeedsMw.Keys),
         };
     }
 

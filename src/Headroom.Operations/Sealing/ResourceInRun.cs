@@ -23,7 +23,8 @@ internal sealed record ResourceInRun(
         }
 
         var plan = ResourceSchedule.Before(run, handover.Schedules);
-        var resource = Derated(run, Certified(run, rulebook, registration, registration.Stamp(offer), notes), handover.Outages);
+        var certified = Certified(run, rulebook, registration, registration.Stamp(offer), notes);
+        var resource = Derated(run, ReserveDuties.Apply(run, rulebook, registration, certified, control.Contracts), handover.Outages);
         var forecastMw = IntermittentLimit.Forecast(run, resource.Id, control.Forecasts);
         var readMw = forecastMw is null
             ? IntermittentLimit.Telemetered(run, rulebook.Settlement, handover, resource, control.Reading)

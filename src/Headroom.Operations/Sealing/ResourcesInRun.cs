@@ -89,10 +89,17 @@ internal sealed class ResourcesInRun(Run run, SealInputs inputs, IReadOnlyList<C
         return new OperatorInputs(
             Math.Abs(reading?.Mw ?? 0) <= mostMw ? reading : null,
             [.. orders[registration.Id].Where(order => order is UnitHold or ManualDispatch)],
-            forecasts);
+            forecasts)
+        {
+            Contracts = [.. inputs.ForwardContracts.Where(contract => contract.Resource == registration.Id)],
+        };
     }
 }
 
 /// <summary>What the control room knows and wants of one resource.</summary>
 /// <param name="Holds">The orders that keep it online, latest first.</param>
-internal sealed record OperatorInputs(Telemetry? Reading, IReadOnlyList<UnitOrder> Holds, IReadOnlyList<Forecast> Forecasts);
+internal sealed record OperatorInputs(Telemetry? Reading, IReadOnlyList<UnitOrder> Holds, IReadOnlyList<Forecast> Forecasts)
+{
+    /// <summary>Those for forward reserve.</summary>
+    public IReadOnlyList<Contract> Contracts { get; init; } = [];
+}

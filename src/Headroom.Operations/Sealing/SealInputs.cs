@@ -9,6 +9,9 @@ public sealed record SealInputs(MarketRegister Register, IReadOnlyList<StaffOrde
     /// <summary>Coordinators whose keys have all ended. They could not withdraw a standing offer, so none applies.</summary>
     public IReadOnlyList<string> LockedOut { get; init; } = [];
 
+    /// <summary>The market's contracts for forward reserve.</summary>
+    public IReadOnlyList<Contract> ForwardContracts { get; init; } = [];
+
     /// <summary>Null unless staff have ordered it left out.</summary>
     internal string? WhyExcluded(Run run, SubmissionId submission, string coordinator) => Orders.OfType<Exclusion>()
         .FirstOrDefault(order => order.Overlaps(run.Start, run.BindingEnd()) && order.Names(submission, coordinator)) is { } exclusion

@@ -129,8 +129,8 @@ internal sealed class MarketApi(
             Requirements =
             {
                 requirements.Select(one => Need(one.Id, one.Region, one.Product, one.MinMw, one.MaxMw, zoneEvent: false)),
-                events.SelectMany(
-                    one => one.NeedsMw.Select(need => Need(one.Id, need.Key, one.Product, need.Value, null, zoneEvent: true))),
+                events.SelectMany(one => one.NeedsMw.Keys.Select(
+                    region => Need(one.Id, region, one.Product, one.NetNeedMw(region, run.Periods), null, zoneEvent: true))),
             },
             OwnRequirements =
             {
@@ -176,6 +176,12 @@ internal sealed class MarketApi(
             Nodes = { buses.Except(period.Buses.Keys).ToDictionary(node => node, node => Bus(node, period.PriceAt(node))) },
             Requirements = { period.Requirements.ToDictionary(met => met.Key, met => Need(met.Key, met.Value)) },
             UserRates = { period.UserRates.ToDictionary() },
+            RegionUserRates =
+            {
+                from region in period.RegionUserRates?.AsEnumerable() ?? []
+                from rate in region.Value
+                select new V1.RegionUserRate { RegionId = region.Key, ProductId = rate.Key, Rate = rate.Value },
+            },
             ReservePriceCorrections =
             {
                 corrected.Where(one => one.Product is not null)

@@ -7,6 +7,9 @@ internal sealed class Demand
 
     public Dictionary<string, double> Mwh { get; } = [];
 
+    /// <summary>The same MWh by load and resource, in demand that was put together from those.</summary>
+    public List<(Position Position, double Mwh)> Draws { get; } = [];
+
     public bool Exists => Mwh.Values.Sum() >= Negligible.Mwh;
 
     public static Demand Of(IEnumerable<Metered> meters)
@@ -14,7 +17,7 @@ internal sealed class Demand
         var demand = new Demand();
         foreach (var meter in meters.Where(meter => meter.Position.IsDemand))
         {
-            demand.Add(meter.Position.Coordinator, -meter.ActualMw * meter.When.Hours, meter.Estimated);
+            demand.Add(meter.Position, -meter.ActualMw * meter.When.Hours, meter.Estimated);
         }
 
         return demand;
@@ -33,6 +36,27 @@ internal sealed class Demand
                 estimated.Add(coordinator);
             }
         }
+    }
+
+    public void Add(Position position, double mwh, bool isEstimated = false)
+    {
+        Add(position.Coordinator, mwh, isEstimated);
+        if (mwh > 0)
+        {
+            Draws.Add((position, mwh));
+        }
+    }
+
+    /// <summary>The demand that is made up of some part of each draw.</summary>
+    public Demand Part(Func<Position, double, double> partMwh)
+    {
+        var part = new Demand();
+        foreach (var (position, mwh) in Draws)
+        {
+            part.Add(position, partMwh(position, mwh), IsEstimated(position.Coordinator));
+        }
+
+        return part;
     }
 
     public void Add(Demand other)

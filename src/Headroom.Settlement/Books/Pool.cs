@@ -31,6 +31,9 @@ internal sealed class Pool
     /// <summary>The exact sum of everything added so far.</summary>
     public decimal Balance { get; private set; }
 
+    /// <summary>The latest lines, back to the first that starts at an instant or later.</summary>
+    public IEnumerable<LedgerLine> LinesFrom(DateTimeOffset start) => lines.Skip(lines.FindLastIndex(line => line.Start < start) + 1);
+
     /// <summary>Adds quantity × price and returns that amount before rounding.</summary>
     public decimal Add(Item item, double quantity, double price, bool keepZero = false) =>
         Add(item, Cents.Figure(quantity), Cents.Figure(price), keepZero);

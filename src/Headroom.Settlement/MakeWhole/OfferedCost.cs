@@ -34,6 +34,30 @@ internal sealed class OfferedCost
     /// <summary>Dollars per hour for energy and no-load.</summary>
     public double Running(double mw, bool pricesSelfSchedule = false)
     {
+        var offered = AsOffered(mw, pricesSelfSchedule);
+        var last = markets[^1];
+        if (last.Case.Balancing?.Positions.GetValueOrDefault(id) is not { } position || last.Offer(id) is not { } unit
+            || position.Reserves.Max(held => held.EnergyPrice) is not { } dearestBid)
+        {
+            return offered;
+        }
+
+        // Otherwise a unit could be called on a low bid for its reserve's energy, and be made whole to a high energy offer.
+        var sign = new EnergyCurve(unit, last.Period).Sign;
+        var bidMw = position.Reserves.Where(held => held.EnergyPrice is not null).Sum(held => held.Mw);
+        var calledMw = Math.Clamp(sign * (mw - position.ScheduledMw), 0, bidMw);
+        var called = calledMw * Math.Max(dearestBid, last.Lmp(unit.Bus));
+        return Math.Min(offered, AsOffered(mw - (sign * calledMw), pricesSelfSchedule) + called);
+    }
+
+    /// <summary>Dollars per hour for the reserve that is sold after a market.</summary>
+    public double Reserves(ClearedPeriod cleared) => cleared.HoldingsOf(id)
+        .Sum(holding => holding.SoldMw * ReservePrice(holding.Product, holding.SoldMw, cleared.LastToTrade(holding.Product).EnergyMw(id)));
+
+    public double Start(double offlineHours) => offers.Min(one => one.Offer.Commitment?.StartupCostAfter(offlineHours, one.Period)) ?? 0;
+
+    private double AsOffered(double mw, bool pricesSelfSchedule)
+    {
         var latest = new EnergyCurve(offers[^1].Offer, offers[^1].Period);
         double Energy(EnergyCurve curve)
         {
@@ -44,12 +68,6 @@ internal sealed class OfferedCost
         return offers.Min(one => Energy(new EnergyCurve(one.Offer, one.Period)))
             + offers.Min(one => one.Offer.Commitment?.NoLoadCost[one.Period] ?? 0);
     }
-
-    /// <summary>Dollars per hour for the reserve that is sold after a market.</summary>
-    public double Reserves(ClearedPeriod cleared) => cleared.HoldingsOf(id)
-        .Sum(holding => holding.SoldMw * ReservePrice(holding.Product, holding.SoldMw, cleared.LastToTrade(holding.Product).EnergyMw(id)));
-
-    public double Start(double offlineHours) => offers.Min(one => one.Offer.Commitment?.StartupCostAfter(offlineHours, one.Period)) ?? 0;
 
     private double ReservePrice(string product, double soldMw, double outputMw) =>
         (from cleared in markets

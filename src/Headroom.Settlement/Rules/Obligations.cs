@@ -25,10 +25,15 @@ internal static class Obligations
         double Credit(string coordinator, double owedMw) =>
             Math.Max(0, Math.Min(owedMw, product.SelfProvidedMw.GetValueOrDefault(coordinator)));
         var netMwh = obligationsMw.ToDictionary(owed => owed.Key, owed => (owed.Value - Credit(owed.Key, owed.Value)) * when.Hours);
-
-        // Buy-backs can leave a gain or a loss in a product in which nobody owes anything.
-        var shares = netMwh.Values.Sum() < Negligible.Mwh && Cents.Nearest(product.Cost) != 0 ? demand.Mwh : netMwh;
         var item = Item.Shared(Charges.ReserveObligation, stage, when) with { Product = product.Product };
-        return (double)pool.Share(product.Cost, shares, demand, item);
+        return Recover(product.Cost, netMwh, pool, demand, item);
+    }
+
+    /// <summary>Charges a cost on net obligations, and returns the rate.</summary>
+    public static double Recover(decimal cost, Dictionary<string, double> netMwh, Pool pool, Demand demand, Item item)
+    {
+        // Buy-backs can leave a gain or a loss in a product in which nobody owes anything.
+        var shares = netMwh.Values.Sum() < Negligible.Mwh && Cents.Nearest(cost) != 0 ? demand.Mwh : netMwh;
+        return (double)pool.Share(cost, shares, demand, item);
     }
 }

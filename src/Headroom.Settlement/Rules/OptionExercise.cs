@@ -41,15 +41,17 @@ internal static class OptionExercise
         }
     }
 
-    private static bool IsOptionAuction(ClearedPeriod cleared) =>
-        cleared.Case.Rules is { Design: AuctionDesign.Option, CallProbability: > 0 };
+    private static bool IsOptionAuction(ClearedPeriod cleared) => cleared.Case.Rules.Design == AuctionDesign.Option;
+
+    private static bool SellsOptions(ClearedPeriod cleared, string product) => IsOptionAuction(cleared)
+        && cleared.Case.Products.Any(listed => listed.Id == product && (listed.CallProbability ?? cleared.Case.Rules.CallProbability) > 0);
 
     /// <summary>The MW that are still sold, each with the energy price that it won with: a later offer cannot raise that.</summary>
     private static IEnumerable<(double Mw, double Strike)> Options(ClearedPeriod realTime, string resource, string product)
     {
         var stillSoldMw = realTime.Holdings[(resource, product)].SoldMw;
         var earlierMw = 0.0;
-        foreach (var market in realTime.AndEarlier().Reverse().Where(market => IsOptionAuction(market) && market.Trades(product)))
+        foreach (var market in realTime.AndEarlier().Reverse().Where(market => SellsOptions(market, product)))
         {
             if (market.Holdings.GetValueOrDefault((resource, product)) is { } held
                 && Math.Min(held.SoldMw, stillSoldMw) - earlierMw is > 0 and var mw)

@@ -34,7 +34,7 @@ internal static class ProductNeeds
             .OrderByDescending(need => need.Mw).ThenBy(need => need.Id, StringComparer.Ordinal)
             .ToLookup(need => need.Region == Region.System);
         var system = market.ZoneEvents.Where(zoneEvent => zoneEvent.Product == product)
-            .Select(zoneEvent => zoneEvent.NeedsMw.GetValueOrDefault(Region.System)[period])
+            .Select(zoneEvent => zoneEvent.NetNeedMw(Region.System, market.Periods)[period])
             .Concat(minima[true].Select(need => need.Mw));
 
         var taken = new HashSet<string>();

@@ -142,6 +142,42 @@ public class ContractTests
     }
 
     [Fact]
+    public async Task Reserve_that_won_a_tender_is_offered_for_its_owner_against_the_contingency_that_staff_entered()
+    {
+        var rulebook = DayAheadOnly with
+        {
+            Contracts = new() { ForwardProducts = ["spin"] },
+            Requirements = new() { Needs = [new() { Product = "spin", Of = NeedBasis.LargestContingency, Share = 0.01 }] },
+        };
+        var tomorrow = Day.AddDays(1);
+        var tender = BlackStart with
+        {
+            Kind = ContractKind.ForwardReserve,
+            Product = "spin",
+            FirstDay = tomorrow,
+            Needs = [new() { Mw = 10 }],
+        };
+        await using var market = await SmallMarket.StartAsync(rulebook: rulebook, days: 2);
+        var turbine = new Registration { Id = "turbine", Bus = "B", Coordinator = "north", CapacityMw = 200 };
+        await market.Staff.AddResourcesAsync(turbine.Certified("spin", new(20)));
+        await market.StandAsync();
+        await market.North.OfferAsync(Run.Standing, "turbine", Offer(900));
+        await market.Staff.PostAsync("tenders", new TenderRequest("north-start", tender));
+        await BidAsync(market.North, "turbine", 10, "3100");
+        await market.Staff.OrderAsync(
+            new ContingencySize { Id = "busbar", Mw = 800, Start = Hour(24), End = Hour(48), Reason = "One busbar" });
+        await market.AdvanceToAsync(Hour(0));
+        Assert.Equal("spin", (await TenderAsync(market.North)).ProductId);
+        var contract = (await market.North.Contracts.ListContractsAsync(new())).Contracts.Single();
+        await market.AdvanceToAsync(Hour(12));
+
+        var period = await market.FirstPeriodAsync(Run.IdOf(Timeframe.DayAhead, Hour(24)));
+
+        Assert.Equal((V1.ContractKind.ForwardReserve, "spin"), (contract.Kind, contract.ProductId));
+        Assert.Equal(8, period.Resources["turbine"].Reserves["spin"].Mw, 1e-6);
+    }
+
+    [Fact]
     public async Task An_aggregation_may_offer_what_its_test_proved_until_that_lapses()
     {
         await using var market = await SmallMarket.StartAsync(rulebook: DayAheadOnly);

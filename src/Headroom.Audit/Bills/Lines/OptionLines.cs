@@ -36,13 +36,14 @@ internal static class OptionLines
         }
     }
 
-    private static bool IsOptionAuction(MarketPeriod market) => market.Case.Rules is { Design: AuctionDesign.Option, CallProbability: > 0 };
+    private static bool IsOptionAuction(MarketPeriod market) => market.Case.Rules.Design == AuctionDesign.Option;
 
     /// <summary>The MW that are still sold, each at the energy price of the first auction that it won.</summary>
     private static IEnumerable<(double Mw, double EnergyPrice)> Options(MarketPeriod realTime, HeldReserve held)
     {
         var wonMw = 0.0;
-        foreach (var auction in realTime.Markets.Where(market => IsOptionAuction(market) && market.Trades(held.Product)))
+        var auctions = realTime.Markets.Where(market => market.Trades(held.Product));
+        foreach (var auction in auctions.Where(market => AuctionOffers.CallProbability(market.Case, held.Product) > 0))
         {
             if (auction.ReserveOf(held.Resource.Id, held.Product) is { } won && Math.Min(won.SoldMw, held.SoldMw) - wonMw is > 0 and var mw)
             {

@@ -37,8 +37,8 @@ internal sealed class ProductNeeds(MarketCase marketCase, int t)
 
     private double SystemMw(string product) => Minima(product).Where(each => each.Region == Region.System)
         .Select(each => each.MinMw!.Value[t])
-        .Concat(
-            marketCase.ZoneEvents.Where(each => each.Product == product).Select(each => each.NeedsMw.GetValueOrDefault(Region.System)[t]))
+        .Concat(marketCase.ZoneEvents.Where(each => each.Product == product)
+            .Select(each => CorrectiveActions.NeedAfter(each, Region.System, t)))
         .Append(0)
         .Max();
 

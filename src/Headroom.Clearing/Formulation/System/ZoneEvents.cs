@@ -14,8 +14,9 @@ internal static class ZoneEvents
         {
             var shortages = Enumerable.Range(0, problem.Periods)
                 .Select(t => Relief.At(new RowKey(ConstraintKind.ZoneEvent, zoneEvent.Id, t), zoneEvent.ShortagePrice[t])).ToArray();
-            foreach (var (region, need) in zoneEvent.NeedsMw.OrderBy(pair => pair.Key, StringComparer.Ordinal))
+            foreach (var region in zoneEvent.NeedsMw.Keys.Order(StringComparer.Ordinal))
             {
+                var need = zoneEvent.NetNeedMw(region, problem.Periods);
                 var buses = problem.BusesOf(region);
                 var cover = problem.ReservesAt(buses, problem.AtLeastAsGoodAs(zoneEvent.Product));
                 var importLimit = region == Region.System ? 0 : problem.Case.Regions.First(r => r.Id == region).ImportLimitMw ?? 0;

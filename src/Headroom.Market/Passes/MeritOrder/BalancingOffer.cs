@@ -9,6 +9,9 @@ internal sealed record RankedStep(double FromMw, double ToMw, double Price, doub
     /// <summary>What a MWh of it adds to the cost of a battery ending below its target.</summary>
     public double TargetAdder { get; init; }
 
+    /// <summary>Its price is its reserve's own energy bid, and not the resource's energy offer.</summary>
+    public bool IsReserveBid { get; init; }
+
     public double PriceAt(double mw) => double.Lerp(Price, EndPrice, Math.Clamp((mw - FromMw) / (ToMw - FromMw), 0, 1));
 
     internal RankedStep Between(double fromMw, double toMw) =>
@@ -27,10 +30,14 @@ internal sealed class BalancingOffer
         Position = position;
         Reach = BalancingReach.Of(resource, position, minutes);
         var from = Math.Min(Reach.BaseMw, Reach.LeastMw);
-        var to = Reach.MostMw;
+
+        // A reserve's own bid can rank ahead of the MW below it, even where its place in the range is out of reach.
+        var hasBids = position.Reserves.Any(held => held.EnergyPrice is not null);
+        var to = hasBids ? Math.Max(Reach.MostMw, BalancingReach.Range(resource).Top - position.RegulatingUpMw) : Reach.MostMw;
         var bands = Bands(resource, position);
         var targetMw = TargetMw(resource.Storage, minutes / 60);
         var steps = new List<RankedStep>();
+        var bids = new List<RankedStep>();
         foreach (var step in Offered(resource))
         {
             var cuts = bands.Select(band => band.FromMw).Concat([Reach.BaseMw, from, to, targetMw, step.FromMw, step.ToMw])
@@ -41,13 +48,22 @@ internal sealed class BalancingOffer
                 var band = bands.FindLast(each => each.FromMw <= piece.FromMw);
                 var floor = steps.Count > 0 ? steps[^1].EndPrice : double.MinValue;
                 var targetAdder = piece.FromMw >= targetMw ? TargetAdder(resource.Storage!, charging: piece.FromMw < 0) : 0;
+                if (piece.FromMw >= Reach.BaseMw && band.Held is { EnergyPrice: { } bid } held)
+                {
+                    var ranked = bid + held.ReplacementPrice + targetAdder;
+                    var bidStep = new RankedStep(piece.FromMw, piece.ToMw, ranked, ranked, held.ReplacementPrice, held.Product);
+                    bids.Add(bidStep with { TargetAdder = targetAdder, IsReserveBid = true });
+                    continue;
+                }
+
                 var price = Math.Max(floor, piece.Price + band.Adder + targetAdder);
                 var end = Math.Max(price, piece.EndPrice + band.Adder + targetAdder);
-                steps.Add(new RankedStep(piece.FromMw, piece.ToMw, price, end, band.Adder, band.Product) { TargetAdder = targetAdder });
+                var product = band.Held?.Product;
+                steps.Add(new RankedStep(piece.FromMw, piece.ToMw, price, end, band.Adder, product) { TargetAdder = targetAdder });
             }
         }
 
-        Steps = steps;
+        Steps = hasBids ? ReserveBids.Merge(steps, bids, Reach) : steps;
     }
 
     public Resource Resource { get; }
@@ -56,7 +72,7 @@ internal sealed class BalancingOffer
 
     public BalancingReach Reach { get; }
 
-    /// <summary>In order of MW and of price. None spans the base point.</summary>
+    /// <summary>In order of MW and, on each side of the base point, of price. None spans that point.</summary>
     public IReadOnlyList<RankedStep> Steps { get; }
 
     /// <summary>The step that holds the MW just above an injection, or just below it. Null beyond its reach.</summary>
@@ -88,13 +104,13 @@ internal sealed class BalancingOffer
         storage.TargetPrice!.Value * (charging ? storage.ChargeEfficiency[0] : 1 / storage.DischargeEfficiency[0]);
 
     /// <summary>Reserves fill the top of its range, below regulation, with the worst lowest, so that it is called first.</summary>
-    private static List<(double FromMw, double Adder, string? Product)> Bands(Resource resource, BalancingPosition position)
+    private static List<(double FromMw, double Adder, CallableReserve? Held)> Bands(Resource resource, BalancingPosition position)
     {
-        List<(double FromMw, double Adder, string? Product)> bands = [(double.NegativeInfinity, 0, null)];
+        List<(double FromMw, double Adder, CallableReserve? Held)> bands = [(double.NegativeInfinity, 0, null)];
         var from = BalancingReach.Range(resource).Top - position.RegulatingUpMw - position.Reserves.Sum(held => held.Mw);
         foreach (var held in position.Reserves.Where(held => held.Mw > 0).Reverse())
         {
-            bands.Add((BalancingReach.Rounded(from), Math.Max(bands[^1].Adder, held.ReplacementPrice), held.Product));
+            bands.Add((BalancingReach.Rounded(from), Math.Max(bands[^1].Adder, held.ReplacementPrice), held));
             from += held.Mw;
         }
 

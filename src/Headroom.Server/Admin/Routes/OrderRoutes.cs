@@ -14,6 +14,7 @@ internal static class OrderRoutes
         Map<Forecast>(market, "a load forecast, which real time is cleared against");
         Map<LineOutage>(market, "a branch's outage or, with limitMw, its derate");
         Map<ContingencyEvent>(market, "a loss of supply, which calls on contingency reserve");
+        Map<ContingencySize>(market, "a loss that reserve must cover, where it is larger than any unit's or intertie's");
         Map<ConstraintSet>(market, "constraints of the operator's own over awards and flows");
         Map<UnitHold>(market, "that a unit is to be online, whatever the market would choose");
         Map<UnitOutage>(market, "a unit's outage or, with maxMw, its derate");

@@ -19,6 +19,7 @@ internal static class ContractMessages
     {
         TenderId = record.Id,
         Kind = (V1.ContractKind)(record.Tender.Kind + 1),
+        ProductId = record.Tender.Product ?? "",
         State = (V1.TenderState)(record.State + 1),
         CloseTime = record.Tender.Closes.ToTimestamp(),
         FirstDay = $"{record.Tender.FirstDay:O}",
@@ -36,6 +37,7 @@ internal static class ContractMessages
     {
         ContractId = standing.Contract.Id,
         Kind = (V1.ContractKind)(standing.Contract.Kind + 1),
+        ProductId = standing.Contract.Product ?? "",
         ResourceId = standing.Contract.Resource,
         FirstDay = $"{standing.Contract.FirstDay:O}",
         LastDay = $"{standing.Contract.LastDay:O}",
