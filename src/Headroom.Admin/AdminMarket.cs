@@ -32,6 +32,9 @@ public sealed class AdminMarket(AdminClient client, string id)
     /// <summary>Enters a forecast, a line outage, a contingency event or a unit hold.</summary>
     public Task OrderAsync(StaffOrder order) => PostAsync($"{OrderNames.Of(order.GetType())}s", order);
 
+    public Task<SampleReceipt> AddRegulationSamplesAsync(IReadOnlyList<RegulationSample> samples) =>
+        client.SendAsync<SampleReceipt>(HttpMethod.Post, Path("regulation-samples"), new RegulationSamplesRequest(samples));
+
     public Task SuspendAsync(string reason) => PostAsync("suspend", new Intervention(reason));
 
     public Task ResumeAsync(string reason) => PostAsync("resume", new Intervention(reason));

@@ -14,6 +14,7 @@ internal static class CommandTable
         ("explain", ExplainCommand.Create),
         ("study", StudyCommand.Create),
         ("powerflow", PowerFlowCommand.Create),
+        ("voltage", VoltageCommand.Create),
         ("causation", CausationCommand.Create),
         ("schema", SchemaCommand.Create),
         ("serve", ServeCommand.Create),

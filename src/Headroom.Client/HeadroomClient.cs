@@ -35,6 +35,8 @@ public sealed class HeadroomClient : IDisposable
 
     public OperationsService.OperationsServiceClient Operations => new(Invoker);
 
+    public ControlService.ControlServiceClient Control => new(Invoker);
+
     /// <summary>Its <c>Subscribe</c> is a bare stream. <see cref="FollowAsync"/> is the one that resumes.</summary>
     public FeedService.FeedServiceClient Feed => new(Invoker);
 

@@ -85,6 +85,7 @@ public sealed record MarketState(string Id, MarketRegister Register, Calendar Ca
         return new SealInputs(Register, [.. Orders.Orders.Where(order => order.End > run.Start)], eventStarts.Append(forgetBefore).Min())
         {
             MeteredMw = LoadHistory.TypicalMw(),
+            MeasuredDays = LoadHistory.Needs ?? [],
         };
     }
 

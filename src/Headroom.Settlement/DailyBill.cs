@@ -21,6 +21,8 @@ public static class DailyBill
         var meters = new Meters(day, windows, whole);
         var checks = day.ReserveChecks.ToLookup(check => check.Resource);
         var books = new Books(day.Rules);
+        var regulation = new RegulationPay(day);
+        var voltage = day.Voltage is null ? null : new VoltageSupport(day.Voltage, books);
         var isSafeguarded = windows.Exists(window => window.IsSafeguarded);
         var makeWhole = new MakeWhole(isSafeguarded);
         var allocation = new Allocation(day, meters, windows);
@@ -49,7 +51,7 @@ public static class DailyBill
             OptionExercise.Settle(window, metered, books);
             ShareLeftOver(window.When, demand, books);
 
-            var failed = day.Rules.NoPay ? NoPay.Settle(window, metered, checks, books, costs) : [];
+            var failed = day.Rules.NoPay ? NoPay.Settle(window, metered, checks, regulation, books, costs) : [];
             var regional = RegionalRates.Of(window, costs, books, demand);
             foreach (var product in Procurement.Of(window, costs))
             {
@@ -69,6 +71,7 @@ public static class DailyBill
 
             ForwardReserves.Settle(window, day.ForwardReserves, books);
             MustRunEnergy.Settle(window, day.MustRunCalls, metered, books);
+            voltage?.Settle(window, metered);
             foreach (var segment in window.Segments)
             {
                 makeWhole.Add(
@@ -86,6 +89,7 @@ public static class DailyBill
             ShareLeftOver(when, demand, books);
         }
 
+        books.Voltage.Recover(dayDemand, Charges.VoltageRecovery, SettlementStage.Day, whole);
         books.Contracts.Recover(dayDemand, Charges.ContractRecovery, SettlementStage.Day, whole);
         makeWhole.Settle(books, whole, dayDemand);
         return books.Close(whole);

@@ -6,7 +6,8 @@ namespace Headroom.Cli.Tests;
 /// <summary>The commands that the README and the docs show.</summary>
 public sealed partial class DocsTests : IDisposable
 {
-    private static readonly string[] Quick = ["clear", "convert", "compare", "verify", "explain", "study", "causation", "schema"];
+    private static readonly string[] Quick =
+        ["clear", "convert", "compare", "verify", "explain", "study", "causation", "schema", "voltage"];
 
     private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("headroom-docs-");
 

@@ -45,11 +45,17 @@ internal static class DueBill
             ObligationLines.Add(bill, SettlementStage.Meter, (pool, bearers) => ObligationShares.Of(bill, pool, bearers, causation));
             ForwardReserveLines.Add(bill);
             MustRunLines.Add(bill);
+            VoltageLines.Add(bill);
             makeWhole.TakeIn(bill);
             AddDemand(demand, bill);
         }
 
         var whole = new TimeRange(day.Start, day.End);
+        if (day.Voltage is not null)
+        {
+            due.Share(LineKey.For("", Charges.VoltageRecovery, SettlementStage.Day, whole), due.Total(Charges.VoltageSupport), demand);
+        }
+
         due.Share(LineKey.For("", Charges.ContractRecovery, SettlementStage.Day, whole), due.Total(Charges.Contract), demand);
         makeWhole.Add(due, day.Rules, whole, demand);
         return due;

@@ -21,9 +21,7 @@ public static class AcPowerFlow
     /// <exception cref="InputException">The case has no AC data.</exception>
     public static PowerFlowResult Solve(MarketCase market, PowerFlowOptions? options = null, CancellationToken cancellation = default)
     {
-        var ac = Required(market);
-        var unlisted = market.Buses.Except(ac.Buses.Select(bus => bus.Id)).Select(id => new AcBus { Id = id });
-        var system = new AcSystem(ac with { Buses = [.. ac.Buses, .. unlisted] }, market.BaseMva);
+        var system = new AcSystem(OwnNetwork(market), market.BaseMva);
         if (options is { DistributedSlack: true })
         {
             system.ShareBalancing();
@@ -38,6 +36,20 @@ public static class AcPowerFlow
     public static PowerFlowResult Check(
         MarketCase market, MarketResult result, int period, PowerFlowOptions? options = null, CancellationToken cancellation = default)
     {
+        RequireDispatch(market, result, period);
+        return Solve(DispatchedNetwork.Of(market, result, period - 1), options, cancellation) with { Period = period };
+    }
+
+    /// <summary>With every bus of the case.</summary>
+    internal static AcNetwork OwnNetwork(MarketCase market)
+    {
+        var ac = Required(market);
+        var unlisted = market.Buses.Except(ac.Buses.Select(bus => bus.Id)).Select(id => new AcBus { Id = id });
+        return ac with { Buses = [.. ac.Buses, .. unlisted] };
+    }
+
+    internal static void RequireDispatch(MarketCase market, MarketResult result, int period)
+    {
         Required(market);
         if (period < 1 || period > market.Periods)
         {
@@ -48,9 +60,10 @@ public static class AcPowerFlow
             && result.Periods[period - 1].Buses.Keys.ToHashSet().SetEquals(market.Buses)
             && market.Resources.All(resource => result.Periods[period - 1].Resources.ContainsKey(resource.Id))
             && market.DcLines.All(line => result.Periods[period - 1].DcLines.ContainsKey(line.Id));
-        return fits
-            ? Solve(DispatchedNetwork.Of(market, result, period - 1), options, cancellation) with { Period = period }
-            : throw new InputException("result", "is not a result of this case: its periods, buses, resources or DC lines differ.");
+        if (!fits)
+        {
+            throw new InputException("result", "is not a result of this case: its periods, buses, resources or DC lines differ.");
+        }
     }
 
     internal static AcNetwork Required(MarketCase market) => market.Ac ?? throw new InputException(

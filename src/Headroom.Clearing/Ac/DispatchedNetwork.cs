@@ -7,28 +7,33 @@ internal static class DispatchedNetwork
 {
     public static AcSystem Of(MarketCase marketCase, MarketResult result, int t)
     {
+        var system = new AcSystem(Network(marketCase, result, t, lost: null), marketCase.BaseMva);
+        system.ShareBalancing();
+        return system;
+    }
+
+    /// <param name="lost">Its resources and DC lines are left out.</param>
+    public static AcNetwork Network(MarketCase marketCase, MarketResult result, int t, Contingency? lost)
+    {
         var ac = marketCase.Ac!;
         var period = result.Periods[t];
-        var injections = Injections(marketCase, result, t).ToLookup(at => at.Bus);
+        var injections = Injections(marketCase, result, t, lost).ToLookup(at => at.Bus);
         var buses = ac.Buses.ToDictionary(bus => bus.Id);
         var branches = ac.Branches.ToDictionary(branch => branch.Id);
         double Total(string bus, bool demand) => injections[bus].Where(at => at.IsDemand == demand).Sum(at => at.Mw);
-        var network = new AcNetwork
+        bool Runs(string id) => period.Resources.GetValueOrDefault(id)?.Online == true && lost?.Resources?.Contains(id) != true;
+        return new AcNetwork
         {
             Buses = [.. marketCase.Buses.Select(id => Loaded(buses.GetValueOrDefault(id) ?? new() { Id = id }, -Total(id, demand: true)))],
             Branches = [.. marketCase.Branches.Where(branch => branch.IsInService(t))
                 .Select(branch => branches.GetValueOrDefault(branch.Id) ?? Plain(branch))],
             Generators =
             [
-                .. ac.Generators.Where(
-                    generator => generator.Resource is not { } id || period.Resources.GetValueOrDefault(id)?.Online == true)
+                .. ac.Generators.Where(generator => generator.Resource is not { } id || Runs(id))
                     .Select(generator => generator with { Mw = 0 }),
                 .. injections.Select(bus => new AcGenerator { Bus = bus.Key, Mw = Total(bus.Key, demand: false) }),
             ],
         };
-        var system = new AcSystem(network, marketCase.BaseMva);
-        system.ShareBalancing();
-        return system;
     }
 
     /// <summary>Demand keeps the power factor that the bus has in the network's own operating point.</summary>
@@ -56,12 +61,14 @@ internal static class DispatchedNetwork
         PhaseShiftDegrees = branch.PhaseShiftDegrees,
     };
 
-    private static IEnumerable<(string Bus, double Mw, bool IsDemand)> Injections(MarketCase marketCase, MarketResult result, int t)
+    private static IEnumerable<(string Bus, double Mw, bool IsDemand)> Injections(
+        MarketCase marketCase, MarketResult result, int t, Contingency? lost)
     {
         var period = result.Periods[t];
         var locations = new Locations(marketCase);
+        var resources = marketCase.Resources.Where(resource => lost?.Resources?.Contains(resource.Id) != true);
         var scheduled = marketCase.Loads.Select(load => (load.Bus, Mw: -period.MwOf(load, t), IsDemand: true))
-            .Concat(marketCase.Resources.Select(resource => resource.Kind == ResourceKind.Demand
+            .Concat(resources.Select(resource => resource.Kind == ResourceKind.Demand
                 ? (resource.Bus, Mw: -period.Resources[resource.Id].EnergyMw, IsDemand: true)
                 : (resource.Bus, Mw: period.Resources[resource.Id].EnergyMw, IsDemand: false)));
         foreach (var (location, mw, isDemand) in scheduled)
@@ -72,7 +79,7 @@ internal static class DispatchedNetwork
             }
         }
 
-        foreach (var line in marketCase.DcLines)
+        foreach (var line in marketCase.DcLines.Where(line => lost?.DcLines?.Contains(line.Id) != true))
         {
             var flowMw = period.DcLines[line.Id].FlowMw;
             var curve = LossCurve.Of(line, t);

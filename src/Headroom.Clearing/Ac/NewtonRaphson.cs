@@ -39,11 +39,14 @@ internal sealed class NewtonRaphson(AcSystem system, CancellationToken cancellat
         state = Converged(state) ? state : Iterate(ColdStart(), MostDampedSteps, damped: true);
         while (reactiveLimits && Converged(state) && SwitchAtReactiveLimits(state))
         {
-            state = Iterate(AtSetPoints([.. state.Unknowns], state.Shared), MostDampedSteps, damped: true);
+            state = Resume(state);
         }
 
         return state;
     }
+
+    /// <summary>Goes on from a solution, after some buses have changed type.</summary>
+    public AcState Resume(AcState state) => Iterate(AtSetPoints([.. state.Unknowns], state.Shared), MostDampedSteps, damped: true);
 
     private AcState Start(Func<SystemBus, double> magnitude, Func<SystemBus, double> degrees) => AtSetPoints(
         [.. system.Buses.SelectMany(bus => new[] { double.DegreesToRadians(degrees(bus)), magnitude(bus) })],

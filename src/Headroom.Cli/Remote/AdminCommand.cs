@@ -21,6 +21,7 @@ internal sealed class AdminCommand
         MarketTasks.AddTo(admin);
         KeyTasks.AddTo(admin);
         RunTasks.AddTo(admin);
+        ControlTasks.AddTo(admin);
         admin.AddCall();
         return admin.group;
     }

@@ -50,6 +50,9 @@ internal static class DayFileChecks
         CheckTimes(check, "reserveChecks", day.ReserveChecks.Select(each => (each.Start, each.End)));
         CheckTimes(check, "priceCorrections", day.PriceCorrections.Select(each => (each.Start, each.End)));
         CheckTimes(check, "mustRunCalls", day.MustRunCalls.Select(each => (each.Start, each.End)));
+        CheckTimes(check, "regulation.hours", day.Regulation?.Hours.Select(each => (each.Start, each.End)) ?? []);
+        CheckTimes(check, "voltage.duties", day.Voltage?.Duties.Select(each => (each.Start, each.End)) ?? []);
+        CheckTimes(check, "voltage.readings", day.Voltage?.Readings.Select(each => (each.Start, each.End)) ?? []);
         if (check.Problems.Count > 0)
         {
             throw new InputException(check.Problems);

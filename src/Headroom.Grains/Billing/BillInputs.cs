@@ -3,6 +3,7 @@ namespace Headroom.Grains;
 /// <summary>Gathers from the archive all that a day's bill follows from.</summary>
 public sealed class BillInputs(
     RunArchive runs, MeterBook meters, TelemetryBook telemetry, TradeBook trades, PriceCorrections corrections, StaffRecords records,
+    RegulationBook regulation, VoltageBook voltage,
     ContractBook contracts, MarketClock clock)
 {
     /// <summary>Without what staff have excluded.</summary>
@@ -28,6 +29,9 @@ public sealed class BillInputs(
             Trades = await trades.ReadAsync(marketId, date),
             PriceCorrections = [.. fixes.SelectMany(all => all)],
             ReserveChecks = [.. (await records.ListChecksAsync(marketId)).Select(one => one.Check)],
+            RegulationHours = await regulation.ReadAsync(marketId, date),
+            VoltageInstructions = await voltage.Instructions.ListAsync(marketId),
+            ReactiveReadings = await voltage.ReadingsAsync(marketId, date),
             Contracts = await contracts.ListAsync(marketId),
             SystemLoad = await records.FindSystemLoadAsync(marketId, date),
         };

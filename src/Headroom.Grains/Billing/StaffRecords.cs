@@ -23,13 +23,8 @@ public sealed class StaffRecords(IGrainFactory grains, Archive archive, MarketCl
         var register = await grain.GetRegisterAsync();
         var days = new[] { before?.Check, record }.OfType<ReserveCheck>()
             .SelectMany(one => register.DaysOf(one.Start, one.End < clock.Now ? one.End : clock.Now)).Distinct().ToList();
-        Task BillAsync() =>
-            Fan.OutAsync(days, day => grain.RequestBillAsync(day, BillReasons.ReserveCheck, atOnce: false));
-
-        // First, so that a crash cannot leave a record unbilled; again, in case that bill has already read the old one.
-        await BillAsync();
-        await checks.PutAsync(marketId, id, record is null ? null : new(id, record));
-        await BillAsync();
+        await grain.BillingAsync(
+            days, BillReasons.ReserveCheck, () => checks.PutAsync(marketId, id, record is null ? null : new(id, record)));
     }
 
     public async Task PutSystemLoadAsync(string marketId, DateOnly date, SystemLoad load)

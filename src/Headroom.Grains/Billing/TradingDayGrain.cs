@@ -58,7 +58,7 @@ internal sealed class TradingDayGrain(
                 var register = await Market.GetRegisterAsync();
                 var day = await inputs.ReadBilledAsync(MarketId, register, bill.Day);
                 var heldFor = await PostAsync(bill.Day, earlier => Postings.WholeDay(day, bill, earlier));
-                var metered = LoadHistory.Of(register.Rulebooks[0].Day(bill.Day), heldFor is null ? day.Meters : []);
+                var metered = heldFor is null ? await Task.Run(() => LoadHistory.Of(day)) : new LoadHistory();
                 lastBilled = (bill with { HeldFor = heldFor }, metered);
             }
 

@@ -23,6 +23,10 @@ public static class GrainKeys
     public static ITradingDayGrain TradingDay(this IGrainFactory grains, string marketId, DateOnly day) =>
         grains.GetGrain<ITradingDayGrain>($"{marketId}/{day:O}");
 
+    public static IRegulationGrain Regulation(this IGrainFactory grains, string marketId) => grains.GetGrain<IRegulationGrain>(marketId);
+
+    public static IVoltageGrain Voltage(this IGrainFactory grains, string marketId) => grains.GetGrain<IVoltageGrain>(marketId);
+
     public static IMonthEndGrain MonthEnd(this IGrainFactory grains, string marketId) => grains.GetGrain<IMonthEndGrain>(marketId);
 
     public static IContractGrain Contracts(this IGrainFactory grains, string marketId) => grains.GetGrain<IContractGrain>(marketId);

@@ -42,6 +42,8 @@ public static class MarketGrains
         services.AddSingleton<MeterBook>();
         services.AddSingleton<LateMeterBook>();
         services.AddSingleton<TelemetryBook>();
+        services.AddSingleton<RegulationBook>();
+        services.AddSingleton<VoltageBook>();
         services.AddSingleton<BillInputs>();
         services.AddSingleton<ContractBook>();
         services.AddSingleton<InvoiceBook>();

@@ -53,6 +53,13 @@ public interface IMarketGrain : IGrainWithStringKey
     [Alias("certify")]
     Task CertifyAsync(string resource, string product, Certification? certification);
 
+    /// <summary>Ends a unit's certifications for regulation.</summary>
+    [Alias("lapse")]
+    Task LapseAsync(RegulationLapse lapse);
+
+    [Alias("get-load-history")]
+    Task<LoadHistory> GetLoadHistoryAsync();
+
     [Alias("suspend")]
     Task SuspendAsync(bool suspended);
 

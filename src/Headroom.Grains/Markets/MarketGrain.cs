@@ -105,6 +105,10 @@ internal sealed partial class MarketGrain(
         return PutResourcesAsync([known.Certified(product, certification)], onlyNew: false);
     }
 
+    public Task LapseAsync(RegulationLapse lapse) => PutResourcesAsync([lapse.ApplyTo(Register, clock.Now)], onlyNew: false);
+
+    public Task<LoadHistory> GetLoadHistoryAsync() => Task.FromResult(State.LoadHistory);
+
     public async Task SuspendAsync(bool suspended)
     {
         var resuming = Register.Suspended && !suspended;

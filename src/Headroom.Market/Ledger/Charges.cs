@@ -18,6 +18,8 @@ public static class Charges
     public const string OptionExercise = "optionExercise";
     public const string NoPay = "noPay";
     public const string Neutrality = "neutrality";
+    public const string VoltageSupport = "voltageSupport";
+    public const string VoltageRecovery = "voltageRecovery";
     public const string Contract = "contract";
     public const string ContractRecovery = "contractRecovery";
 
@@ -58,6 +60,15 @@ public static class LineDetails
     public const string NotHeldFree = "notHeldFree";
     public const string NotDelivered = "notDelivered";
     public const string FailedTest = "failedTest";
+
+    /// <summary>The share of regulation by which a unit's score fell short of 1.</summary>
+    public const string NotFollowed = "notFollowed";
+
+    /// <summary>Reactive power outside a unit's compulsory band.</summary>
+    public const string BeyondBand = "beyondBand";
+
+    /// <summary>The margin on energy that a unit gave up to make room for reactive power.</summary>
+    public const string LostSales = "lostSales";
 
     /// <summary>Days of a contract on which a test was failed or overdue.</summary>
     public const string Untested = "untested";

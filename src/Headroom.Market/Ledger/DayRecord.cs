@@ -34,6 +34,12 @@ public sealed record DayRecord
 
     public IReadOnlyList<ReserveCheck> ReserveChecks { get; init; } = [];
 
+    /// <summary>Null: no regulation was measured, and all of it is paid as it was sold.</summary>
+    public RegulationRecord? Regulation { get; init; }
+
+    /// <summary>Null: no unit had a voltage instruction.</summary>
+    public VoltageRecord? Voltage { get; init; }
+
     /// <summary>Of two corrections of the same price, the later in the list stands.</summary>
     public IReadOnlyList<PriceCorrection> PriceCorrections { get; init; } = [];
 

@@ -11,6 +11,9 @@ internal sealed record SystemFacts
     /// <summary>The share of scheduled load that is believed, and so needs reserve.</summary>
     public Series BelievedShare { get; init; } = 1;
 
+    /// <summary>The whole system's need in a period, where history sizes it.</summary>
+    public Func<MeasuredNeed, int, double?> MeasuredMw { get; init; } = (_, _) => null;
+
     /// <summary>Resource → the hydro generation that is expected of it.</summary>
     public IReadOnlyDictionary<string, Series> HydroMw { get; init; } = new Dictionary<string, Series>();
 
@@ -33,6 +36,9 @@ internal sealed record Outlook
 
     /// <summary>The forecast's change to the next period, in MW per hour.</summary>
     public double LoadChangeMw { get; init; }
+
+    /// <summary>Its share, by load, of a need that history sizes. Null where the formula holds.</summary>
+    public Func<NeedRule, double?> MeasuredMw { get; init; } = _ => null;
 
     public double HydroMw { get; init; }
 
@@ -71,6 +77,9 @@ internal sealed record Outlook
         var transfers = interchange.Transfers.Where(one => Inside(one.Bus) && (coordinator ?? one.Coordinator) == one.Coordinator).ToList();
         double Imports(bool firm) => transfers.Where(one => one.IsFirm == firm).Sum(one => Math.Max(0, one.UnwheeledMw));
 
+        double LoadShare() => region == Region.System && coordinator is null ? 1
+            : SystemLoad(market, locations, external, period) is > 0 and var allMw ? Load(period) / allMw : 0;
+
         double Forecast(int t) => coordinator is null && facts.ForecastsMw.TryGetValue(region, out var own) ? own[t]
             : facts.ForecastsMw.TryGetValue(Region.System, out var all) && SystemLoad(market, locations, external, t) is > 0 and var total
                 ? all[t] * Load(t) / total
@@ -87,6 +96,7 @@ internal sealed record Outlook
             ScheduledLoadMw = Load(period) * facts.BelievedShare[period],
             ForecastLoadMw = Forecast(period),
             LoadChangeMw = (Forecast(Math.Min(from + 1, market.Periods - 1)) - Forecast(from)) * 60 / market.PeriodMinutes,
+            MeasuredMw = need => need.Measured is { } measured && facts.MeasuredMw(measured, period) is { } mw ? mw * LoadShare() : null,
             HydroMw = resources.Sum(unit => facts.HydroMw.GetValueOrDefault(unit.Id)[period]),
             FirmImportsMw = Imports(firm: true),
             NonFirmImportsMw = Imports(firm: false),

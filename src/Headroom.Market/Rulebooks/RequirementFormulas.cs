@@ -41,7 +41,7 @@ internal static class RequirementFormulas
 
     /// <summary>A product's own need, without that of the better products that count towards it.</summary>
     public static double NeedMw(RequirementRules rules, string product, Outlook outlook) =>
-        rules.Needs.Where(need => need.Product == product).Sum(need => (need.Share * Measure(rules, need.Of, outlook)) + need.PlusMw);
+        rules.Needs.Where(need => need.Product == product).Sum(need => NeedMw(rules, need, outlook));
 
     /// <summary>
     /// Coordinator → product → its part of a region's own need. The parts add up to the whole: the largest contingency and fixed amounts
@@ -66,7 +66,7 @@ internal static class RequirementFormulas
         {
             var weights = outlooks.ToDictionary(own => own.Key, own => Measure(rules, need.Of, own.Value));
             weights = weights.Values.Sum() > 0 ? weights : outlooks.ToDictionary(own => own.Key, own => own.Value.ScheduledLoadMw);
-            var (mw, total) = ((need.Share * Measure(rules, need.Of, whole)) + need.PlusMw, weights.Values.Sum());
+            var (mw, total) = (NeedMw(rules, need, whole), weights.Values.Sum());
             foreach (var (id, weight) in weights)
             {
                 parts[id][need.Product] = parts[id].GetValueOrDefault(need.Product) + (total > 0 ? mw * weight / total : 0);
@@ -75,6 +75,9 @@ internal static class RequirementFormulas
 
         return parts.ToDictionary(part => part.Key, IReadOnlyDictionary<string, double> (part) => part.Value);
     }
+
+    private static double NeedMw(RequirementRules rules, NeedRule need, Outlook outlook) =>
+        (outlook.MeasuredMw(need) ?? need.Share * Measure(rules, need.Of, outlook)) + need.PlusMw;
 
     private static double Measure(RequirementRules rules, NeedBasis basis, Outlook outlook) => basis switch
     {

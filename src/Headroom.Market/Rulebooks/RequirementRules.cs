@@ -44,6 +44,9 @@ public sealed record NeedRule
     public double Share { get; init; } = 1;
 
     public double PlusMw { get; init; }
+
+    /// <summary>Takes the place of the share, in each hour for which there is enough history.</summary>
+    public MeasuredNeed? Measured { get; init; }
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<NeedBasis>))]

@@ -48,6 +48,12 @@ public sealed record Rulebook
     public SettlementRules Settlement { get; init; } = new();
 
     public ContractRules Contracts { get; init; } = new();
+
+    /// <summary>Null: regulation is not scored.</summary>
+    public RegulationRules? Regulation { get; init; }
+
+    /// <summary>Null: units are given no voltage instructions.</summary>
+    public VoltageRules? Voltage { get; init; }
 }
 
 /// <summary>What a submission to a running market must respect. Case files are not bound by it.</summary>

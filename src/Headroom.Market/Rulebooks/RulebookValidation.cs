@@ -42,6 +42,8 @@ public static class RulebookValidation
             check.Known("contracts.forwardProducts", product, products, "product");
         }
 
+        rulebook.Regulation?.Check(check.At("regulation"), products);
+        rulebook.Voltage?.Check(check.At("voltage"));
         if (check.Problems.Count > 0)
         {
             throw new InputException(check.Problems);
@@ -125,6 +127,7 @@ public static class RulebookValidation
             at.Member("of", need.Of);
             at.Between("share", need.Share, 0, need.Of == NeedBasis.ScheduledLoad ? 1 : 10);
             at.Mw("plusMw", need.PlusMw);
+            need.Measured?.Check(at.At("measured"));
         }
 
         foreach (var kind in rules.CorrectiveActions ?? [])

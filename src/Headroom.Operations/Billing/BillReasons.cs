@@ -8,6 +8,8 @@ public static class BillReasons
     public const string FinalMeters = "The final deadline for meter data passed";
     public const string CorrectedPrices = "Corrected prices";
     public const string ReserveCheck = "A call or a test of reserve was recorded";
+    public const string RegulationScores = "Regulation was measured, or a score was corrected";
+    public const string VoltageSupport = "Reactive power was measured, or a voltage instruction changed";
     public const string Exclusions = "Staff changed what the bill leaves out";
     public const string AdministeredPrices = "Administered prices";
     public const string SystemLoad = "The system's load was measured";

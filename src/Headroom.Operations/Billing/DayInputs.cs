@@ -24,6 +24,12 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
 
     public IReadOnlyList<ReserveCheck> ReserveChecks { get; init; } = [];
 
+    public IReadOnlyList<SampledHour> RegulationHours { get; init; } = [];
+
+    public IReadOnlyList<IssuedInstruction> VoltageInstructions { get; init; } = [];
+
+    public IReadOnlyList<ReactiveReading> ReactiveReadings { get; init; } = [];
+
     public IReadOnlyList<Contract> Contracts { get; init; } = [];
 
     public SystemLoad? SystemLoad { get; init; }
@@ -55,6 +61,10 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
             Trades = [.. Trades.Where(status => status.Confirmed).Select(status => status.Seller!)],
             PriceCorrections = PriceCorrections,
             ReserveChecks = [.. ReserveChecks.Where(check => check.Start < day.End && day.Start < check.End)],
+            Regulation = RegulationScore.Of(Register, Date, RegulationHours) is [_, ..] scores
+                ? new RegulationRecord(rulebook.Regulation!, [.. scores.Select(score => score.Hour)])
+                : null,
+            Voltage = VoltageDuties.Of(this),
             MustRunCalls = MustRunCalls.On(Date, Contracts, Runs.SelectMany(Holds)),
             ForwardReserves = [.. ForwardReadiness.On(Register, Date, Contracts, Runs)],
             SystemLoad = [.. SystemLoad?.Samples() ?? []],

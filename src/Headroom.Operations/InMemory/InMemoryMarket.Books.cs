@@ -22,6 +22,10 @@ public sealed partial class InMemoryMarket
             PriceCorrections = corrections,
             ReserveChecks = [.. checks.Values],
             Contracts = contracts,
+            RegulationHours = SampledOn(date),
+            VoltageInstructions = [.. voltageInstructions.Values],
+            ReactiveReadings = [.. reactiveReadings.Where(own => own.Key.Day == date).SelectMany(own => own.Value)],
+            SystemLoad = systemLoads.GetValueOrDefault(date),
         };
     }
 
@@ -43,8 +47,7 @@ public sealed partial class InMemoryMarket
         State = State with
         {
             Calendar = State.Calendar.Billed(bill with { HeldFor = heldFor }),
-            LoadHistory = heldFor is null ? State.LoadHistory.With(
-                LoadHistory.Of(Register.Rulebooks[0].Day(bill.Day), inputs.Meters)) : State.LoadHistory,
+            LoadHistory = heldFor is null ? State.LoadHistory.With(LoadHistory.Of(inputs)) : State.LoadHistory,
         };
     }
 

@@ -23,6 +23,7 @@ public static class AlertKinds
     public const string OrderWithoutEffect = "order-without-effect";
     public const string NoForecast = "no-forecast";
     public const string NoLossFactors = "no-loss-factors";
+    public const string CertificationLapsed = "certification-lapsed";
 
     /// <summary>A contingency names a resource that is not registered.</summary>
     public const string UnknownContingency = "unknown-contingency";

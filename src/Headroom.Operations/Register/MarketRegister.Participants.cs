@@ -33,6 +33,18 @@ public sealed partial record MarketRegister
     /// <summary>The register as it stands on the trading day of an instant.</summary>
     public MarketRegister At(DateTimeOffset instant) => Changes.Count == 0 ? this : On(DayOf(instant));
 
+    /// <exception cref="RefusalException">The coordinator has no such resource on that day.</exception>
+    public Registration Owned(string coordinator, string resource, DateOnly day) =>
+        On(day).Resources.FirstOrDefault(one => one.Id == resource && one.Coordinator == coordinator)
+        ?? throw new RefusalException(Refusal.NotFound, $"No resource '{resource}' is registered to '{coordinator}' on {day:O}.");
+
+    /// <summary>Who has a resource on a day, and who is to have it later.</summary>
+    public IReadOnlyList<string> OwnersFrom(string resource, DateOnly day) =>
+    [
+        .. VersionsFrom(day).SelectMany(version => version.Resources).Where(one => one.Id == resource)
+            .Select(one => one.Coordinator).Distinct(),
+    ];
+
     /// <summary>What a coordinator has on a day or is to have later, each as it then first stands.</summary>
     public (IReadOnlyList<Registration> Resources, IReadOnlyList<LoadPoint> Loads) Holdings(string coordinator, DateOnly from)
     {

@@ -50,6 +50,9 @@ public sealed record Registration
     /// <summary>One end of power that only passes through the market, which needs no contingency reserve.</summary>
     public bool? Wheeling { get; init; }
 
+    /// <summary>The reactive power that it owes. Null takes the rulebook's band.</summary>
+    public ReactiveBand? ReactiveBand { get; init; }
+
     /// <summary>Product → what it may offer.</summary>
     public IReadOnlyDictionary<string, Certification> Certifications { get; init; } = new Dictionary<string, Certification>();
 
@@ -69,6 +72,7 @@ public sealed record Registration
         check.Mw("maxDrawMw", MaxDrawMw);
         check.Cost("maxStartupCost", MaxStartupCost);
         check.Cost("maxNoLoadCost", MaxNoLoadCost);
+        ReactiveBand?.Check(check.At("reactiveBand"));
         check.Require(Intermittent != true || Kind == ResourceKind.Generator, "intermittent", "applies only to a generator.");
         foreach (var (product, certification) in Certifications)
         {

@@ -102,6 +102,7 @@ public sealed class CaseAssembly(
         return new SystemFacts
         {
             BelievedShare = Series.From(run.Periods, BelievedShare),
+            MeasuredMw = (need, t) => NeedHistory.Mw(inputs.MeasuredDays, need, rulebook, run.StartOf(t)),
             ForecastsMw = settings.ReserveRegions.ToDictionary(
                 id => id, id => Total(marketCase.Regions.FirstOrDefault(region => region.Id == id)?.Buses ?? marketCase.Buses)),
             HydroMw = entries.Where(entry => entry.Registration.Hydro).ToDictionary(entry => entry.Resource.Id, entry => entry.ExpectedMw),

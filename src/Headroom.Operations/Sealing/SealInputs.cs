@@ -6,6 +6,9 @@ public sealed record SealInputs(MarketRegister Register, IReadOnlyList<StaffOrde
     /// <summary>Load → what it has lately drawn.</summary>
     public IReadOnlyDictionary<string, double> MeteredMw { get; init; } = new Dictionary<string, double>();
 
+    /// <summary>The history that sizes some needs.</summary>
+    public IReadOnlyList<MeasuredDay> MeasuredDays { get; init; } = [];
+
     /// <summary>Coordinators whose keys have all ended. They could not withdraw a standing offer, so none applies.</summary>
     public IReadOnlyList<string> LockedOut { get; init; } = [];
 

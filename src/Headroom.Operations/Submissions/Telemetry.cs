@@ -9,7 +9,7 @@ public sealed record Telemetry(string Resource, DateTimeOffset At, bool Online, 
     /// <summary>
     /// How far ahead of the market's clock a reading may be stamped. One from the far future would shut out all later ones.
     /// </summary>
-    private static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(1);
+    internal static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(1);
 
     /// <summary>The most, of either sign, that a resource of some size can read: a short overload, and its own use of power.</summary>
     public static double MostMw(double sizeMw) => Math.Min(CaseLimits.Mw, (OverloadShare * sizeMw) + OwnUseMw);

@@ -28,6 +28,8 @@ internal static class AdminApi
         InterventionRoutes.Map(market);
         PriceRoutes.Map(market);
         UnitRoutes.Map(market);
+        RegulationRoutes.Map(market);
+        VoltageRoutes.Map(market);
         AlertRoutes.Map(market);
         ReadinessRoutes.Map(market);
         DayRoutes.Map(market);

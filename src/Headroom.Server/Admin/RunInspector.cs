@@ -51,6 +51,23 @@ public sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCor
         return solved with { Result = solved.Result with { Periods = periods } };
     }
 
+    /// <summary>A run that has AC data, with the period of the solved run that stands for one of its own. Both count from 1.</summary>
+    public async Task<(SolvedRun Solved, int Period)> AcPeriodAsync(string market, string run, Caller caller, int period)
+    {
+        var solved = await SolvedAsync(market, run, caller);
+        if (solved.Case.Ac is null)
+        {
+            throw new RefusalException(Refusal.WrongState, $"Run '{run}' was sealed on a network with no AC data.");
+        }
+
+        if (solved.Advice is not null && period != 1)
+        {
+            throw new InputException("period", $"{period} must be 1: this run took one period of the advice of {solved.Run.Id}.");
+        }
+
+        return (solved, period + (solved.Advice ?? 0));
+    }
+
     public async Task<RunAudit> AuditAsync(string market, string run, Caller caller)
     {
         var solved = await SolvedAsync(market, run, caller);

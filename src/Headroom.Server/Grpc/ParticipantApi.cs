@@ -8,6 +8,7 @@ internal static class ParticipantApi
         app.MapGrpcService<MarketApi>();
         app.MapGrpcService<BiddingApi>();
         app.MapGrpcService<OperationsApi>();
+        app.MapGrpcService<ControlApi>();
         app.MapGrpcService<FeedApi>();
         app.MapGrpcService<StatementApi>();
         app.MapGrpcService<ContractApi>();

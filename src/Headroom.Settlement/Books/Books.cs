@@ -15,6 +15,8 @@ internal sealed class Books(SettlementRules rules)
 
     public Pool Contracts { get; } = new();
 
+    public Pool Voltage { get; } = new();
+
     public Earnings Earnings { get; private set; } = new();
 
     /// <summary>
@@ -38,5 +40,5 @@ internal sealed class Books(SettlementRules rules)
     }
 
     public IReadOnlyList<LedgerLine> Close(Interval whole) =>
-        [.. new[] { Energy, Reserves, Uplift, Contracts }.SelectMany(pool => pool.Close(whole, SettlementStage.Day))];
+        [.. new[] { Energy, Reserves, Uplift, Voltage, Contracts }.SelectMany(pool => pool.Close(whole, SettlementStage.Day))];
 }

@@ -11,6 +11,7 @@ internal static class NoPay
         MeterWindow window,
         IReadOnlyDictionary<Asset, Metered> meters,
         ILookup<string, ReserveCheck> checks,
+        RegulationPay regulation,
         Books books,
         Dictionary<string, decimal> costs)
     {
@@ -25,6 +26,7 @@ internal static class NoPay
                 // The same MW may fail in several ways, and are lost once.
                 var failures = Checked(segment, checks[id]).Concat(Metered(segment, meter, checks[id], books.Rules))
                     .Concat(Withdrawn(segment.Last, meter.Position.Asset))
+                    .Concat(regulation.Failures(segment, id))
                     .GroupBy(failure => failure.Product, (_, ways) => ways.MaxBy(failure => failure.Mw));
                 foreach (var (product, mw, reason) in failures)
                 {

@@ -39,7 +39,11 @@ public class HostileDayTests(ITestOutputHelper output)
 
         output.WriteLine(string.Join(", ", Promises.Occasions.Select(occasion => $"{occasion.Value} {occasion.Key}")));
         Assert.Empty(failed);
-        string[] exercised = ["runs that shed load", "instructions ignored", "make-whole twins", "runs of a deviation market"];
+        string[] exercised =
+        [
+            "runs that shed load", "instructions ignored", "make-whole twins", "runs of a deviation market",
+            "regulation not followed", "voltage support lines",
+        ];
         var playedEveryRulebook = seeds.Select(HostileMarket.RulebookOf).Distinct().Count() == Rulebooks.ShippedIds.Count;
         Assert.All(exercised.Where(_ => playedEveryRulebook), what => Assert.True(Promises.Occasions.GetValueOrDefault(what) > 0, what));
     }

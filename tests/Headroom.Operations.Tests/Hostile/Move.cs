@@ -16,6 +16,7 @@ internal enum MoveKind
     Run,
     Price,
     Pause,
+    Control,
 }
 
 /// <summary>
@@ -25,7 +26,7 @@ internal enum MoveKind
 internal sealed record Move(double Share, MoveKind Kind, string Resource, int Seed)
 {
     private static readonly MoveKind[] Kinds =
-        [.. Enum.GetValues<MoveKind>(), .. Enumerable.Repeat(MoveKind.Offer, 4), .. Enumerable.Repeat(
+        [.. Enum.GetValues<MoveKind>().Except([MoveKind.Control]), .. Enumerable.Repeat(MoveKind.Offer, 4), .. Enumerable.Repeat(
             MoveKind.LaterOffer, 6), MoveKind.Order];
 
     /// <summary>A re-offer or a declaration by the slow unit, which only day-ahead commits.</summary>
@@ -37,7 +38,11 @@ internal sealed record Move(double Share, MoveKind Kind, string Resource, int Se
         string[] hostile = [.. resources.Where(id => id != Base), Slow, Slow];
         var moves = dice.Several(
             5, 50, _ => new Move(dice.Number(0, 1000) / 1000, dice.Pick(Kinds), dice.Pick(hostile), dice.Whole(0, 1 << 30)));
-        return [.. moves.OrderBy(move => move.Share)];
+
+        // Drawn last, so that the seeds that once found faults keep their other moves.
+        var control = dice.Several(
+            0, 6, _ => new Move(dice.Number(300, 1000) / 1000, MoveKind.Control, dice.Pick(hostile), dice.Whole(0, 1 << 30)));
+        return [.. moves.Concat(control).OrderBy(move => move.Share)];
     }
 
     /// <summary>What is to be sent, for the story of a failure, and how to send it.</summary>
@@ -82,6 +87,8 @@ internal sealed record Move(double Share, MoveKind Kind, string Resource, int Se
                 trade = dice.Chance(
                     0.5) ? trade with { Bus = dice.Pick(Buses) } : trade with { Product = dice.Pick(world.Rulebook.Products).Id };
                 return (trade, () => Array.ForEach(Owners, side => market.SubmitTrade(side, trade)));
+            case MoveKind.Control:
+                return new ControlMoves(world, dice, Resource).Prepare();
             default:
                 return new StaffMoves(world, dice, Resource, start, end).Prepare(Kind, run);
         }

@@ -32,6 +32,8 @@ internal static class Promises
         Count("moves accepted", days.Accepted);
         Count("runs", days.Market.Reports.Count);
         Count("runs of a deviation market", days.Market.Reports.Values.Count(report => report.Run.IsDeviationMarket()));
+        Count("regulation not followed", days.Lines.Count(line => line.Detail == LineDetails.NotFollowed));
+        Count("voltage support lines", days.Lines.Count(line => line.Charge == Charges.VoltageSupport));
         return EveryRunPublishes(days).Concat(EveryDayIsBilled(days)).Concat(LoadIsShedLast(days)).Concat(IgnoringPaysNothing(days))
             .Concat(NoTrickRaisesMakeWhole(seed, script, days)).FirstOrDefault() is { } breach
             ? breach with { Detail = $"{breach.Detail}\n{days.World.Rulebook.Id}\n{days.Story()}" }

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Headroom.Admin;
 using Headroom.Formats;
 using Headroom.Market;
+using Headroom.Operations;
 
 namespace Headroom.Server.Tests;
 
@@ -19,6 +20,15 @@ public partial class DocumentedRequestTests
         Assert.Equal(ContractTestKind.Start, RecordJson.Read<ContractTestRequest>(bodies[1]).Test.Kind);
         Assert.Equal(45, RecordJson.Read<ContractRequest>(bodies[2]).Contract.EnergyPrice);
         Assert.Equal(12, RecordJson.Read<AggregationTestRequest>(bodies[3]).Test.DeliveredMw);
+    }
+
+    [Fact]
+    public void The_control_rooms_requests_are_well_formed()
+    {
+        static MemoryStream Body(string page) => new(Encoding.UTF8.GetBytes(Blocks(page).Single()));
+
+        Assert.Equal(8.2, RecordJson.Read<RegulationSamplesRequest>(Body("regulation.md")).Samples[0].ResponseMw);
+        Assert.Equal(80, RecordJson.Read<VoltageInstruction>(Body("voltage.md")).MaxMw);
     }
 
     [Fact]

@@ -7,6 +7,7 @@ internal static class NoPayLines
 {
     public static void Add(IntervalBill bill)
     {
+        var scores = new RegulationScores(bill);
         foreach (var meter in bill.Meters.Values.Where(meter => bill.Rules.NoPay && !meter.Owner.Asset.IsLoad))
         {
             var id = meter.Owner.Asset.Id;
@@ -15,7 +16,8 @@ internal static class NoPayLines
             foreach (var (when, last) in bill.Interval.Stretches)
             {
                 // MW that fail in several ways are lost once, for the first reason that accounts for the most.
-                var failures = ByChecks(bill.Checks[id], when, last).Concat(ByMeter(bill, last, meter)).Concat(ByOffer(bill, last, id));
+                var failures = ByChecks(bill.Checks[id], when, last).Concat(ByMeter(bill, last, meter)).Concat(ByOffer(bill, last, id))
+                    .Concat(scores.Unfollowed(id, when, last).Select(each => new Failure(each.Product, each.Mw, LineDetails.NotFollowed)));
                 foreach (var (product, mw, reason) in failures.GroupBy(each => each.Product, (_, ways) => ways.MaxBy(way => way.Mw)!))
                 {
                     var mostSoldMw = last.Markets.Max(market => market.ReserveOf(id, product)?.SoldMw ?? 0);

@@ -39,20 +39,9 @@ internal static class InspectionRoutes
     private static async Task<PowerFlowResult> PowerFlowAsync(
         MarketCall call, RunInspector inspector, string run, CancellationToken cancellation, int period = 1, bool reactiveLimits = false)
     {
-        var solved = await inspector.SolvedAsync(call.Id, run, call.Caller);
-        if (solved.Case.Ac is null)
-        {
-            throw new RefusalException(Refusal.WrongState, $"Run '{run}' was sealed on a network with no AC data.");
-        }
-
-        if (solved.Advice is not null && period != 1)
-        {
-            throw new InputException("period", $"{period} must be 1: this run took one period of the advice of {solved.Run.Id}.");
-        }
-
+        var (solved, solvedPeriod) = await inspector.AcPeriodAsync(call.Id, run, call.Caller, period);
         var options = new PowerFlowOptions { ReactiveLimits = reactiveLimits };
-        var flow = await Task.Run(
-            () => AcPowerFlow.Check(solved.Case, solved.Result, period + (solved.Advice ?? 0), options, cancellation));
+        var flow = await Task.Run(() => AcPowerFlow.Check(solved.Case, solved.Result, solvedPeriod, options, cancellation));
         return flow with { Period = period };
     }
 

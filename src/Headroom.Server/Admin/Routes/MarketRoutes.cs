@@ -46,7 +46,7 @@ public static partial class MarketRoutes
         var request = body.Value;
         var rulebook = request switch
         {
-            { Rulebook: null } => Rulebooks.Shipped(request.RulebookId ?? Rulebooks.DefaultId),
+            { Rulebook: null } => await AsCreatedAsync(call, Rulebooks.Shipped(request.RulebookId ?? Rulebooks.DefaultId)),
             { RulebookId: null } => request.Rulebook,
             _ => throw new InputException("rulebookId", "cannot be given together with a rulebook."),
         };
@@ -55,6 +55,23 @@ public static partial class MarketRoutes
         await call.ChangeAsync(
             "create-market", request.Reason, detail, () => call.Grain.CreateAsync(rulebook, request.Settings, call.OnlyNew));
         return await DescribeAsync(call);
+    }
+
+    /// <summary>
+    /// A shipped rulebook gains settings from one release to the next, and a market keeps the edition that it was created with. Naming it
+    /// again is therefore still a repeat of that creation.
+    /// </summary>
+    private static async Task<Rulebook> AsCreatedAsync(MarketCall call, Rulebook shipped)
+    {
+        try
+        {
+            var first = (await call.RegisterAsync()).Rulebooks[0];
+            return (first.Id, first.Version) == (shipped.Id, shipped.Version) ? first : shipped;
+        }
+        catch (RefusalException refusal) when (refusal.Kind == Refusal.NotFound)
+        {
+            return shipped;
+        }
     }
 
     private static Task<NoContent> ConfigureAsync(MarketCall call, Body<SettingsRequest> body) =>
