@@ -35,6 +35,10 @@ public sealed class AdminMarket(AdminClient client, string id)
     public Task<SampleReceipt> AddRegulationSamplesAsync(IReadOnlyList<RegulationSample> samples) =>
         client.SendAsync<SampleReceipt>(HttpMethod.Post, Path("regulation-samples"), new RegulationSamplesRequest(samples));
 
+    /// <summary>Makes an entry in a coordinator's account.</summary>
+    public Task<BookedEntry> EnterAsync(string coordinator, AccountEntry entry) =>
+        client.SendAsync<BookedEntry>(HttpMethod.Post, Path($"coordinators/{Uri.EscapeDataString(coordinator)}/entries"), entry);
+
     public Task SuspendAsync(string reason) => PostAsync("suspend", new Intervention(reason));
 
     public Task ResumeAsync(string reason) => PostAsync("resume", new Intervention(reason));

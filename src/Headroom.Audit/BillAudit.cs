@@ -21,12 +21,22 @@ public static class BillAudit
         MarketCase marketCase, MarketResult result, DateTimeOffset start, IEnumerable<LedgerLine> lines, SettlementRules? rules = null) =>
         Check(DueBill.DayOf(marketCase, result, start, rules), lines, run => DueBill.OfRun(run).Due);
 
+    /// <summary>Everything wrong with the lines that share a default or an adjustment among coordinators.</summary>
+    /// <param name="charges">Of each coordinator that takes a share, over the days that count.</param>
+    public static IReadOnlyList<Finding> CheckShares(
+        decimal cost, IReadOnlyDictionary<string, IReadOnlyList<ChargeTotal>> charges, IReadOnlyList<LedgerLine> lines)
+    {
+        var findings = new Findings();
+        SharedCost.Check(cost, charges, lines, findings);
+        return findings.ToList();
+    }
+
     private static IReadOnlyList<Finding> Check(DayRecord day, IEnumerable<LedgerLine> lines, Func<DayRecord, DueLines> workOut)
     {
         var findings = new Findings();
         if (DayShape.Holds(day, findings))
         {
-            var ofTheDay = lines.Where(line => line.Stage != SettlementStage.Month);
+            var ofTheDay = lines.Where(line => line.Stage is not (SettlementStage.Month or SettlementStage.Entry));
             LedgerComparison.Check(ofTheDay, workOut(day), new TimeRange(day.Start, day.End), findings);
         }
 

@@ -25,6 +25,8 @@ internal static class CommandTable
         ("bid", BidCommand.Create),
         ("awards", AwardsCommand.Create),
         ("statement", StatementCommand.Create),
+        ("credit", CreditCommands.Credit),
+        ("dispute", CreditCommands.Dispute),
     ];
 
     /// <summary>Making a command loads the assemblies behind it, so if the first word names one, only that one is made.</summary>

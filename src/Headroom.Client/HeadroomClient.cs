@@ -42,6 +42,8 @@ public sealed class HeadroomClient : IDisposable
 
     public StatementService.StatementServiceClient Statements => new(Invoker);
 
+    public CreditService.CreditServiceClient Credit => new(Invoker);
+
     public ContractService.ContractServiceClient Contracts => new(Invoker);
 
     /// <summary>Gives any generated client the same key, retries and redirects.</summary>

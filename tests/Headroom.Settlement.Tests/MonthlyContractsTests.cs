@@ -70,11 +70,11 @@ public class MonthlyContractsTests
     public void A_correction_after_its_month_was_invoiced_goes_on_the_next_invoice()
     {
         var (july, august) = (June.AddMonths(1), June.AddMonths(2));
-        var june = Assert.Single(InvoicedMonth.Next([], [new(June, 1), new(july, 1)], June, july.AddDays(5), new()));
+        var june = Assert.Single(InvoicedMonth.Next([], [new(June, 1), new(july, 1)], july.AddDays(-1), july.AddDays(5), _ => new()));
         PostingId[] posted = [new(June, 1), new(June, 2), new(july, 1), new(august, 1)];
 
-        Assert.Empty(InvoicedMonth.Next([june], posted, June, july.AddDays(9), new()));
-        var next = Assert.Single(InvoicedMonth.Next([june], posted, july, august.AddDays(5), new()));
+        Assert.Empty(InvoicedMonth.Next([june], posted, july.AddDays(-1), july.AddDays(9), _ => new()));
+        var next = Assert.Single(InvoicedMonth.Next([june], posted, august.AddDays(-1), august.AddDays(5), _ => new()));
 
         Assert.Equal((new DateOnly(2026, 7, 20), july), (june.Due, next.Month));
         Assert.Equal(posted[1..3], next.Postings);

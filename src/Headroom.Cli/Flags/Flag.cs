@@ -23,6 +23,11 @@ internal static class Flag
                 ? value
                 : null);
 
+    public static Option<decimal?> Dollars(string name, string description) =>
+        Parsed<decimal>(name, description, "dollars", "an amount such as 1250.50", text => decimal.TryParse(
+            text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value)
+            ? value : null);
+
     public static Option<int?> Whole(string name, string description, int least, int most) =>
         Parsed<int>(name, description, "n", $"a whole number from {least} to {most}", text =>
             int.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null);

@@ -20,6 +20,7 @@ internal sealed class AdminCommand
         var admin = new AdminCommand();
         MarketTasks.AddTo(admin);
         KeyTasks.AddTo(admin);
+        CreditTasks.AddTo(admin);
         RunTasks.AddTo(admin);
         ControlTasks.AddTo(admin);
         admin.AddCall();

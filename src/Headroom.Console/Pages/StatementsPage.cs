@@ -43,10 +43,11 @@ internal static class StatementsPage
             .Figure("Bills", "", statement => Figures.Dollars(statement.Total()))
             .Cell("Download", statement => Downloads(page, whose, $"statements/{shown.Date:O}?version={statement.Version}&"));
         var months = Listing.Of((await invoices.ListAsync(new Participant(page.Call.Id, whose))).Reverse())
-            .Text("Month", invoice => $"{invoice.Month:yyyy-MM}")
+            .Text("Month", invoice => invoice.Week is { } week ? $"{week.FirstDay:O} to {week.LastDay:O}" : $"{invoice.Month:yyyy-MM}")
             .Text("Due", invoice => $"{invoice.Due:O}")
             .Figure("Total", "", invoice => Figures.Dollars(invoice.Total))
-            .Cell("Download", invoice => Downloads(page, whose, $"invoices/{invoice.Month:yyyy-MM}?"));
+            .Cell("Download", invoice =>
+                Downloads(page, whose, invoice.Week is { } week ? $"invoices/{week.FirstDay:O}?" : $"invoices/{invoice.Month:yyyy-MM}?"));
 
         var lines =
             (version is null ? Ledger.Standing(posted) : statements.Where(one => one.Version == version).SelectMany(one => one.Lines))
@@ -69,7 +70,7 @@ internal static class StatementsPage
                 Parts.Card(
                     "Versions",
                     $"{versions.ToHtml("Versions")}<h3>Invoices</h3>"
-                    + $"{months.ToHtml("Invoices", "None yet. They are issued once a month has ended.")}",
+                    + $"{months.ToHtml("Invoices", "None yet. They are issued once a month or week has ended.")}",
                     $"Each bills only the difference from the one before"))}
             {Parts.Card(
                 version is null ? $"{title} as they stand" : $"{title} of version {version}",
@@ -103,6 +104,7 @@ internal static class StatementsPage
             or { Detail: LineDetails.Rounding }
             or { Charge: Charges.Contract, Stage: not SettlementStage.Month } => "lump sum",
         { Charge: Charges.Contract } => "days",
+        { Stage: SettlementStage.Entry } => Math.Abs(line.Quantity) == 1 ? "lump sum" : "$ of charges",
         _ => line.Product.Length > 0 ? "MW × h" : "MWh",
     };
 

@@ -8,7 +8,7 @@ public sealed class InvoiceBook(Archive archive, LedgerTotals totals)
     private const string Kind = "invoiced-month";
 
     internal Task AddAsync(string marketId, InvoicedMonth month) =>
-        archive.AddAsync(marketId, Kind, $"{month.Month:O}", StoredJson.Write(month));
+        archive.AddAsync(marketId, Kind, $"{month.Week?.FirstDay ?? month.Month:O}", StoredJson.Write(month));
 
     /// <summary>Oldest first.</summary>
     internal async Task<IReadOnlyList<InvoicedMonth>> MonthsAsync(string marketId) =>
@@ -34,15 +34,25 @@ public sealed class InvoiceBook(Archive archive, LedgerTotals totals)
         return own.Where(charge => !invoiced.Contains(new(charge.Day, charge.Version)));
     }
 
-    /// <summary>Every coordinator's invoice for a month: none until it is closed.</summary>
+    /// <summary>Every coordinator's invoice for a month, or for each of its weeks in turn: none until they are issued.</summary>
     public async Task<IReadOnlyList<Invoice>> ListAsync(string marketId, DateOnly month) =>
-        (await MonthsAsync(marketId)).FirstOrDefault(one => one.Month == month) is { } invoiced ? await ReadAsync(marketId, invoiced) : [];
+    [
+        .. (await Fan.OutAsync((await MonthsAsync(marketId)).Where(one => one.Month == month), one => ReadAsync(marketId, one)))
+            .SelectMany(invoices => invoices),
+    ];
 
-    public async Task<Invoice> ReadAsync(Participant who, DateOnly month) =>
-        (await MonthsAsync(who.Market)).FirstOrDefault(one => one.Month == month) is { } invoiced
-        && await ReadAsync(who.Market, invoiced, who.Coordinator) is [var invoice]
+    /// <param name="named">A month, and the first day of one of its weeks or null for the whole of it.</param>
+    public async Task<Invoice> ReadAsync(Participant who, (DateOnly Month, DateOnly? Week) named)
+    {
+        var (month, week) = named;
+        var issued = (await MonthsAsync(who.Market)).Where(one => one.Month == month).ToList();
+        var weekly = week is null && issued.Exists(one => one.Week is not null) ? " It is invoiced weekly: name a week's first day." : "";
+        var period = week is null ? $"{month:yyyy-MM}" : $"a week from {week:O}";
+        return issued.Find(one => one.Week?.FirstDay == week) is { } invoiced
+            && await ReadAsync(who.Market, invoiced, who.Coordinator) is [var invoice]
             ? invoice
-            : throw new RefusalException(Refusal.NotFound, $"'{who.Coordinator}' has no invoice for {month:yyyy-MM}.");
+            : throw new RefusalException(Refusal.NotFound, $"'{who.Coordinator}' has no invoice for {period}.{weekly}");
+    }
 
     /// <summary>A month's invoices, in order of coordinator.</summary>
     /// <param name="coordinator">Null is all of them.</param>

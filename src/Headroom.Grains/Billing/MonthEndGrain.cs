@@ -12,7 +12,7 @@ namespace Headroom.Grains;
 [Alias("month-end-grain")]
 public interface IMonthEndGrain : IGrainWithStringKey
 {
-    /// <summary>Closes each month whose invoice day has come, once its days are billed.</summary>
+    /// <summary>Closes each month, and invoices each week, whose invoice day has come, once its days are billed.</summary>
     [OneWay]
     [Alias("wake")]
     Task WakeAsync();
@@ -56,7 +56,7 @@ internal sealed class MonthEndGrain(
         var end = register.Rulebooks[0].Day(month.AddMonths(1)).Start;
         await (clock.Now < end
             ? throw new RefusalException(Refusal.WrongState, $"{month:yyyy-MM} does not end until {end:u}, and cannot be closed before.")
-            : CloseAsync(register, month));
+            : CloseAsync(register, through: month.AddMonths(1).AddDays(-1)));
     }
 
     private async Task CloseWhatIsDueAsync(DateTimeOffset now)
@@ -64,31 +64,36 @@ internal sealed class MonthEndGrain(
         var market = GrainFactory.Market(MarketId);
         var register = await market.GetRegisterAsync();
         var today = register.DayOf(now);
-        var month = InvoicedMonth.Of(today.AddDays(-register.RulebookOn(today).Settlement.InvoiceDays)).AddMonths(-1);
-        if (month > closedThrough)
+        var waiting = today.AddDays(-register.RulebookOn(today).Settlement.InvoiceDays);
+        var through = InvoicedMonth.PeriodOf(waiting, day => register.RulebookOn(day).Settlement).FirstDay.AddDays(-1);
+        await GrainFactory.Accounts(MarketId).CatchUpAsync();
+        if (through > closedThrough)
         {
-            if (register.Suspended || (await market.GetCalendarAsync()).HasWorkBefore(month.AddMonths(1)))
+            if (register.Suspended || (await market.GetCalendarAsync()).HasWorkBefore(through.AddDays(1)))
             {
                 return;
             }
 
-            await CloseAsync(register, month);
-            closedThrough = month;
+            await CloseAsync(register, through);
+            closedThrough = through;
         }
 
         quietUntil = now.AddMinutes(1);
     }
 
-    private async Task CloseAsync(MarketRegister register, DateOnly last)
+    /// <param name="through">The last day of a month or a week.</param>
+    private async Task CloseAsync(MarketRegister register, DateOnly through)
     {
+        var last = InvoicedMonth.Of(through.AddDays(1)).AddMonths(-1);
         await PayContractsAsync(register, last);
         var earlier = await invoices.MonthsAsync(MarketId);
         var today = register.DayOf(clock.Now);
-        var posted = await totals.PostingsAsync(MarketId, DateOnly.MinValue, last.AddMonths(1).AddDays(-1));
+        var posted = await totals.PostingsAsync(MarketId, DateOnly.MinValue, through);
 
         // A crash may have come between the last month's invoices and the word of them.
         await Fan.OutAsync(earlier.TakeLast(1), AnnounceAsync);
-        foreach (var month in InvoicedMonth.Next(earlier, posted.Select(one => one.Id), last, today, register.RulebookOn(last).Settlement))
+        var due = InvoicedMonth.Next(earlier, posted.Select(one => one.Id), through, today, day => register.RulebookOn(day).Settlement);
+        foreach (var month in due)
         {
             await invoices.AddAsync(MarketId, month);
             await AnnounceAsync(month);

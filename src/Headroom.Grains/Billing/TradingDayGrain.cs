@@ -12,6 +12,10 @@ public interface ITradingDayGrain : IGrainWithStringKey
     [Alias("post")]
     Task PostAsync(Run run);
 
+    /// <summary>Posts, once, what an entry in an account bills.</summary>
+    [Alias("post-entry")]
+    Task PostEntryAsync(BookedEntry entry);
+
     /// <summary>Settles the whole day, posts the difference from what stands, and tells the market.</summary>
     [OneWay]
     [Alias("bill")]
@@ -47,6 +51,8 @@ internal sealed class TradingDayGrain(
             await Market.RequestBillAsync(run.Day, BillReasons.WholeDay, atOnce: false);
         }
     }
+
+    public Task PostEntryAsync(BookedEntry entry) => PostAsync(entry.Day, earlier => new BillOutcome(entry.ToPosting(earlier)));
 
     public async Task BillAsync(DueBill bill)
     {

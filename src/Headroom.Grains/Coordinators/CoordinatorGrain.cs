@@ -1,18 +1,26 @@
 namespace Headroom.Grains;
 
 [GrainType("coordinator")]
-internal sealed class CoordinatorGrain(
-    [PersistentState("coordinator")] IPersistentState<CoordinatorState> store, CoordinatorFeeds feeds, InvoiceBook invoices,
-    TelemetryBook telemetry, MarketClock clock)
+internal sealed partial class CoordinatorGrain(
+    [PersistentState("coordinator")] IPersistentState<CoordinatorState> store,
+    [PersistentState("credit")] IPersistentState<CreditRecord> credit,
+    CoordinatorFeeds feeds,
+    InvoiceBook invoices,
+    TelemetryBook telemetry,
+    TradeBook trades,
+    CheckedCoordinators checkedCoordinators,
+    MarketClock clock)
     : MarketScopedGrain, ICoordinatorGrain
 {
     private CoordinatorState State => store.State;
 
-    private CoordinatorState Registered => State.Portfolio is null
-        ? throw new RefusalException(Refusal.NotFound, $"No coordinator '{LocalId}' is registered in market '{MarketId}'.")
-        : State;
+    private CoordinatorState Registered => State.Portfolio is null ? throw NotRegistered() : State;
 
-    public Task RegisterAsync(Portfolio portfolio, Seal[] closed) => SaveAsync(store, State.Register(portfolio, closed, clock.Now));
+    public async Task RegisterAsync(Portfolio portfolio, Seal[] closed)
+    {
+        await SaveAsync(store, State.Register(portfolio, closed, clock.Now));
+        Desk.ForgetOffers();
+    }
 
     public Task<Portfolio> GetPortfolioAsync() => Task.FromResult(Registered.Portfolio!);
 
@@ -24,7 +32,11 @@ internal sealed class CoordinatorGrain(
             await SaveAsync(store, State with { Demand = shut });
         }
 
-        await SaveAsync(store, State.Submit(request, terms, schedule, now));
+        var next = State.Submit(request, terms, schedule, now);
+        Task SaveScheduleAsync() => SaveAsync(store, next);
+        await (!ReferenceEquals(next, State) && await IsCheckedAsync()
+            ? Desk.SubmitAsync(next.Demand, terms.Run, SaveScheduleAsync)
+            : SaveScheduleAsync());
         return State.Demand.Recall(request)!;
     }
 
@@ -63,6 +75,7 @@ internal sealed class CoordinatorGrain(
 
     public async Task ReceiveStatementAsync(StatementSummary statement)
     {
+        Desk.Changed(statement.Day);
         await feeds.SendAsync(MarketId, LocalId, statement);
         await CountAsync(statement.Day, statement.Day);
     }
@@ -97,6 +110,8 @@ internal sealed class CoordinatorGrain(
 
         await SaveAsync(State.Position.Counted(first, last, await invoices.UninvoicedAsync(new(MarketId, LocalId), first, last)));
     }
+
+    private RefusalException NotRegistered() => new(Refusal.NotFound, $"No coordinator '{LocalId}' is registered in market '{MarketId}'.");
 
     private Task SaveAsync(Position next) =>
         SaveAsync(store, ReferenceEquals(next, State.Position) ? State : State with { Position = next });

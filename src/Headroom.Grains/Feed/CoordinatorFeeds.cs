@@ -20,7 +20,9 @@ public sealed class CoordinatorFeeds(Feeds feeds, MarketClock clock)
 
     internal Task SendAsync(string marketId, Invoice invoice) =>
         feeds.AppendAsync(
-            marketId, invoice.Coordinator, [Item($"invoice/{invoice.Month:O}", new(clock.Now) { Invoice = InvoiceSummary.Of(invoice) })]);
+            marketId,
+            invoice.Coordinator,
+            [Item($"invoice/{invoice.Week?.FirstDay ?? invoice.Month:O}", new(clock.Now) { Invoice = InvoiceSummary.Of(invoice) })]);
 
     public Task SendAsync(string marketId, IEnumerable<string> coordinators, string key, Notice notice) => Fan.OutAsync(
         coordinators, coordinator => feeds.AppendAsync(marketId, coordinator, [Item($"notice/{key}", new(clock.Now) { Notice = notice })]));

@@ -29,6 +29,8 @@ public static class GrainKeys
 
     public static IMonthEndGrain MonthEnd(this IGrainFactory grains, string marketId) => grains.GetGrain<IMonthEndGrain>(marketId);
 
+    public static IAccountsGrain Accounts(this IGrainFactory grains, string marketId) => grains.GetGrain<IAccountsGrain>(marketId);
+
     public static IContractGrain Contracts(this IGrainFactory grains, string marketId) => grains.GetGrain<IContractGrain>(marketId);
 
     public static IAggregationGrain Aggregations(this IGrainFactory grains, string marketId) =>

@@ -38,6 +38,10 @@ public static class MarketGrains
         services.AddSingleton<CoordinatorFeeds>();
         services.AddSingleton<StaffAlerts>();
         services.AddSingleton<SubmissionIntake>();
+        services.AddSingleton<GrainReferences>();
+        services.AddSingleton<CheckedCoordinators>();
+        services.AddSingleton<CreditSources>();
+        services.AddSingleton<RunCredit>();
         services.AddSingleton<TradeBook>();
         services.AddSingleton<MeterBook>();
         services.AddSingleton<LateMeterBook>();

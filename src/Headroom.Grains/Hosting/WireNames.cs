@@ -9,9 +9,11 @@ internal static class WireNames
 {
     public static IReadOnlyDictionary<string, Type> All { get; } = new Dictionary<string, Type>
     {
+        ["account-entry"] = typeof(AccountEntry),
         ["aggregation-member"] = typeof(AggregationMember),
         ["aggregation-test"] = typeof(AggregationTest),
         ["award-totals"] = typeof(AwardTotals),
+        ["booked-entry"] = typeof(BookedEntry),
         ["calendar"] = typeof(Calendar),
         ["certification"] = typeof(Certification),
         ["client-request"] = typeof(ClientRequest),
@@ -19,6 +21,8 @@ internal static class WireNames
         ["contract-test"] = typeof(ContractTest),
         ["coordinator"] = typeof(Coordinator),
         ["coordinator-handover"] = typeof(CoordinatorHandover),
+        ["credit-accounts"] = typeof(CreditAccounts),
+        ["credit-report"] = typeof(CreditReport),
         ["decision"] = typeof(Decision),
         ["demand-schedule"] = typeof(DemandSchedule),
         ["due-bill"] = typeof(DueBill),
@@ -31,6 +35,9 @@ internal static class WireNames
         ["market-state"] = typeof(MarketState),
         ["network"] = typeof(Network),
         ["offer-change"] = typeof(OfferChange),
+        ["offer-outcome"] = typeof(OfferOutcome),
+        ["offered-resource"] = typeof(OfferedResource),
+        ["pledge"] = typeof(Pledge),
         ["portfolio"] = typeof(Portfolio),
         ["position"] = typeof(Position),
         ["procurement"] = typeof(Procurement),
@@ -60,6 +67,7 @@ internal static class WireNames
         ["seal-order"] = typeof(SealOrder),
         ["solve-outcome"] = typeof(SolveOutcome),
         ["staff-orders"] = typeof(StaffOrders),
+        ["stake"] = typeof(Stake),
         ["statement-summary"] = typeof(StatementSummary),
         ["submission-id"] = typeof(SubmissionId),
         ["submission-terms"] = typeof(SubmissionTerms),
@@ -69,6 +77,7 @@ internal static class WireNames
         ["tender-bid"] = typeof(TenderBid),
         ["tender-record"] = typeof(TenderRecord),
         ["timed`1"] = typeof(Timed<>),
+        ["trade-side"] = typeof(TradeSide),
         ["unit-hour"] = typeof(UnitHour),
         ["voltage-instruction"] = typeof(VoltageInstruction),
     };

@@ -16,6 +16,15 @@ public interface IResourceGrain : IGrainWithStringKey
     [Alias("submit")]
     Task<Receipt> SubmitAsync(OfferChange change);
 
+    /// <summary>A coordinator's offers, for its credit. Null if the resource is not its own.</summary>
+    /// <param name="epoch">From now on that coordinator's changes are taken only if they were checked in this epoch.</param>
+    [Alias("count-offers")]
+    Task<OfferedResource?> CountOffersAsync(string coordinator, DateOnly today, long? epoch);
+
+    /// <returns>Null, with nothing stored, unless this activation's offers were counted in that epoch.</returns>
+    [Alias("submit-checked")]
+    Task<Receipt?> SubmitCheckedAsync(OfferChange change, long epoch);
+
     [Alias("find-offer")]
     Task<Submission<Resource>?> FindOfferAsync(string coordinator, string run);
 

@@ -4,6 +4,9 @@ namespace Headroom.Grains;
 internal sealed class ResourceGrain([PersistentState("resource")] IPersistentState<ResourceState> store, MarketClock clock)
     : MarketScopedGrain, IResourceGrain
 {
+    /// <summary>Coordinator → the latest epoch in which its credit check has counted the offers here.</summary>
+    private readonly Dictionary<string, long> countedIn = [];
+
     private ResourceState State => store.State;
 
     public Task RegisterAsync(RegisteredResource listed, Seal[] closed) =>
@@ -11,11 +14,19 @@ internal sealed class ResourceGrain([PersistentState("resource")] IPersistentSta
 
     public async Task<bool> CheckAsync(OfferChange change) => ReferenceEquals((await ApplyAsync(change)).Next, State);
 
-    public async Task<Receipt> SubmitAsync(OfferChange change)
+    public async Task<Receipt> SubmitAsync(OfferChange change) => await SubmitAsync(change, epoch: null)
+        ?? throw new RefusalException(Refusal.Unavailable, "A credit check has just come to apply to you. Send this again.");
+
+    public Task<Receipt?> SubmitCheckedAsync(OfferChange change, long epoch) => SubmitAsync(change, epoch);
+
+    public Task<OfferedResource?> CountOffersAsync(string coordinator, DateOnly today, long? epoch)
     {
-        var (next, receipt) = await ApplyAsync(change);
-        await SaveAsync(store, next);
-        return receipt;
+        if (epoch > countedIn.GetValueOrDefault(coordinator))
+        {
+            countedIn[coordinator] = epoch.Value;
+        }
+
+        return Task.FromResult(OfferedResource.Of(State, coordinator, today));
     }
 
     public Task<Submission<Resource>?> FindOfferAsync(string coordinator, string run) =>
@@ -49,6 +60,18 @@ internal sealed class ResourceGrain([PersistentState("resource")] IPersistentSta
     }
 
     public Task AwardAsync(Timed<ResourceSchedule> schedule) => SaveAsync(store, State.Awarded(schedule));
+
+    private async Task<Receipt?> SubmitAsync(OfferChange change, long? epoch)
+    {
+        var (next, receipt) = await ApplyAsync(change);
+        if (!ReferenceEquals(next, State) && countedIn.GetValueOrDefault(change.Coordinator) != (epoch ?? 0))
+        {
+            return null;
+        }
+
+        await SaveAsync(store, next);
+        return receipt;
+    }
 
     private async ValueTask<(ResourceState Next, Receipt Receipt)> ApplyAsync(OfferChange change)
     {

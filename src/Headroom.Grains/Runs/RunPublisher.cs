@@ -1,7 +1,7 @@
 namespace Headroom.Grains;
 
 /// <summary>Hands a stored result to resources, coordinators and regions. Each of them ignores what it already has.</summary>
-internal sealed class RunPublisher(IGrainFactory grains, RunArchive archive, CoordinatorFeeds feeds, StaffAlerts alerts)
+internal sealed class RunPublisher(IGrainFactory grains, RunArchive archive, CoordinatorFeeds feeds, StaffAlerts alerts, RunCredit credit)
 {
     /// <param name="missed">Its time has passed, so coordinators are sent no awards or instructions.</param>
     public async Task PublishAsync(string marketId, Run run, bool missed)
@@ -15,6 +15,7 @@ internal sealed class RunPublisher(IGrainFactory grains, RunArchive archive, Coo
             Fan.UntilDoneAsync(schedules, own => grains.Resource(marketId, own.Key).AwardAsync(own.Value)),
             Fan.UntilDoneAsync(procurements, own => grains.Region(marketId, own.Key).RecordAsync(own.Value, sealedRun.ForgetBefore)),
             Fan.UntilDoneAsync(notes, note => TellAsync(marketId, run, note)));
+        await credit.RecordAsync(marketId, sealedRun, runResult.Result);
     }
 
     private async Task TellAsync(string marketId, Run run, SealingNote note)

@@ -1,12 +1,18 @@
 namespace Headroom.Grains;
 
 /// <summary>Closes every resource and coordinator to a run, and stores the case that their submissions make.</summary>
-internal sealed class RunSealer(IGrainFactory grains, RunArchive archive, ICoordinatorAccess access, ContractBook contracts)
+internal sealed class RunSealer(
+    IGrainFactory grains, RunArchive archive, ICoordinatorAccess access, ContractBook contracts, RunCredit credit)
 {
     /// <returns>What is stored, which after a crash may be an earlier try's, and the hash of its case file.</returns>
     public async Task<(SealedRun Run, string Sha256)> SealAsync(string marketId, Run run)
     {
-        var inputs = await grains.Market(marketId).GetSealInputsAsync(run) with { LockedOut = await access.LockedOutAsync(marketId) };
+        var accounts = await grains.Accounts(marketId).GetAsync();
+        var inputs = await grains.Market(marketId).GetSealInputsAsync(run) with
+        {
+            LockedOut = await access.LockedOutAsync(marketId),
+            Suspended = [.. accounts.Where(account => account.Suspended)],
+        };
         var register = inputs.Register;
         inputs = inputs with { ForwardContracts = await contracts.ListForwardAsync(marketId, register) };
         var order = new SealOrder(run, inputs.ForgetBefore);
@@ -17,8 +23,14 @@ internal sealed class RunSealer(IGrainFactory grains, RunArchive archive, ICoord
         await Task.WhenAll(resources, coordinators, regions);
 
         var handovers = await RestoredAsync(marketId, [.. (await resources).OfType<ResourceHandover>()]);
-        var assembly = new CaseAssembly(run, inputs, handovers, await coordinators, await regions);
-        var (stored, caseFile) = await archive.AddSealedAsync(marketId, assembly.Seal(marketId));
+        var sealedRun = new CaseAssembly(run, inputs, handovers, await coordinators, await regions).Seal(marketId);
+        if (await credit.CheckAtGateAsync(marketId, sealedRun, register, accounts) is [_, ..] overLimit)
+        {
+            sealedRun = new CaseAssembly(run, inputs with { OverLimit = overLimit }, handovers, await coordinators, await regions)
+                .Seal(marketId);
+        }
+
+        var (stored, caseFile) = await archive.AddSealedAsync(marketId, sealedRun);
         return (stored, RunArchive.Sha256(caseFile));
     }
 

@@ -1,4 +1,3 @@
-using Microsoft.Extensions.Caching.Memory;
 
 namespace Headroom.Grains;
 
@@ -6,11 +5,8 @@ namespace Headroom.Grains;
 public sealed record OfferOutcome(string Resource, Receipt? Receipt, string? Refusal);
 
 /// <summary>Takes a coordinator's offers and demand schedules to the grains that keep them, however they arrived.</summary>
-public sealed class SubmissionIntake(IGrainFactory grains, RunDirectory runs) : IDisposable
+public sealed class SubmissionIntake(IGrainFactory grains, RunDirectory runs, GrainReferences references, CheckedCoordinators credit)
 {
-    // Orleans makes each reference by reflection, which costs as much as checking an offer.
-    private readonly MemoryCache references = new(new MemoryCacheOptions { SizeLimit = 100_000 });
-
     /// <summary>An offer with nothing in it yet. The resource's grain fills in its kind, bus and coordinator.</summary>
     public static Resource Blank(string resource) => new() { Id = resource, Bus = "", Coordinator = "", MaxMw = 0 };
 
@@ -19,7 +15,9 @@ public sealed class SubmissionIntake(IGrainFactory grains, RunDirectory runs) : 
     public async Task<Receipt> SubmitAsync(Participant who, string requestId, string run, string resource, Resource? offer)
     {
         var request = ClientRequest.Of(requestId, new { run, offer });
-        return await ResourceOf(who, resource).SubmitAsync(new(who.Coordinator, request, await runs.TermsAsync(who.Market, run), offer));
+        var grain = ResourceOf(who, resource);
+        var change = new OfferChange(who.Coordinator, request, await runs.TermsAsync(who.Market, run), offer);
+        return await StoreAsync(who, () => grain.SubmitAsync(change), coordinator => coordinator.SubmitOfferAsync(resource, change));
     }
 
     /// <summary>Checks every offer before it stores any. Only a gate that closes in between can then part them.</summary>
@@ -44,17 +42,11 @@ public sealed class SubmissionIntake(IGrainFactory grains, RunDirectory runs) : 
             check.ThrowIfAny();
         }
 
-        return await Fan.OutAsync(offers, async offer =>
-        {
-            try
-            {
-                return new OfferOutcome(offer.Id, await ResourceOf(who, offer.Id).SubmitAsync(Change(offer)), null);
-            }
-            catch (Exception error) when (error is InputException or RefusalException { Kind: Refusal.Conflict or Refusal.NotFound })
-            {
-                return new OfferOutcome(offer.Id, null, error.Message);
-            }
-        });
+        OfferChange[] changes = [.. offers.Select(Change)];
+        return await StoreAsync<IReadOnlyList<OfferOutcome>>(
+            who,
+            async () => await Fan.OutAsync(changes, change => StoreAsync(who, change)),
+            async coordinator => await coordinator.SubmitOffersAsync(changes));
     }
 
     public async Task<Submission<Resource>> GetOfferAsync(Participant who, string run, string resource) =>
@@ -79,18 +71,46 @@ public sealed class SubmissionIntake(IGrainFactory grains, RunDirectory runs) : 
     /// <summary>The grain of a resource that a caller names. That grain checks whose it is.</summary>
     public IResourceGrain ResourceOf(Participant who, string resource)
     {
-        if (references.TryGetValue((who.Market, resource), out IResourceGrain? known))
-        {
-            return known!;
-        }
-
         var check = new FieldChecks([], Periods: 1);
         check.Id("resourceId", resource);
         check.ThrowIfAny();
-        return references.Set((who.Market, resource), grains.Resource(who.Market, resource), new MemoryCacheEntryOptions { Size = 1 });
+        return references.Resource(who.Market, resource);
     }
 
-    public void Dispose() => references.Dispose();
+    /// <summary>Has offers stored, by way of the coordinator's grain if its credit is checked.</summary>
+    private async Task<T> StoreAsync<T>(Participant who, Func<Task<T>> direct, Func<ICoordinatorGrain, Task<T>> byCoordinator)
+    {
+        if (!await credit.IsCheckedAsync(who))
+        {
+            try
+            {
+                return await direct();
+            }
+            catch (RefusalException refusal) when (refusal.Kind == Refusal.Unavailable)
+            {
+                // Staff may have set a limit a moment ago.
+                if (!await credit.IsCheckedAsync(who, fresh: true))
+                {
+                    throw;
+                }
+            }
+        }
+
+        return await byCoordinator(references.Coordinator(who.Market, who.Coordinator));
+    }
+
+    private async Task<OfferOutcome> StoreAsync(Participant who, OfferChange change)
+    {
+        var resource = change.Offer!.Id;
+        try
+        {
+            return new OfferOutcome(resource, await ResourceOf(who, resource).SubmitAsync(change), null);
+        }
+        catch (Exception error) when (error is InputException or RefusalException { Kind: Refusal.Conflict or Refusal.NotFound })
+        {
+            return new OfferOutcome(resource, null, error.Message);
+        }
+    }
 
     private static async Task<(bool Stored, IEnumerable<InputProblem> Problems)> TryAsync(
         int index, IResourceGrain resource, OfferChange change)

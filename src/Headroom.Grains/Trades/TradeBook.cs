@@ -2,6 +2,10 @@ using Headroom.Storage;
 
 namespace Headroom.Grains;
 
+/// <summary>What one side states of a trade.</summary>
+/// <param name="Terms">Null withdraws it.</param>
+public sealed record TradeSide(bool Sells, Trade? Terms);
+
 /// <summary>Trades between coordinators. Each side writes only its own document, so the two never contend.</summary>
 public sealed class TradeBook(IGrainFactory grains, Archive archive, MarketClock clock)
 {
@@ -15,15 +19,15 @@ public sealed class TradeBook(IGrainFactory grains, Archive archive, MarketClock
         var key = Key(register.DayOf(trade.Start), trade.Seller, trade.Buyer, trade.Id);
         var sells = who.Coordinator == trade.Seller;
         var before = (await ReadAsync(who.Market, key, $"{key}~")).SingleOrDefault() ?? new TradeStatus(null, null);
-        if (TradeRules.Count(before, trade, sells) is var (coordinator, change))
+        var counted = TradeRules.Count(before, trade, sells);
+        await ChangeAsync(who, key, new TradeSide(sells, trade), proposes: counted?.Change > 0);
+        if (counted is (var proposer, < 0 and var change))
         {
             var day = register.DayOf(trade.Start);
-            TradeRules.RequireOpen(register, null, trade, clock.Now);
-            await grains.Coordinator(who.Market, coordinator)
+            await grains.Coordinator(who.Market, proposer)
                 .CountTradeAsync(day, change, register.RulebookOn(day).Offers.MaxUnansweredTrades, register.DayOf(clock.Now));
         }
 
-        await ChangeAsync(who, register, key, new Side(sells, trade));
         return (await ReadAsync(who.Market, key, $"{key}~")).Single();
     }
 
@@ -34,8 +38,7 @@ public sealed class TradeBook(IGrainFactory grains, Archive archive, MarketClock
             throw new InputException("sellerId", $"you, '{who.Coordinator}', must be the seller or the buyer.");
         }
 
-        var register = await grains.Market(who.Market).GetRegisterAsync();
-        await ChangeAsync(who, register, Key(day, seller, buyer, id), new Side(who.Coordinator == seller, null));
+        await ChangeAsync(who, Key(day, seller, buyer, id), new TradeSide(who.Coordinator == seller, null));
     }
 
     /// <summary>Those that name a coordinator.</summary>
@@ -50,25 +53,23 @@ public sealed class TradeBook(IGrainFactory grains, Archive archive, MarketClock
 
     public Task<List<TradeStatus>> ReadAsync(string marketId, DateOnly day) => ReadAsync(marketId, $"{day:O}", $"{day:O}~");
 
+    /// <summary>Those of a day and of every later one.</summary>
+    internal Task<List<TradeStatus>> ReadFromAsync(string marketId, DateOnly day) => ReadAsync(marketId, $"{day:O}", toKey: null);
+
+    internal async Task<Trade?> ReadSideAsync(string marketId, string key) =>
+        await archive.GetAsync(marketId, Kind, key) is { } stored ? StoredJson.Read<Side>(stored).Terms : null;
+
+    /// <summary>Only the grain of the coordinator whose side it is may write it.</summary>
+    internal Task WriteSideAsync(string marketId, string key, TradeSide side) =>
+        archive.RewriteAsync(marketId, Kind, key, new Side(side.Sells, side.Terms));
+
     private static string Key(DateOnly day, string seller, string buyer, string id) =>
         $"{day:O}/{StoredJson.Fingerprint(new[] { seller, buyer, id })}/";
 
-    /// <summary>A repeat changes nothing, and passes even after the gate.</summary>
-    private async Task ChangeAsync(Participant who, MarketRegister register, string trade, Side side)
-    {
-        var key = trade + (side.Sells ? "seller" : "buyer");
-        var before = await archive.GetAsync(who.Market, Kind, key) is { } stored ? StoredJson.Read<Side>(stored).Terms : null;
-        if (before == side.Terms)
-        {
-            return;
-        }
+    private Task ChangeAsync(Participant who, string trade, TradeSide side, bool proposes = false) =>
+        grains.Coordinator(who.Market, who.Coordinator).StateTradeAsync(trade + (side.Sells ? "seller" : "buyer"), side, proposes);
 
-        TradeRules.RequireOpen(register, before, side.Terms, clock.Now);
-
-        await archive.RewriteAsync(who.Market, Kind, key, side);
-    }
-
-    private async Task<List<TradeStatus>> ReadAsync(string marketId, string fromKey, string toKey) =>
+    private async Task<List<TradeStatus>> ReadAsync(string marketId, string fromKey, string? toKey) =>
     [
         .. from entry in await archive.ListAsync(marketId, Kind, fromKey, toKey, int.MaxValue)
            let side = StoredJson.Read<Side>(entry.Content)

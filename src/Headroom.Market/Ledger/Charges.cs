@@ -20,6 +20,9 @@ public static class Charges
     public const string Neutrality = "neutrality";
     public const string VoltageSupport = "voltageSupport";
     public const string VoltageRecovery = "voltageRecovery";
+    public const string Adjustment = "adjustment";
+    public const string Default = "default";
+    public const string DefaultShare = "defaultShare";
     public const string Contract = "contract";
     public const string ContractRecovery = "contractRecovery";
 

@@ -75,4 +75,8 @@ public enum SettlementStage
     /// <summary>A month of a contract.</summary>
     [JsonStringEnumMemberName("month")]
     Month,
+
+    /// <summary>An entry in a coordinator's account, such as an adjustment. No later bill of its day changes it.</summary>
+    [JsonStringEnumMemberName("entry")]
+    Entry,
 }

@@ -27,7 +27,8 @@ public sealed record Posting(DateOnly Day, int Version, string Reason, IReadOnly
 
     private static Posting? Next(DateOnly day, IReadOnlyList<Posting> earlier, IEnumerable<LedgerLine> due, string reason, bool monthly)
     {
-        var posted = earlier.SelectMany(posting => posting.Lines).Where(line => line.Stage == SettlementStage.Month == monthly);
+        var posted = earlier.SelectMany(posting => posting.Lines)
+            .Where(line => line.Stage != SettlementStage.Entry && line.Stage == SettlementStage.Month == monthly);
         var version = earlier.Select(posting => posting.Version).DefaultIfEmpty().Max() + 1;
         return Ledger.Difference(posted, due) is { Count: > 0 } lines ? new Posting(day, version, reason, lines) : null;
     }

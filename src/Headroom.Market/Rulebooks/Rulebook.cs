@@ -47,6 +47,9 @@ public sealed record Rulebook
 
     public SettlementRules Settlement { get; init; } = new();
 
+    /// <summary>Null: staff can set no credit limit.</summary>
+    public CreditRules? Credit { get; init; }
+
     public ContractRules Contracts { get; init; } = new();
 
     /// <summary>Null: regulation is not scored.</summary>

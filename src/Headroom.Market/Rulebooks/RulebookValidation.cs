@@ -33,6 +33,7 @@ public static class RulebookValidation
         Requirements(check.At("requirements"), rulebook, products);
         Settlement(check.At("settlement"), rulebook.Settlement, products);
         ImbalanceChecks.Check(check.At("settlement"), rulebook);
+        rulebook.Credit?.Check(check.At("credit"));
         check.Between("contracts.startTestMonths", rulebook.Contracts.StartTestMonths, 1, MostMonths);
         check.Between("contracts.lineTestMonths", rulebook.Contracts.LineTestMonths, 1, MostMonths);
         check.Between("contracts.loadTestMonths", rulebook.Contracts.LoadTestMonths, 1, MostMonths);
@@ -153,6 +154,7 @@ public static class RulebookValidation
         check.Between("toleranceShare", rules.ToleranceShare, 0, 1);
         check.Mw("spikeMw", rules.SpikeMw);
         check.Between("finalMeterDays", rules.FinalMeterDays, 0, 365);
+        check.Member("invoicePeriod", rules.InvoicePeriod);
         check.Between("invoiceDays", rules.InvoiceDays, 0, 365);
         check.Between("paymentDays", rules.PaymentDays, 0, 365);
         foreach (var (field, listed) in

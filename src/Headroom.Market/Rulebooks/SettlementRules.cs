@@ -44,10 +44,13 @@ public sealed record SettlementRules
     /// <summary>This many days after a day ends, a producer with no reading is settled at 0. Null: its estimate stands.</summary>
     public int? FinalMeterDays { get; init; }
 
-    /// <summary>A month is invoiced this many days after it ends, which leaves time for corrections.</summary>
+    /// <summary>How often invoices are issued. The version in effect on a month's first day decides for that month.</summary>
+    public InvoicePeriod InvoicePeriod { get; init; }
+
+    /// <summary>A month or a week is invoiced this many days after it ends, which leaves time for corrections.</summary>
     public int InvoiceDays { get; init; } = 5;
 
-    /// <summary>An invoice is due this many days after its month ends.</summary>
+    /// <summary>An invoice is due this many days after its month or week ends.</summary>
     public int PaymentDays { get; init; } = 20;
 }
 
@@ -62,6 +65,17 @@ public enum ImbalancePricing
     /// <summary>Instructions are paid as bid and deviations at the forward price, and demand pays the difference.</summary>
     [JsonStringEnumMemberName("uplift")]
     Uplift,
+}
+
+[JsonConverter(typeof(JsonStringEnumConverter<InvoicePeriod>))]
+public enum InvoicePeriod
+{
+    [JsonStringEnumMemberName("month")]
+    Month,
+
+    /// <summary>Monday to Sunday. A week is cut where a month ends, so that each invoice belongs to one month.</summary>
+    [JsonStringEnumMemberName("week")]
+    Week,
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<CostAllocation>))]

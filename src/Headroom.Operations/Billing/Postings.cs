@@ -21,6 +21,9 @@ public static class Postings
     /// <summary>A day-ahead run's posting, if it has been made.</summary>
     public static Posting? Find(Run run, IEnumerable<Posting> earlier) => earlier.FirstOrDefault(known => known.Reason == Reason(run));
 
+    /// <summary>Whether it comes from an entry in an account, and so does not follow from the day's record.</summary>
+    public static bool IsEntry(Posting posting) => posting.Lines is [{ Stage: SettlementStage.Entry }, ..];
+
     public static bool IsDayAhead(Posting posting) => posting.Reason.StartsWith(DayAheadReason, StringComparison.Ordinal);
 
     public static BillOutcome DayAhead(MarketRegister register, SettledRun settled, IReadOnlyList<Posting> earlier) => Held(() =>

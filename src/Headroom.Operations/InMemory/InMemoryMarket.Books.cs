@@ -70,6 +70,7 @@ public sealed partial class InMemoryMarket
     {
         ledger.TryAdd(posting.Day, []);
         ledger[posting.Day].Add(posting);
+        AddToTotals(posting);
         foreach (var statement in posting.Statements())
         {
             Send(statement.Coordinator, new FeedEvent(Now) { Statement = StatementSummary.Of(statement) });

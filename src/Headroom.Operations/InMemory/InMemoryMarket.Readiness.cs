@@ -2,5 +2,5 @@ namespace Headroom.Operations;
 
 public sealed partial class InMemoryMarket
 {
-    public IReadOnlyList<Safeguard> CheckReadiness() => Safeguards.Of(new ReadinessFacts(State, Now));
+    public IReadOnlyList<Safeguard> CheckReadiness() => Safeguards.Of(new ReadinessFacts(State, Now) { Accounts = AccountBook.Accounts });
 }

@@ -13,8 +13,12 @@ public sealed partial class InMemoryMarket
 
     public void WithdrawOffer(string coordinator, string runId, string resource) => ChangeOffer(coordinator, runId, resource, null);
 
-    public void SubmitDemand(string coordinator, string runId, DemandSchedule schedule) =>
-        coordinators[coordinator] = Coordinator(coordinator).Submit(NextRequest(), TermsOf(runId), schedule, Now);
+    public void SubmitDemand(string coordinator, string runId, DemandSchedule schedule)
+    {
+        var next = Coordinator(coordinator).Submit(NextRequest(), TermsOf(runId), schedule, Now);
+        RequireCredit(coordinator, next);
+        coordinators[coordinator] = next;
+    }
 
     /// <param name="outage">Null removes the one with the id.</param>
     public void SetOutage(string coordinator, string resource, string id, ResourceOutage? outage) =>
@@ -34,6 +38,7 @@ public sealed partial class InMemoryMarket
         var status = trades.GetValueOrDefault(key) ?? new TradeStatus(null, null);
         var sells = coordinator == trade.Seller;
         TradeRules.RequireOpen(Register, sells ? status.Seller : status.Buyer, trade, Now);
+        RequireCredit(coordinator, status.StatedBy(coordinator), trade);
         if (TradeRules.Count(status, trade, sells) is var (counted, change))
         {
             var most = Register.RulebookOn(key.Item1).Offers.MaxUnansweredTrades;
@@ -61,7 +66,9 @@ public sealed partial class InMemoryMarket
     private void ChangeOffer(string coordinator, string runId, string resource, Resource? offer)
     {
         var change = new OfferChange(coordinator, NextRequest(), TermsOf(runId), offer);
-        resources[resource] = Owned(coordinator, resource, change.Terms.Day).Submit(change, Now).Next;
+        var next = Owned(coordinator, resource, change.Terms.Day).Submit(change, Now).Next;
+        RequireCredit(resource, change);
+        resources[resource] = next;
     }
 
     private SubmissionTerms TermsOf(string runId)

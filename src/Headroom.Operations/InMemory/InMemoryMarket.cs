@@ -140,6 +140,7 @@ public sealed partial class InMemoryMarket
         var inputs = State.SealInputs(run, Now) with
         {
             LockedOut = [.. lockedOut],
+            Suspended = [.. AccountBook.Accounts.Where(account => account.Suspended)],
             ForwardContracts = contracts.FindAll(contract => contract.Kind == ContractKind.ForwardReserve),
         };
         var order = new SealOrder(run, inputs.ForgetBefore);
@@ -153,13 +154,14 @@ public sealed partial class InMemoryMarket
             coordinators[coordinator.Id] = coordinators[coordinator.Id].Sealed(order, Now);
         }
 
-        var assembly = new CaseAssembly(
+        SealedRun Assemble(SealInputs from) => new CaseAssembly(
             run,
-            inputs,
+            from,
             [.. Register.Resources.Select(resource => resources[resource.Id].HandOver(run)).OfType<ResourceHandover>()],
             [.. Register.Coordinators.Select(coordinator => coordinators[coordinator.Id].HandOver(coordinator.Id, run))],
-            [.. Register.RegionIds().Select(RegionState)]);
-        sealedRuns[run.Id] = assembly.Seal(State.Id);
+            [.. Register.RegionIds().Select(RegionState)]).Seal(State.Id);
+        var whole = Assemble(inputs);
+        sealedRuns[run.Id] = CheckCreditAtGate(whole) is [_, ..] overLimit ? Assemble(inputs with { OverLimit = overLimit }) : whole;
         return report.Sealed(sealedRuns[run.Id]);
     }
 
@@ -188,6 +190,7 @@ public sealed partial class InMemoryMarket
             resources[resource] = resources[resource].Awarded(schedule);
         }
 
+        RecordPositions(sealedRun, result.Result);
         var totals = AwardTotals.Of(sealedRun.Case, publication.Awards);
         foreach (var (coordinator, awards) in publication.Awards.Where(_ => !missed))
         {

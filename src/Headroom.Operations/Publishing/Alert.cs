@@ -29,6 +29,10 @@ public static class AlertKinds
     public const string UnknownContingency = "unknown-contingency";
     public const string BillHeld = "bill-held";
     public const string LateMeters = "late-meters";
+    public const string CreditNearLimit = "credit-near-limit";
+    public const string CreditExceeded = "credit-exceeded";
+    public const string CreditRefusal = "credit-refusal";
+    public const string Dispute = "dispute";
     public const string ClockJump = "clock-jump";
     public const string Downtime = "downtime";
     public const string StoreRefusal = "store-refusal";

@@ -33,5 +33,9 @@ public sealed record Notice(string Text, string? Run = null);
 
 public sealed record InvoiceSummary(DateOnly Month, DateOnly Issued, DateOnly Due, decimal Total)
 {
-    public static InvoiceSummary Of(Invoice invoice) => new(invoice.Month, invoice.Issued, invoice.Due, invoice.Total);
+    /// <summary>The days of a weekly invoice. Null on a month's.</summary>
+    public InvoiceWeek? Week { get; init; }
+
+    public static InvoiceSummary Of(Invoice invoice) =>
+        new(invoice.Month, invoice.Issued, invoice.Due, invoice.Total) { Week = invoice.Week };
 }

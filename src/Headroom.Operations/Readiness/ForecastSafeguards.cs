@@ -1,5 +1,3 @@
-using Headroom.Market;
-
 namespace Headroom.Operations;
 
 /// <summary>Why a safeguard that rests on the operator's forecast is off. Each gives null while it is on.</summary>

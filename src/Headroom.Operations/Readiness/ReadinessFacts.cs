@@ -1,5 +1,3 @@
-using Headroom.Market;
-
 namespace Headroom.Operations;
 
 /// <summary>What the readiness check reads. It judges the day whose day-ahead gate comes next.</summary>
@@ -11,4 +9,6 @@ public sealed record ReadinessFacts(MarketState State, DateTimeOffset Now)
     public MarketRegister Register => State.Register.On(Day);
 
     public Rulebook Rulebook => State.Register.RulebookOn(Day);
+
+    public CreditAccounts Accounts { get; init; } = CreditAccounts.None;
 }

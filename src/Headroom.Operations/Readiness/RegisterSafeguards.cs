@@ -1,5 +1,3 @@
-using Headroom.Market;
-
 namespace Headroom.Operations;
 
 /// <summary>Why a safeguard that rests on the register or the rulebook is off. Each gives null while it is on.</summary>

@@ -19,6 +19,7 @@ public static class Safeguards
         new("load-shares", ForecastSafeguards.Shares(market)),
         new("no-pay", RegisterSafeguards.NoPay(market)),
         new("final-meters", RegisterSafeguards.FinalMeters(market)),
+        new("credit", CreditSafeguards.Limits(market)),
     ];
 
     /// <summary>A sentence that names the first few of those that lack something. Null if none does.</summary>

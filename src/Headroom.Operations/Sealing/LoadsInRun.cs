@@ -16,7 +16,7 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
     public IEnumerable<Load> Scheduled(IReadOnlySet<string> buses) =>
         from coordinator in register.Coordinators
         join handover in coordinators on coordinator.Id equals handover.Coordinator.Id
-        let schedules = PeriodValues.Of(run, handover.Schedules)
+        let schedules = PeriodValues.Of(run, Applying(handover))
         from load in coordinator.Loads
         where SealingNote.IsOnGrid(notes, new SubmissionId(load.Id, IsLoad: true), coordinator.Id, load.Bus, buses)
         select new Load
@@ -74,6 +74,18 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
         return marketCase with { LoadTotals = [total] };
     }
 
+    private IReadOnlyList<Timed<DemandSchedule>> Applying(CoordinatorHandover handover)
+    {
+        var id = handover.Coordinator.Id;
+        if (!inputs.Suspended.Contains(id) || !handover.Schedules.Any(SubmissionBook.IsStanding))
+        {
+            return handover.Schedules;
+        }
+
+        notes.Add(new(AlertKinds.SubmissionLeftOut, id, id, $"The standing schedule of '{id}' does not apply while it is suspended."));
+        return [.. handover.Schedules.Where(schedule => !SubmissionBook.IsStanding(schedule))];
+    }
+
     /// <summary>A schedule that was checked when it was sent may have outlived the load's size.</summary>
     private Series Admitted(LoadPoint load, string coordinator, Series mw)
     {
@@ -88,6 +100,13 @@ internal sealed class LoadsInRun(Run run, SealInputs inputs, IReadOnlyList<Coord
         if (within != mw)
         {
             notes.Add(new(AlertKinds.SubmissionCut, load.Id, coordinator, $"The schedule of '{load.Id}' is cut to its registered size."));
+        }
+
+        var leastMw = -(load.MaxInjectionMw ?? 0);
+        if (inputs.WhyNoFinancialBids(coordinator) is { } noCredit && Enumerable.Range(0, run.Periods).Any(t => within[t] < leastMw))
+        {
+            notes.Add(new(AlertKinds.SubmissionCut, load.Id, coordinator, $"The injection of '{load.Id}' is left out: {noCredit}"));
+            return Series.From(run.Periods, t => Math.Max(within[t], leastMw) + 0.0);
         }
 
         return within;

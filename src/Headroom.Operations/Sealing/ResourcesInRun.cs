@@ -47,10 +47,18 @@ internal sealed class ResourcesInRun(Run run, SealInputs inputs, IReadOnlyList<C
             return LeaveOut("this market takes no virtual bids.");
         }
 
-        var offers = handover.Offers.Where(offer => !SubmissionBook.IsStanding(offer) || !inputs.LockedOut.Contains(owner)).ToList();
+        if (registration.Virtual && run.Timeframe == Timeframe.DayAhead && inputs.WhyNoFinancialBids(owner) is { } noCredit)
+        {
+            return LeaveOut(noCredit);
+        }
+
+        var whyStopped = inputs.Suspended.Contains(owner) ? $"'{owner}' is suspended."
+            : inputs.LockedOut.Contains(owner) ? $"every key of '{owner}' has ended."
+            : null;
+        var offers = handover.Offers.Where(offer => !SubmissionBook.IsStanding(offer) || whyStopped is null).ToList();
         if (offers.Count == 0)
         {
-            return LeaveOut($"it is a standing offer, and every key of '{owner}' has ended.");
+            return LeaveOut($"it is a standing offer, and {whyStopped}");
         }
 
         try

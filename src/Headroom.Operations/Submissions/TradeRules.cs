@@ -4,6 +4,9 @@ namespace Headroom.Operations;
 public sealed record TradeStatus(Trade? Seller, Trade? Buyer)
 {
     public bool Confirmed => Seller is not null && Seller == Buyer;
+
+    /// <summary>A coordinator's own side. Null if it is no party to the trade, or has not stated its terms.</summary>
+    public Trade? StatedBy(string coordinator) => Seller?.Seller == coordinator ? Seller : Buyer?.Buyer == coordinator ? Buyer : null;
 }
 
 /// <summary>What a trade between coordinators must respect.</summary>

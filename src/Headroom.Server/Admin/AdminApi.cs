@@ -34,6 +34,7 @@ internal static class AdminApi
         ReadinessRoutes.Map(market);
         DayRoutes.Map(market);
         StatementRoutes.Map(market);
+        CreditRoutes.Map(market);
         StandingRoutes.Map(market);
         MeterRoutes.Map(market);
         TenderRoutes.Map(market);

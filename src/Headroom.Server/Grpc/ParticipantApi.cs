@@ -11,6 +11,7 @@ internal static class ParticipantApi
         app.MapGrpcService<ControlApi>();
         app.MapGrpcService<FeedApi>();
         app.MapGrpcService<StatementApi>();
+        app.MapGrpcService<CreditApi>();
         app.MapGrpcService<ContractApi>();
         app.MapGrpcService<ExplanationApi>();
     }

@@ -62,14 +62,14 @@ internal sealed class StatementApi(IGrainFactory grains, StatementBook statement
 
     public override async Task<V1.GetInvoiceResponse> GetInvoice(V1.GetInvoiceRequest request, ServerCallContext context)
     {
-        var invoice = await invoices.ReadAsync(context.Participant(), Requests.Month("month", request.Month));
+        var invoice = await invoices.ReadAsync(context.Participant(), Requests.InvoicePeriod("month", request.Month));
         return new() { Summary = InvoiceSummary.Of(invoice).ToMessage(), Items = { invoice.Items.Select(item => item.ToMessage()) } };
     }
 
     public override async Task ExportInvoice(
         V1.ExportInvoiceRequest request, IServerStreamWriter<V1.ExportInvoiceResponse> responseStream, ServerCallContext context)
     {
-        var invoice = await invoices.ReadAsync(context.Participant(), Requests.Month("month", request.Month));
+        var invoice = await invoices.ReadAsync(context.Participant(), Requests.InvoicePeriod("month", request.Month));
         foreach (var part in Parts(StatementFile.Write(invoice, Format(request.Format))))
         {
             await responseStream.WriteAsync(new() { Part = part });

@@ -50,6 +50,13 @@ internal sealed class LoadMarket(AdminMarket admin, int resources) : IDisposable
 
     public static int OwnerOf(int resource) => resource / ResourcesEach;
 
+    /// <summary>Gives each coordinator twice the credit that its offers for a day need, so that every one is checked and passes.</summary>
+    public Task SetLimitsAsync() => Parallel.ForAsync(0, Clients.Count, async (owner, _) =>
+    {
+        var dollars = 2 * ResourcesEach * 100 * 24 * (decimal)Rulebooks.Shipped().Credit!.SupplyPrice;
+        await admin.EnterAsync($"c{owner}", new() { Id = "limit", Kind = EntryKind.Limit, Amount = dollars, Reason = "A benchmark" });
+    });
+
     /// <summary>Three energy steps and a reserve, at prices that no other resource has.</summary>
     public V1.SubmitOfferRequest Offer(string run, int resource)
     {

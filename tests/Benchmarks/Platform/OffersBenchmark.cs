@@ -29,42 +29,53 @@ internal static class OffersBenchmark
             await using var bare = await StartBareAsync(database);
             await using var server = await LoadServer.StartAsync();
             using var market = await server.AddMarketAsync("busy", Resources);
+            using var limited = await server.AddMarketAsync("limited", Resources);
+            await limited.SetLimitsAsync();
             var run = await market.OpenAsync(Timeframe.DayAhead, 0);
-            var addresses = new[] { new Uri(bare.Urls.Single()), server.Server.GrpcAddress };
-            List<double>[] rows = [[], [], []];
-            double[] cpu = [0, 0, 0];
+            await limited.OpenAsync(Timeframe.DayAhead, 0);
+            var grpc = server.Server.GrpcAddress;
+            (string Name, Uri Address, LoadMarket Market)[] methods =
+            [
+                ("Bare: one group-committed write", new Uri(bare.Urls.Single()), market),
+                ("SubmitOffer", grpc, market),
+                ("SubmitOffer under a credit limit", grpc, limited),
+                ("SubmitOffer during a solve", grpc, market),
+            ];
+            var rows = Array.ConvertAll(methods, _ => new List<double>());
+            var cpu = new double[methods.Length];
             async Task MeasureAsync(int row)
             {
                 var before = Environment.CpuUsage.TotalTime;
-                rows[row].AddRange(await LoadAsync(addresses[Math.Min(row, 1)], market, run, spell));
+                rows[row].AddRange(await LoadAsync(methods[row].Address, methods[row].Market, run, spell));
                 cpu[row] += (Environment.CpuUsage.TotalTime - before).TotalMicroseconds;
             }
 
-            foreach (var address in addresses)
+            var idle = methods.Length - 1;
+            foreach (var method in methods[..idle])
             {
-                await LoadAsync(address, market, run, Spells * spell);
+                await LoadAsync(method.Address, method.Market, run, Spells * spell);
             }
 
-            // In turns, so that a slow spell of the machine falls on both.
-            for (var turn = 0; turn < 2 * Spells; turn++)
+            // In turns, so that a slow spell of the machine falls on each.
+            for (var turn = 0; turn < idle * Spells; turn++)
             {
-                await MeasureAsync(turn % 2);
+                await MeasureAsync(turn % idle);
             }
 
             await WhileSolvingAsync(server, async () =>
             {
                 for (var turn = 0; turn < Spells; turn++)
                 {
-                    await MeasureAsync(2);
+                    await MeasureAsync(idle);
                 }
             });
-            Console.WriteLine("| Method | Calls a second | × bare | Median ms | p99 ms | Process CPU µs a call |");
-            Console.WriteLine("|---|--:|--:|--:|--:|--:|");
-            foreach (var (row, name) in new[] { "Bare: one group-committed write", "SubmitOffer", "SubmitOffer during a solve" }.Index())
+            Console.WriteLine("| Method | Calls a second | × bare | × SubmitOffer | Median ms | p99 ms | Process CPU µs a call |");
+            Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
+            foreach (var (row, name) in methods.Select(method => method.Name).Index())
             {
                 var sorted = rows[row].Order().ToList();
                 Console.WriteLine($"| {name} | {sorted.Count / (Spells * spell.TotalSeconds):N0} "
-                    + $"| {(double)sorted.Count / rows[0].Count:0.00} | "
+                    + $"| {(double)sorted.Count / rows[0].Count:0.00} | {(double)sorted.Count / rows[1].Count:0.00} | "
                     + $"{sorted[sorted.Count / 2]:0} | {sorted[(int)(0.99 * sorted.Count)]:0} | {cpu[row] / sorted.Count:0} |");
             }
         }

@@ -10,6 +10,7 @@ internal static class StoredKinds
 {
     public static IReadOnlyDictionary<string, Type> All { get; } = new Dictionary<string, Type>
     {
+        ["document account-entry"] = typeof(BookedEntry),
         ["document aggregation"] = InCollection<Aggregation>(),
         ["document alert"] = typeof(Alert),
         ["document bill-exclusions"] = InCollection<BillExclusions>(),
@@ -37,6 +38,7 @@ internal static class StoredKinds
         ["feed event"] = typeof(FeedEvent),
         ["state calendar"] = typeof(Calendar),
         ["state coordinator"] = typeof(CoordinatorState),
+        ["state credit"] = typeof(CreditRecord),
         ["state interval"] = typeof(IntervalState),
         ["state orders"] = typeof(StaffOrders),
         ["state region"] = typeof(RegionState),

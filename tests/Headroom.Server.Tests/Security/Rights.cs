@@ -16,6 +16,9 @@ internal enum Visitor
 /// <summary>Who may call what, stated apart from the server's own rules. A route that is not listed here is for staff alone.</summary>
 internal static class Rights
 {
+    /// <summary>The coordinator that it names may read it, and only staff write to it.</summary>
+    private const string OwnEntries = "/coordinators/{coordinator}/entries";
+
     private static readonly string[] Anonymous =
         ["", "/health/live", "/health/ready", "/grpc.health.v1.*", "/console/sign-in", "/console/assets/*"];
 
@@ -40,7 +43,7 @@ internal static class Rights
     private static readonly string[] Named =
     [
         "/coordinators/{coordinator}/statements*", "/coordinators/{coordinator}/invoices*", "/coordinators/{coordinator}/meters",
-        "/coordinators/{coordinator}/position",
+        "/coordinators/{coordinator}/position", "/coordinators/{coordinator}/credit",
     ];
 
     /// <summary>Offers are sealed, even from staff.</summary>
@@ -62,7 +65,7 @@ internal static class Rights
             Visitor.Auditor => read && !sealedFromStaff && !route.StartsWith("/dashboard", StringComparison.Ordinal),
             Visitor.Operator or Visitor.OtherMarketsOperator when route == "/v1/markets" => read,
             Visitor.Operator => route.Contains("{market}", StringComparison.Ordinal) && !sealedFromStaff,
-            Visitor.Alder => anyParticipant || Lists(Named, Api, route),
+            Visitor.Alder => anyParticipant || Lists(Named, Api, route) || (read && route == Api + OwnEntries),
             Visitor.Birch => anyParticipant,
             _ => false,
         };

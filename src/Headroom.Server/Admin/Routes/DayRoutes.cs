@@ -95,7 +95,7 @@ public static class DayRoutes
     {
         RunRoutes.Checked(day);
         var due = (await call.Grain.GetCalendarAsync()).Bills.FirstOrDefault(bill => bill.Day == day);
-        var postings = await ledger.ReadDayAsync(call.Id, day);
+        var postings = (await ledger.ReadDayAsync(call.Id, day)).Where(posting => !Postings.IsEntry(posting)).ToList();
         var record = (await inputs.ReadBilledAsync(call.Id, await call.RegisterAsync(), day)).ToRecord();
         var dayAheadOnly = postings.All(Postings.IsDayAhead);
         call.Warn(due is null || dayAheadOnly ? null : $"A bill of {day:O} is due, so its lines may not yet follow from its record.");

@@ -1,3 +1,4 @@
+using Headroom.Grains;
 using Headroom.Operations;
 
 namespace Headroom.Server;
@@ -8,5 +9,8 @@ internal static class ReadinessRoutes
         .WithName("getReadiness").WithSummary("Lists the safeguards, and says of each that is off why, and how to turn it on.");
 
     private static async Task<IReadOnlyList<Safeguard>> CheckAsync(MarketCall call) =>
-        Safeguards.Of(new ReadinessFacts(await call.Grain.GetStateAsync(), call.Now));
+        Safeguards.Of(new ReadinessFacts(await call.Grain.GetStateAsync(), call.Now)
+        {
+            Accounts = await call.Grains.Accounts(call.Id).GetAsync(),
+        });
 }

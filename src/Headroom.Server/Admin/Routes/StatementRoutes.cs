@@ -1,4 +1,3 @@
-using System.Globalization;
 using Headroom.Admin;
 using Headroom.Formats;
 using Headroom.Grains;
@@ -23,7 +22,8 @@ internal static class StatementRoutes
             (await book.ListAsync(await call.ParticipantAsync())).Select(InvoiceSummary.Of))
             .WithName("listInvoices").WithSummary("Lists a coordinator's invoices, oldest first.");
         own.MapGet("invoices/{month}", InvoiceAsync).Produces<Invoice>()
-            .WithName("getInvoice").WithSummary("Gives the invoice of a month such as 2026-03. The format is json, csv or xlsx.");
+            .WithName("getInvoice")
+            .WithSummary("Gives the invoice of a month (2026-03) or a week (its first day). The format is json, csv or xlsx.");
 
         var months = market.MapGroup("months/{month}").WithTags("Books");
         months.MapGet("invoices", MonthAsync)
@@ -47,8 +47,8 @@ internal static class StatementRoutes
 
     private static async Task<IResult> InvoiceAsync(MarketCall call, InvoiceBook book, string month, string? format)
     {
-        var invoice = await book.ReadAsync(await call.ParticipantAsync(), Requests.Month("month", month));
-        var name = string.Create(CultureInfo.InvariantCulture, $"invoice-{invoice.Month:yyyy-MM}");
+        var invoice = await book.ReadAsync(await call.ParticipantAsync(), Requests.InvoicePeriod("month", month));
+        var name = $"invoice-{month}";
         return Answer(invoice, format, name, sheet => StatementFile.Write(invoice, sheet));
     }
 

@@ -47,6 +47,12 @@ internal static class Requests
             ? Day(field, $"{first:O}")
             : throw new InputException(field, $"'{text}' is not a month such as 2026-03.");
 
+    /// <summary>Names an invoice: by its month, or by the first day of its week.</summary>
+    public static (DateOnly Month, DateOnly? Week) InvoicePeriod(string field, string text) =>
+        text.Count(letter => letter == '-') == 2 && Day(field, text) is var week
+            ? (InvoicedMonth.Of(week), week)
+            : (Month(field, text), null);
+
     public static Timeframe Timeframe(this FieldChecks check, string field, V1.Timeframe timeframe)
     {
         check.Require(

@@ -43,10 +43,12 @@ internal static class StatementMessages
         IssueDay = $"{invoice.Issued:O}",
         DueDay = $"{invoice.Due:O}",
         Total = Dollars(invoice.Total),
+        FirstDay = $"{invoice.Week?.FirstDay:O}",
+        LastDay = $"{invoice.Week?.LastDay:O}",
     };
 
     public static V1.InvoiceItem ToMessage(this ChargeTotal item) =>
         new() { TradingDay = $"{item.Day:O}", Version = item.Version, Charge = item.Charge, Amount = Dollars(item.Amount) };
 
-    private static string Figure(decimal figure) => figure.ToString("0.#########", CultureInfo.InvariantCulture);
+    public static string Figure(decimal figure) => figure.ToString("0.#########", CultureInfo.InvariantCulture);
 }
