@@ -31,6 +31,14 @@ public static class BillAudit
         return findings.ToList();
     }
 
+    /// <summary>Everything wrong with the lines that close a month: auction charges, the return to demand and the operator's fee.</summary>
+    public static IReadOnlyList<Finding> CheckMonth(MonthRecord month, IEnumerable<LedgerLine> lines)
+    {
+        var findings = new Findings();
+        MonthLines.Check(month, [.. lines], findings);
+        return findings.ToList();
+    }
+
     private static IReadOnlyList<Finding> Check(DayRecord day, IEnumerable<LedgerLine> lines, Func<DayRecord, DueLines> workOut)
     {
         var findings = new Findings();

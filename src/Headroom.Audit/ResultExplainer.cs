@@ -85,9 +85,12 @@ public static class ResultExplainer
     private static IEnumerable<Answer> AwardAnswers(ExplanationContext context, ResourceSchedule schedule) =>
     [
         .. schedule.Resource.Commitment is null ? [] : new[] { CommitmentAnswers.For(context, schedule) },
-        .. schedule.Online(context.T) ? [EnergyAnswers.For(context, schedule)] : Array.Empty<Answer>(),
+        .. schedule.Online(context.T) ? [EnergyAnswer(context, schedule)] : Array.Empty<Answer>(),
         .. RunLimitAnswers.ForTarget(schedule),
     ];
+
+    private static Answer EnergyAnswer(ExplanationContext context, ResourceSchedule schedule) =>
+        BlockAnswers.For(context, schedule.Resource) ?? EnergyAnswers.For(context, schedule);
 
     private static (string Bus, int Period) Dearest(MarketResult result, int? period) => result.Periods.Index()
         .Where(each => period is null || each.Index + 1 == period)

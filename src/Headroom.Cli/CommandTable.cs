@@ -13,6 +13,7 @@ internal static class CommandTable
         ("verify", VerifyCommand.Create),
         ("explain", ExplainCommand.Create),
         ("study", StudyCommand.Create),
+        ("rights", RightsCommand.Create),
         ("powerflow", PowerFlowCommand.Create),
         ("voltage", VoltageCommand.Create),
         ("causation", CausationCommand.Create),

@@ -36,6 +36,7 @@ public static class DailyBill
 
             var costs = books.SettleMarkets(window);
             Trades.SettleEnergy(window, day.Trades, books.Energy);
+            RightPayments.Settle(window, day.Rights, books.Energy);
             if (ImbalanceDesign.Of(day, window) is { } design)
             {
                 design.Settle(meters, owned, books);

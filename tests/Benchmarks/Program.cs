@@ -11,6 +11,7 @@ var benchmarks = new SortedDictionary<string, Func<string[], Task>>
     ["power-flow"] = PowerFlowBenchmark.RunAsync,
     ["rational-buyer"] = RationalBuyerBenchmark.RunAsync,
     ["references"] = ReferenceResults.RunAsync,
+    ["rights"] = RightsBenchmark.RunAsync,
     ["start"] = StartBenchmark.RunAsync,
     ["ten-days"] = TenDaysBenchmark.RunAsync,
     ["gate"] = GateBenchmark.RunAsync,

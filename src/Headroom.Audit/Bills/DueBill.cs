@@ -41,6 +41,7 @@ internal static class DueBill
             DeviationPenaltyLines.Add(bill);
             OptionLines.Add(bill);
             AddNeutrality(bill, leftOver: energyBefore - due.Total(EnergyPool));
+            RightLines.Add(bill);
             NoPayLines.Add(bill);
             ObligationLines.Add(bill, SettlementStage.Meter, (pool, bearers) => ObligationShares.Of(bill, pool, bearers, causation));
             ForwardReserveLines.Add(bill);

@@ -16,7 +16,7 @@ internal static class MeritOrderAnswers
                 "Each resource starts from its schedule. The imbalance is bought or sold in order of price, "
                     + "and the last offer used sets the price.",
                 []),
-            .. offer is null ? [] : new[] { Instruction(context, offer) },
+            .. offer is null ? [] : new[] { BlockAnswers.For(context, offer.Resource) ?? Instruction(context, offer) },
             .. ImbalanceAnswers.For(context.Case),
             LmpAnswers.For(context.InPass(MeritOrderPasses.Pricing), bus),
         ];

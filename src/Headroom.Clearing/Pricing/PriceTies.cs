@@ -66,7 +66,7 @@ internal static class PriceTies
     /// <summary>
     /// The moves of the duals that keep them complementary to an optimal solution: a variable for each row, a row for each column.
     /// </summary>
-    private static NearestPoint Face(LinearProgram program, double[] values, double[] activities, double[] duals)
+    public static NearestPoint Face(LinearProgram program, double[] values, double[] activities, double[] duals)
     {
         // A price may be positive only at a lower bound and negative only at an upper one.
         static (double Fall, double Rise) Room(double value, double lower, double upper, double price) =>

@@ -20,6 +20,9 @@ internal sealed class TextTable(string title, params IReadOnlyList<string> headi
     /// <summary>Rows past this many are counted and not shown.</summary>
     public int MostRows { get; init; } = int.MaxValue;
 
+    /// <summary>Where the rows that are not shown can be had.</summary>
+    public string FullList { get; init; } = "--json and --out list";
+
     /// <summary>A figure with thousands separators, and never "-0.00".</summary>
     public static string Figure(double value, int decimals = 2) => (Math.Round(value, decimals) + 0.0).ToString($"N{decimals}", null);
 
@@ -53,7 +56,7 @@ internal sealed class TextTable(string title, params IReadOnlyList<string> headi
         Screen.Value.Write(table);
         if (items.Count > MostRows)
         {
-            Console.WriteLine($"… and {items.Count - MostRows:N0} more, which --json and --out list.");
+            Console.WriteLine($"… and {items.Count - MostRows:N0} more, which {FullList}.");
         }
     }
 

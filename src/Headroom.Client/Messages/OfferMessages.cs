@@ -31,6 +31,7 @@ public static class OfferMessages
         Storage = resource.Storage is { } store ? Store(store) : null,
         InitialMw = resource.InitialMw,
         MaxEnergyMwh = resource.MaxEnergyMwh,
+        HourlyBlock = resource.HourlyBlock,
     };
 
     private static V1.Series? UnlessZero(Series series) => series == 0 ? null : series.ToMessage();

@@ -47,6 +47,7 @@ internal static class DayFileChecks
 
         CheckTimes(check, "meters", day.Meters.Select(each => (each.Start, each.End)));
         CheckTimes(check, "trades", day.Trades.Select(each => (each.Start, each.End)));
+        CheckTimes(check, "rights", day.Rights.Select(each => (each.Start, each.End)));
         CheckTimes(check, "reserveChecks", day.ReserveChecks.Select(each => (each.Start, each.End)));
         CheckTimes(check, "priceCorrections", day.PriceCorrections.Select(each => (each.Start, each.End)));
         CheckTimes(check, "mustRunCalls", day.MustRunCalls.Select(each => (each.Start, each.End)));

@@ -41,6 +41,12 @@ public sealed record Resource
     /// <summary>MW that the owner schedules whatever the price. They are not priced, and more than 0 holds the unit online.</summary>
     public Series SelfScheduleMw { get; init; }
 
+    /// <summary>
+    /// An import or an export that keeps one MW figure through each hour. A running market holds it there in real time; the clearing of a
+    /// case takes its limits as they are.
+    /// </summary>
+    public bool HourlyBlock { get; init; }
+
     /// <summary>The most energy that a generator produces, or a demand consumes, over all periods together. Null is no limit.</summary>
     public double? MaxEnergyMwh { get; init; }
 

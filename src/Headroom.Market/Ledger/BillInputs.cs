@@ -83,5 +83,9 @@ public sealed record ForwardReserve
     public required double Price { get; init; }
 }
 
+/// <summary>A transmission right through an unbroken stretch of its hours, less whatever of it has been sold back.</summary>
+public sealed record RightInForce(
+    string Id, string Coordinator, string Source, string Sink, DateTimeOffset Start, DateTimeOffset End, double Mw);
+
 /// <summary>A customer's load at an instant, from a meter that is read every 30 seconds or 2 minutes.</summary>
 public readonly record struct LoadSample(string Customer, DateTimeOffset Time, double Mw);

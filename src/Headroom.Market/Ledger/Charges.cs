@@ -16,6 +16,11 @@ public static class Charges
     public const string BalancingUplift = "balancingUplift";
     public const string EnergyTrade = "energyTrade";
     public const string OptionExercise = "optionExercise";
+    public const string Right = "right";
+    public const string RightShortfall = "rightShortfall";
+    public const string RightPurchase = "rightPurchase";
+    public const string SurplusReturn = "surplusReturn";
+    public const string OperatorFee = "operatorFee";
     public const string NoPay = "noPay";
     public const string Neutrality = "neutrality";
     public const string VoltageSupport = "voltageSupport";
@@ -35,8 +40,11 @@ public static class Accounts
 {
     public const string Congestion = "congestion";
     public const string Losses = "losses";
+    public const string RightsAuction = "rightsAuction";
+    public const string Fee = "fee";
     public const string Neutrality = "neutrality";
 
+    /// <summary>The accounts that every set of books lists, even at 0.</summary>
     public static IReadOnlyList<string> All { get; } = [Congestion, Losses, Neutrality];
 }
 
@@ -79,7 +87,7 @@ public static class LineDetails
     /// <summary>Forward reserve that did not stand ready.</summary>
     public const string NotReady = "notReady";
 
-    /// <summary>What the neutrality account hands back to demand.</summary>
+    /// <summary>What an account hands back to demand.</summary>
     public const string Returned = "returned";
 
     /// <summary>A cost with no demand to bear it.</summary>

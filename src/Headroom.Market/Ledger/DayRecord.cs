@@ -32,6 +32,8 @@ public sealed record DayRecord
     /// <summary>Only those that both sides have confirmed.</summary>
     public IReadOnlyList<Trade> Trades { get; init; } = [];
 
+    public IReadOnlyList<RightInForce> Rights { get; init; } = [];
+
     public IReadOnlyList<ReserveCheck> ReserveChecks { get; init; } = [];
 
     /// <summary>Null: no regulation was measured, and all of it is paid as it was sold.</summary>

@@ -45,6 +45,9 @@ public sealed record Rulebook
 
     public RequirementRules Requirements { get; init; } = new();
 
+    /// <summary>Null: the market has no transmission rights.</summary>
+    public RightsRules? Rights { get; init; }
+
     public SettlementRules Settlement { get; init; } = new();
 
     /// <summary>Null: staff can set no credit limit.</summary>

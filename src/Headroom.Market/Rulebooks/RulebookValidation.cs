@@ -31,6 +31,7 @@ public static class RulebookValidation
 
         Offers(check.At("offers"), rulebook.Offers, products);
         Requirements(check.At("requirements"), rulebook, products);
+        RightsChecks.Rules(check.At("rights"), rulebook.Rights);
         Settlement(check.At("settlement"), rulebook.Settlement, products);
         ImbalanceChecks.Check(check.At("settlement"), rulebook);
         rulebook.Credit?.Check(check.At("credit"));
@@ -153,6 +154,7 @@ public static class RulebookValidation
         check.Mw("toleranceMw", rules.ToleranceMw);
         check.Between("toleranceShare", rules.ToleranceShare, 0, 1);
         check.Mw("spikeMw", rules.SpikeMw);
+        check.Between("feePerMwh", rules.FeePerMwh, 0, 1_000);
         check.Between("finalMeterDays", rules.FinalMeterDays, 0, 365);
         check.Member("invoicePeriod", rules.InvoicePeriod);
         check.Between("invoiceDays", rules.InvoiceDays, 0, 365);

@@ -41,6 +41,12 @@ public sealed record SettlementRules
     /// <summary>Where costs go by cause: a single fast reading this far beyond both its neighbours is replaced.</summary>
     public double SpikeMw { get; init; } = 100;
 
+    /// <summary>
+    /// The operator's fee on each MWh of demand. Where it is set, even to 0, all else that the operator holds goes back to demand at the
+    /// month's end, as it does in any market that has issued transmission rights.
+    /// </summary>
+    public double? FeePerMwh { get; init; }
+
     /// <summary>This many days after a day ends, a producer with no reading is settled at 0. Null: its estimate stands.</summary>
     public int? FinalMeterDays { get; init; }
 

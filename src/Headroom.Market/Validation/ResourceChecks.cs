@@ -29,6 +29,11 @@ internal static class ResourceChecks
         }
 
         StorageChecks.Check(check, resource);
+        if (resource.HourlyBlock)
+        {
+            HourlyBlock(check, resource);
+        }
+
         if (resource.Virtual)
         {
             Virtual(check, resource);
@@ -117,6 +122,14 @@ internal static class ResourceChecks
         {
             check.NeverFalls(field, price, before, "an offer's prices never fall");
         }
+    }
+
+    private static void HourlyBlock(FieldChecks check, Resource block)
+    {
+        const string Absent = "must be left out: real time does not move an hourly block.";
+        check.Require(block is { Virtual: false, Kind: not ResourceKind.Storage }, "hourlyBlock", "is for a real import or export.");
+        check.Require(block.Reserves.Count == 0, "reserves", Absent);
+        check.Require(block.Commitment is null, "commitment", Absent);
     }
 
     private static void Virtual(FieldChecks check, Resource bid)

@@ -39,6 +39,7 @@ public sealed class CaseAssembly(
         var forecast = loads.Forecast(marketCase);
         var expectedDeviationMw = DeviationCall.ExpectedMw(run, rulebook, marketCase.Loads, forecast);
         marketCase = run.ServesForecast() ? marketCase with { Loads = forecast } : marketCase;
+        marketCase = HourlyBlocks.WithinInterties(run, marketCase, inputs.Register, notes);
         marketCase = ContingenciesInRun.Of(marketCase, resources, notes);
         var facts = Facts(marketCase, entries, forecast);
         marketCase = ExemptExportsInRun.Record(marketCase, rulebook.Requirements, facts);

@@ -49,6 +49,7 @@ internal sealed record ResourceInRun(
                 resource);
         }
 
+        resource = HourlyBlocks.Hold(run, resource, plan);
         resource = DispatchOrders.Apply(run, resource, [.. control.Holds.OfType<ManualDispatch>()], handover.Outages);
         bool IsHeld(DateTimeOffset start, DateTimeOffset end) => control.Holds.Any(hold => hold.Overlaps(start, end));
         var commitment = new CommitmentAttribution(run, rulebook, handover, offered, resource, IsHeld).Attribute(initial);

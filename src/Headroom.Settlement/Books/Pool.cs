@@ -20,6 +20,22 @@ internal readonly record struct Item(Party Party, string Charge, SettlementStage
     public static Item Shared(string charge, SettlementStage stage, Interval when) => For("", charge, stage, when);
 
     public static Item OnAccount(string account, SettlementStage stage, Interval when) => new(Party.Account(account), account, stage, when);
+
+    public LedgerLine Line(decimal quantity, decimal price) => new()
+    {
+        Party = Party,
+        Charge = Charge,
+        Stage = Stage,
+        Start = When.Start,
+        End = When.End,
+        Subject = Subject,
+        Product = Product,
+        Detail = Detail,
+        Quantity = quantity,
+        Price = price,
+        Amount = Cents.Nearest(quantity * price),
+        Estimated = Estimated,
+    };
 }
 
 /// <summary>Charges that pay for one another. It keeps exact totals beside the rounded lines, and closes at exactly 0.</summary>
@@ -112,21 +128,7 @@ internal sealed class Pool
         }
 
         var exact = quantity * price;
-        lines.Add(new LedgerLine
-        {
-            Party = item.Party,
-            Charge = item.Charge,
-            Stage = item.Stage,
-            Start = item.When.Start,
-            End = item.When.End,
-            Subject = item.Subject,
-            Product = item.Product,
-            Detail = item.Detail,
-            Quantity = quantity,
-            Price = price,
-            Amount = Cents.Nearest(exact),
-            Estimated = item.Estimated,
-        });
+        lines.Add(item.Line(quantity, price));
         Count(item, exact, lines[^1].Amount);
         return exact;
     }

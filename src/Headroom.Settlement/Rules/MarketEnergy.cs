@@ -69,7 +69,7 @@ internal static class MarketEnergy
             : [.. now.Concat(before.Select(at => (at.Bus, Mw: -at.Mw))).GroupBy(at => at.Bus, (bus, all) => (bus, all.Sum(at => at.Mw)))];
 
     /// <summary>What the operator would keep if one period's schedule were settled at another's prices, as they were cleared.</summary>
-    private static (double Congestion, double Losses) Rents(ClearedPeriod schedule, ClearedPeriod prices)
+    public static (double Congestion, double Losses) Rents(ClearedPeriod schedule, ClearedPeriod prices)
     {
         // Surplus energy never enters the grid, and unserved energy that no one's schedule explains enters it from nowhere.
         var balanced = schedule.Positions.Values.Select(position => (position.Bus, Mw: position.InjectionMw))

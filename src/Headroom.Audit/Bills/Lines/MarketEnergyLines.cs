@@ -67,7 +67,7 @@ internal static class MarketEnergyLines
     }
 
     /// <summary>At the prices as they were cleared, whatever has been corrected since.</summary>
-    private static void AddRents(DueLines due, MarketPeriod market)
+    public static (double Congestion, double Losses) Rents(MarketPeriod market)
     {
         double OnTheChange(Func<MarketPeriod, IEnumerable<(string Bus, double Mw)>> injections, Func<BusPrice, double> price)
         {
@@ -81,7 +81,13 @@ internal static class MarketEnergyLines
         var losses = market.Case.Losses is null && !market.Case.Branches.Any(LineLoss.IsGivenFor)
             ? 0
             : OnTheChange(schedule => Injections(schedule).Concat(DcInjections(schedule)), price => price.Energy + price.Loss);
-        due.AddLump(LineKey.ForAccount(Accounts.Congestion, market.Stage, market.When) with { Detail = market.Mark() }, rent - losses);
+        return (rent - losses, losses);
+    }
+
+    private static void AddRents(DueLines due, MarketPeriod market)
+    {
+        var (congestion, losses) = Rents(market);
+        due.AddLump(LineKey.ForAccount(Accounts.Congestion, market.Stage, market.When) with { Detail = market.Mark() }, congestion);
         due.AddLump(LineKey.ForAccount(Accounts.Losses, market.Stage, market.When) with { Detail = market.Mark() }, losses);
     }
 

@@ -23,6 +23,7 @@ internal static class OfferReader
             ReservesUseRamp = offer.ReservesUseRamp,
             InitialMw = offer.InitialMw,
             MaxEnergyMwh = offer.MaxEnergyMwh,
+            HourlyBlock = offer.HourlyBlock,
             SelfScheduleMw = Read(offer.SelfScheduleMw),
             Energy = [.. offer.Energy.Select((step, index) => Step(check.At($"energy[{index}]"), step))],
             Reserves = offer.Reserves.InKeyOrder(reserve => reserve)
