@@ -7,6 +7,7 @@ internal static class CommandTable
     private static readonly (string Name, Func<Command> Create)[] Commands =
     [
         ("simulate", SimulateCommand.Create),
+        ("backtest", BacktestCommand.Create),
         ("clear", ClearCommand.Create),
         ("convert", ConvertCommand.Create),
         ("compare", CompareCommand.Create),

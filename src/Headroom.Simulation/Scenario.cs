@@ -16,6 +16,9 @@ public sealed record Scenario(
 
     public Func<DateOnly, IReadOnlyList<Trade>> Trades { get; init; } = _ => [];
 
+    /// <summary>Resource → what it runs on, where that is known.</summary>
+    public IReadOnlyDictionary<string, Fuel> Fuels { get; init; } = new Dictionary<string, Fuel>();
+
     public SolverSettings Solver { get; init; } = new();
 
     public static Scenario Of(ExampleMarket example, DateOnly day) =>
@@ -24,6 +27,10 @@ public sealed record Scenario(
             Trip = example.Trip,
             FastMeter = example.LoadMw,
             Trades = date => ExampleTrades.Of(example.Rulebook, date),
+
+            // Its ids begin with the kind of plant.
+            Fuels = example.DayAhead(day).Resources.Where(one => one is { Kind: ResourceKind.Generator, Virtual: false })
+                .ToDictionary(one => one.Id, one => new Fuel(one.Id.Split('-')[0])),
         };
 
     /// <summary>Every day is the same case, and goes just as forecast.</summary>
@@ -39,8 +46,39 @@ public sealed record Scenario(
         {
             Forecast = day => day == FirstDay ? first : system.DayAhead(day) with { Losses = first.Losses },
             Actual = system.RealTime,
+            Fuels = system.Fuels().ToDictionary(unit => unit.Unit, Fuel.Of),
         };
     }
+
+    /// <summary>Takes each day from its own part of a long case, which begins at the first midnight.</summary>
+    public Scenario Through(MarketCase longCase)
+    {
+        int PeriodAt(DateTimeOffset instant) => (int)((instant - Rulebook.Day(FirstDay).Start).TotalMinutes / longCase.PeriodMinutes);
+        MarketCase Part(DateOnly date)
+        {
+            var day = Rulebook.Day(date);
+            var part = CasePeriods.Cut(longCase, PeriodAt(day.Start), PeriodAt(day.End.AddTicks(-1)) - PeriodAt(day.Start) + 1);
+            var share = (double)part.Periods / longCase.Periods;
+            return part with { Resources = [.. part.Resources.Select(one => one with { MaxEnergyMwh = one.MaxEnergyMwh * share })] };
+        }
+
+        return this with { Forecast = Part, Actual = Part };
+    }
+
+    /// <summary>Without the later markets. Each day goes as forecast, from where the day before left the plant.</summary>
+    public Scenario DayAheadOnly() => this with
+    {
+        Rulebook = Rulebook with
+        {
+            HourAhead = null,
+            Intraday = null,
+            RealTime = null,
+            Settlement = Rulebook.Settlement with { MeterMinutes = Rulebook.DayAhead.PeriodMinutes },
+        },
+        Actual = Forecast,
+        Trip = _ => null,
+        FastMeter = null,
+    };
 
     /// <summary>Tells this scenario from any other that a kept store might have played.</summary>
     /// <param name="days">0 for the day-ahead market alone.</param>

@@ -126,7 +126,7 @@ public sealed class SimulationTests
             Solver = new() { Gap = 0 },
         };
 
-    private static async Task<MarketResult> PlayAsync(Scenario scenario, int days = 0) => (await PlaySealedAsync(scenario, days)).Result;
+    internal static async Task<MarketResult> PlayAsync(Scenario scenario, int days = 0) => (await PlaySealedAsync(scenario, days)).Result;
 
     private static async Task<(MarketCase Case, MarketResult Result)> PlaySealedAsync(Scenario scenario, int days = 0)
     {

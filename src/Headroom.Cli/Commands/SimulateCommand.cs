@@ -22,7 +22,8 @@ internal static class SimulateCommand
         var console = new ConsoleFlags(command);
         command.SetAction(async (parsed, stop) =>
         {
-            var ((scenario, warnings), days, folder) = (flags.Read(parsed), flags.FullDays(parsed), parsed.GetValue(data));
+            var (scenario, days, warnings) = flags.Read(parsed);
+            var folder = parsed.GetValue(data);
             output.Prepare(parsed);
             var bar = new DayProgress(scenario.Rulebook);
             ISimulation simulation = days == 0 ? new DayAheadSimulation(scenario) : new FullDaySimulation(scenario, days, bar.Report);

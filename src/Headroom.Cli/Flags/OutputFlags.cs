@@ -8,13 +8,13 @@ namespace Headroom.Cli;
 internal sealed class OutputFlags
 {
     private readonly Option<bool> json = new("--json") { Description = "Prints the result as JSON, alone on standard output." };
-    private readonly Option<string?> folder =
-        new("--out") { Description = "Writes prices, awards, flows and statements as CSV.", HelpName = "dir" };
+    private readonly Option<string?> folder = new("--out") { HelpName = "dir" };
     private readonly Option<bool> oasis = new("--oasis") { Description = "With --out, also writes prices in the CAISO OASIS layouts." };
 
     /// <summary>Adds them to a command.</summary>
-    public OutputFlags(Command command)
+    public OutputFlags(Command command, string writes = "Writes prices, awards, flows and statements as CSV.")
     {
+        folder.Description = writes;
         command.Add(json);
         command.Add(folder);
         command.Add(oasis);
@@ -28,6 +28,8 @@ internal sealed class OutputFlags
     }
 
     public bool Json(ParseResult parsed) => parsed.GetValue(json);
+
+    public string? Folder(ParseResult parsed) => parsed.GetValue(folder);
 
     /// <summary>Makes the output folder, so that a bad one is refused before a long solve and not after it.</summary>
     public void Prepare(ParseResult parsed)
@@ -68,10 +70,16 @@ internal sealed class OutputFlags
         {
             Prepare(parsed);
             ResultCsv.Write(path, market, result);
-            if (parsed.GetValue(oasis))
-            {
-                OasisCsv.Write(path, market, result, day ?? DateOnly.FromDateTime(DateTime.Now));
-            }
+            WriteOasis(parsed, market, result, day ?? DateOnly.FromDateTime(DateTime.Now));
+        }
+    }
+
+    /// <summary>Only if the flags ask for it.</summary>
+    public void WriteOasis(ParseResult parsed, MarketCase market, MarketResult result, DateOnly day)
+    {
+        if (parsed.GetValue(oasis))
+        {
+            OasisCsv.Write(Folder(parsed)!, market, result, day);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Headroom.Market;
 
 namespace Headroom.Cli;
@@ -30,6 +31,20 @@ internal static class UserFile
         using var file = Create(path);
         file.Write(content);
     }
+
+    /// <summary>The SHA-256 of a file, or of each table and JSON file in a folder.</summary>
+    public static IReadOnlyList<string> Digest(string path) => Naming<IReadOnlyList<string>>(path, "read", () =>
+    {
+        var files = Directory.Exists(path)
+            ? Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories)
+                .Where(file => Path.GetExtension(file) is ".csv" or ".json" or ".gz")
+            : [path];
+        return [.. files.Order(StringComparer.Ordinal).Select(file =>
+        {
+            using var content = File.OpenRead(file);
+            return Convert.ToHexString(SHA256.HashData(content));
+        })];
+    });
 
     /// <summary>Whether a file is the input, by any path or symbolic link, or lies in an input folder and is no earlier picture.</summary>
     public static bool IsPartOf(string path, string? input)

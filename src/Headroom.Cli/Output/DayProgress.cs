@@ -33,5 +33,7 @@ internal sealed class DayProgress(Rulebook rulebook) : IDisposable
         {
             Console.Error.WriteLine();
         }
+
+        tenthsShown = -1;
     }
 }

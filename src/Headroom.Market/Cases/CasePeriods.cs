@@ -15,12 +15,13 @@ internal static class CasePeriods
     private static readonly Func<object, object> Copy = typeof(object)
         .GetMethod(nameof(MemberwiseClone), BindingFlags.Instance | BindingFlags.NonPublic)!.CreateDelegate<Func<object, object>>();
 
-    /// <param name="first">Counted from 0. Past the case's end, its last period holds.</param>
-    public static MarketCase Cut(MarketCase marketCase, int first, int count)
-    {
-        int[] periods = [.. Enumerable.Range(first, count).Select(t => Math.Min(t, marketCase.Periods - 1))];
-        return (MarketCase)Cut(marketCase with { Periods = count, Settlement = null }, periods)!;
-    }
+    /// <param name="first">Counted from 0.</param>
+    public static MarketCase Cut(MarketCase marketCase, int first, int count) => Pick(marketCase, [.. Enumerable.Range(first, count)]);
+
+    /// <param name="periods">Counted from 0, in any order and with any repeats. Past the case's end, its last period holds.</param>
+    public static MarketCase Pick(MarketCase marketCase, int[] periods) => (MarketCase)Cut(
+        marketCase with { Periods = periods.Length, Settlement = null },
+        Array.ConvertAll(periods, t => Math.Min(t, marketCase.Periods - 1)))!;
 
     /// <returns>The same object, if no part of it changes by period.</returns>
     private static object? Cut(object? value, int[] periods) => value switch

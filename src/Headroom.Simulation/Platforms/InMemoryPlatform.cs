@@ -1,9 +1,10 @@
 namespace Headroom.Simulation;
 
 /// <summary>Plays a simulation on an <see cref="InMemoryMarket"/>, where everything has happened by the time that a call returns.</summary>
-public sealed class InMemoryPlatform(DateTimeOffset start) : ISimulationPlatform
+/// <param name="restored">One to go on with, in place of a new one.</param>
+public class InMemoryPlatform(DateTimeOffset start, InMemoryMarket? restored = null) : ISimulationPlatform
 {
-    private InMemoryMarket? market;
+    private InMemoryMarket? market = restored;
 
     public InMemoryMarket Market => market ?? throw new InvalidOperationException("The market has not been created.");
 
@@ -12,7 +13,7 @@ public sealed class InMemoryPlatform(DateTimeOffset start) : ISimulationPlatform
     public void AdvanceTo(DateTimeOffset time) => Market.AdvanceTo(time);
 
     public Task CreateAsync(Rulebook rulebook, MarketSettings settings) =>
-        Done(() => market = new InMemoryMarket(rulebook, settings, start, ISimulationPlatform.MarketId));
+        Done(() => market ??= new InMemoryMarket(rulebook, settings, start, ISimulationPlatform.MarketId));
 
     public Task EnterAsync(Enrolment enrolment) => Done(() => enrolment.ApplyTo(Market));
 
@@ -25,13 +26,13 @@ public sealed class InMemoryPlatform(DateTimeOffset start) : ISimulationPlatform
 
     public Task<RunReport> WaitForRunAsync(string runId, CancellationToken stop) => Task.FromResult(Market.Reports[runId]);
 
-    public Task WaitForBillAsync(DateOnly day, CancellationToken stop) =>
+    public virtual Task WaitForBillAsync(DateOnly day, CancellationToken stop) =>
         Done(() => ISimulationPlatform.RequireNotHeld(day, Market.State.Calendar.Bills.FirstOrDefault(bill => bill.Day == day)?.HeldFor));
 
-    public Task<IReadOnlyList<RunReport>> ListRunsAsync(DateOnly day) => Task.FromResult<IReadOnlyList<RunReport>>(
+    public virtual Task<IReadOnlyList<RunReport>> ListRunsAsync(DateOnly day) => Task.FromResult<IReadOnlyList<RunReport>>(
         [.. Market.Reports.Values.Where(one => one.Run.Day == day).OrderBy(one => one.Run.Start).ThenBy(one => one.Run.Rank())]);
 
-    public Task<(MarketCase Case, MarketResult Result)> ReadRunAsync(string runId)
+    public virtual Task<(MarketCase Case, MarketResult Result)> ReadRunAsync(string runId)
     {
         var run = Market.ReadRun(runId);
         return Task.FromResult((run.Sealed.Case, run.Result.Result));
@@ -77,8 +78,8 @@ public sealed class InMemoryPlatform(DateTimeOffset start) : ISimulationPlatform
 
         public IAsyncEnumerable<FeedUpdate> ReadFeedAsync(CancellationToken stop)
         {
-            var unread = market.Feed(coordinator).Skip(eventsRead).ToList();
-            eventsRead += unread.Count;
+            var unread = market.Feed(coordinator).TakeLast(market.EventsSent(coordinator) - eventsRead).ToList();
+            eventsRead = market.EventsSent(coordinator);
             return unread.Select(message => new FeedUpdate(Binding(message.Awards), message.Statement?.Charges.AsEnumerable() ?? []))
                 .ToAsyncEnumerable();
         }

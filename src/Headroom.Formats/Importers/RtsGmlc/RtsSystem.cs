@@ -15,6 +15,8 @@ internal sealed class RtsSystem(string path)
     /// <summary>A day on which each unit offers all that it is built for, whatever the weather.</summary>
     public MarketCase Nameplate() => Read(default, RtsSeries.None);
 
+    public IReadOnlyList<RtsFuel> Fuels() => folder.Rows("gen.csv", "GEN UID", "Bus ID", RtsFuel.Of);
+
     private MarketCase Read(DateOnly day, RtsSeries series)
     {
         lock (reading)

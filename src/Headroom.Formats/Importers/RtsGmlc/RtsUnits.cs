@@ -46,6 +46,22 @@ internal sealed class RtsUnits(RtsFolder folder, RtsDay series, List<RtsBus> bus
         return new RtsUnit(offered, category, bus.Area);
     });
 
+    /// <summary>What a unit costs or emits in an hour, at each point of its heat curve.</summary>
+    /// <param name="perMwh">From the column of a heat rate, in BTU/kWh. The first is an average, and the rest are incremental.</param>
+    public static List<(double Mw, double Total)> Curve(TableRow row, Func<string, double> perMwh)
+    {
+        var points = new List<(double, double)>();
+        var (mw, total) = (0.0, 0.0);
+        for (var k = 0; (k == 0 ? row.Number("Output_pct_0") : row.OptionalNumber($"Output_pct_{k}")) is { } share; k++)
+        {
+            var next = Math.Round(share * row.Number("PMax MW"), 5);
+            (mw, total) = (next, total + ((next - mw) * perMwh(k == 0 ? "HR_avg_0" : $"HR_incr_{k}")));
+            points.Add((mw, total));
+        }
+
+        return points;
+    }
+
     private Series Maximum(TableRow row, string id, string category)
     {
         var available = series.Find("Generator", id, "PMax MW");
@@ -100,19 +116,10 @@ internal sealed class RtsUnits(RtsFolder folder, RtsDay series, List<RtsBus> bus
 
     private Resource Thermal(TableRow row, Resource unit)
     {
-        // Heat rates are in BTU/kWh: the first is the average up to the first point, and the rest are incremental.
         double PriceOf(string heatRate) =>
             (row.Number(heatRate) * row.Number("Fuel Price $/MMBTU") / 1000) + (row.OptionalNumber("VOM") ?? 0);
 
-        var points = new List<(Series Mw, Series Cost)>();
-        var (mw, cost) = (0.0, 0.0);
-        for (var k = 0; (k == 0 ? row.Number("Output_pct_0") : row.OptionalNumber($"Output_pct_{k}")) is { } share; k++)
-        {
-            var next = Math.Round(share * row.Number("PMax MW"), 5);
-            (mw, cost) = (next, cost + ((next - mw) * PriceOf(k == 0 ? "HR_avg_0" : $"HR_incr_{k}")));
-            points.Add((mw, cost));
-        }
-
+        var points = Curve(row, PriceOf).ConvertAll(point => ((Series)point.Mw, (Series)point.Total));
         var curve = CostCurve.Through(unit.Id, points, unit.MinMw, unit.MaxMw, warnings);
         return unit with
         {
