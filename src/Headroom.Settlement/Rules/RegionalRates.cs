@@ -118,13 +118,18 @@ internal sealed class RegionalRates
         ZoneEvents = [],
     };
 
-    /// <summary>An obligation lies where its coordinator's demand does or, if it has none, where all demand does.</summary>
+    /// <summary>
+    /// An obligation lies where its coordinator's demand does or, if it has none, where all demand does. A part in which none lies goes
+    /// by its demand.
+    /// </summary>
     private static Dictionary<string, double> Weights(Dictionary<string, double> obligationsMw, Demand part, Demand whole)
     {
         var meanShare = whole.Exists ? part.Mwh.Values.Sum() / whole.Mwh.Values.Sum() : 0;
-        double Share(string coordinator) =>
-            whole.Mwh.TryGetValue(coordinator, out var mwh) ? part.Mwh.GetValueOrDefault(coordinator) / mwh : meanShare;
-        return obligationsMw.ToDictionary(owed => owed.Key, owed => owed.Value * Share(owed.Key));
+        double Share(string coordinator) => whole.Mwh.GetValueOrDefault(coordinator) is >= Negligible.Mwh and var mwh
+            ? part.Mwh.GetValueOrDefault(coordinator) / mwh
+            : meanShare;
+        var weights = obligationsMw.ToDictionary(owed => owed.Key, owed => owed.Value * Share(owed.Key));
+        return weights.Values.Sum() > Negligible.Mw ? weights : part.Mwh;
     }
 
     private Area Procured(Region region)

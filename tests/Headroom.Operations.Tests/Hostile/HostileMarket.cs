@@ -60,6 +60,10 @@ internal sealed class HostileMarket
             RegionsMw = new Dictionary<string, Series> { [Region.System] = dice.Series(24 * Days, townMw, townMw + 160) },
             Reason = "The day's load",
         });
+        if (!SeedsThatFoundFaults.ContainsKey(seed))
+        {
+            LocalReserve.Enter(Market, Rulebook, new Dice(-seed, coarse: true));
+        }
     }
 
     public static DateTimeOffset End => Midnight.AddDays(Days);

@@ -69,7 +69,16 @@ internal sealed class HostileOffers(Dice dice, Rulebook rulebook, int periods)
     private ReserveOffer Reserve(Product product, double sizeMw)
     {
         var cap = rulebook.Offers.ReserveCap(product.Id);
-        return new() { Mw = Figures(0, 1e-7, sizeMw / 2), SelfProvidedMw = Figures(0, 0, 1e-7, sizeMw / 2), Price = Figures(-cap, 0, cap) };
+        var offer = new ReserveOffer
+        {
+            Mw = Figures(0, 1e-7, sizeMw / 2),
+            SelfProvidedMw = Figures(0, 0, 1e-7, sizeMw / 2),
+            Price = Figures(-cap, 0, cap),
+        };
+
+        // The energy bid takes no draw of its own, so that each seed that found a fault keeps its moves.
+        var bid = offer.Price[0] > 0 ? rulebook.Offers.MaxEnergyPrice : rulebook.Offers.MinEnergyPrice;
+        return offer.Price[0] == 0 ? offer : offer with { EnergyPrice = bid };
     }
 
     private double Price() => dice.Pick(rulebook.Offers.MinEnergyPrice, 0, 1e-7, 30, 55, rulebook.Offers.MaxEnergyPrice);

@@ -94,9 +94,11 @@ internal sealed class RegionalObligationLines
         var allMwh = all.ByCoordinator();
         var partMwh = part.ByCoordinator();
         var shareOfAll = all.Sum(draw => draw.Mwh) is >= DueLines.NoMwh and var total ? part.Sum(draw => draw.Mwh) / total : 0;
-        return weights.ToDictionary(
-            own => own.Key,
-            own => own.Value * (allMwh.TryGetValue(own.Key, out var mwh) ? partMwh.GetValueOrDefault(own.Key) / mwh : shareOfAll));
+        double ShareOf(string coordinator) => allMwh.GetValueOrDefault(coordinator) < DueLines.NoMwh
+            ? shareOfAll
+            : partMwh.GetValueOrDefault(coordinator) / allMwh[coordinator];
+        var located = weights.ToDictionary(own => own.Key, own => own.Value * ShareOf(own.Key));
+        return located.Values.Sum() <= NoMw ? partMwh : located;
     }
 
     private static bool IsPaidToSuppliers(string charge) => charge is Charges.Reserve or Charges.NoPay;
