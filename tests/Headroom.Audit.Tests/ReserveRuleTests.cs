@@ -8,8 +8,11 @@ public sealed class ReserveRuleTests
 {
     private const int Days = 40;
 
+    /// <summary>Those on which equal offers were once undone in an order that rounding chose.</summary>
+    private static readonly int[] SeedsThatFoundFaults = [147, 262, 512];
+
     [Fact]
-    public void The_bill_of_every_random_day_passes() => Assert.All(Markets.Seeds(Days), seed =>
+    public void The_bill_of_every_random_day_passes() => Assert.All(Markets.Seeds(Days).Union(SeedsThatFoundFaults), seed =>
     {
         var day = Day(seed);
         var (_, start, marketCase, result) = day.Runs[0];

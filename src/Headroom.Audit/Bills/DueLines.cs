@@ -62,7 +62,7 @@ internal sealed class DueLines
     /// <summary>A hundredth of a cent, for sums that are taken in another order.</summary>
     public const double SumError = 1e-4;
 
-    private const int LedgerDecimals = 9;
+    public const int LedgerDecimals = 9;
 
     /// <summary>The last place of a quantity or a price in the ledger.</summary>
     public const double LastPlace = 1e-9;

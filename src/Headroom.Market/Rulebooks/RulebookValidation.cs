@@ -97,6 +97,10 @@ public static class RulebookValidation
                 real is not { Dispatch: RealTimeDispatch.MeritOrder, HorizonPeriods: > 1 },
                 "realTime.horizonPeriods",
                 $"{real.HorizonPeriods} must be 1: a merit order does not look ahead.");
+            check.Require(
+                real.ReserveEnergyBids != true || rulebook.Settlement.Imbalances != ImbalancePricing.Uplift,
+                "realTime.reserveEnergyBids",
+                "cannot go with imbalances as 'uplift': a resource would be called on one bid, and paid another.");
             check.Between("realTime.quickStartMinutes", real.QuickStartMinutes, 0, MinutesPerDay);
         }
     }

@@ -49,6 +49,8 @@ internal sealed class PaidAsBid : ImbalanceDesign
         var mean = ActivePrice(move);
         var last = (lastMw < 0 ? resource.Storage?.ChargePrice[0] : null) ?? curve.PriceAbove(curve.Sign * lastMw) ?? mean;
         var price = move.ActiveMw > 0 ? Math.Max(mean, last) : Math.Min(mean, last);
-        return new Instruction(move.Position, segment.When, move.ActiveMw * segment.When.Hours, price);
+
+        // To the ledger's decimals, so that equal offers are undone in order of time and not by the last bit of a mean.
+        return new Instruction(move.Position, segment.When, move.ActiveMw * segment.When.Hours, Math.Round(price, 9));
     }
 }

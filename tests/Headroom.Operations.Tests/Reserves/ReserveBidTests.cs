@@ -35,6 +35,17 @@ public class ReserveBidTests
     }
 
     [Fact]
+    public void A_market_that_pays_energy_offers_as_bid_cannot_rank_by_other_bids()
+    {
+        var asBid = Rulebooks.Shipped("england-wales");
+        var both = asBid with { RealTime = asBid.RealTime! with { ReserveEnergyBids = true } };
+
+        var refusal = Assert.Throws<InputException>(() => RulebookValidation.Check(both));
+
+        Assert.Equal("realTime.reserveEnergyBids", Assert.Single(refusal.Problems).Field);
+    }
+
+    [Fact]
     public void A_low_bid_does_not_earn_make_whole_on_a_high_energy_offer()
     {
         var market = Open("nonSpin");

@@ -89,7 +89,8 @@ internal sealed class ImbalanceLines
         var last = resource.Storage is { } storage && lastMw < 0
             ? storage.ChargePrice[0]
             : new OfferCurve(resource, 0).PriceAt(NetInjections.Sign(resource) * lastMw);
-        return (change.Whole, change.ActiveMw, Worse(-change.ActiveMw, last, MeanOffer(change)));
+        var price = Math.Round(Worse(-change.ActiveMw, last, MeanOffer(change)), DueLines.LedgerDecimals);
+        return (change.Whole, change.ActiveMw, price);
     }
 
     /// <summary>The lower of two prices for one who sells, and the higher for one who buys.</summary>
