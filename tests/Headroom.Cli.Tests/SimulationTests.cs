@@ -84,21 +84,26 @@ public sealed class SimulationTests
     }
 
     /// <summary>
-    /// Real time runs hourly here, to save time. A run that failed its audit would be held, or would warn of its fallback.
+    /// Real time runs hourly here, to save time, and any deviation calls a deviation market. A run that failed its audit would be held, or
+    /// would warn of its fallback.
     /// </summary>
     [Theory]
     [InlineData("nodal", 24)]
     [InlineData("new-england", 0)]
     [InlineData("new-york", 24)]
     [InlineData("california-1999", 24)]
-    [InlineData("spain", 7)]
+    [InlineData("spain", 7 + 24)]
     [InlineData("sweden", 0)]
     [InlineData("england-wales", 0)]
     [InlineData("czech", 0)]
     public async Task A_rulebook_runs_the_same_day_on_a_server_and_in_memory(string id, int hourAhead)
     {
         var shipped = Rulebooks.Shipped(id);
-        var example = new ExampleMarket(shipped with { RealTime = shipped.RealTime! with { PeriodMinutes = 60, OpenMinutes = 60 } });
+        var example = new ExampleMarket(shipped with
+        {
+            Intraday = shipped.Intraday is { } intraday ? intraday with { DeviationMarket = new() { ThresholdMw = 0 } } : null,
+            RealTime = shipped.RealTime! with { PeriodMinutes = 60, OpenMinutes = 60 },
+        });
 
         var scenario = Scenario.Of(example, Scenario.DefaultDay) with { Solver = new() { Gap = 0.01 } };
         var simulation = new FullDaySimulation(scenario, days: 1, (_, _) => { });
