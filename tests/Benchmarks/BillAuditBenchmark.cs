@@ -7,7 +7,7 @@ using Headroom.Simulation;
 
 namespace Headroom.Benchmarks;
 
-/// <summary>Auditing a whole day of the example market against billing it, under each rulebook or file named, or else all six.</summary>
+/// <summary>Auditing a whole day of the example market against billing it, under each rulebook or file named, or else every one.</summary>
 internal static class BillAuditBenchmark
 {
     private const int Repeats = 3;

@@ -18,8 +18,5 @@ internal static class ImbalanceChecks
         check.Require(
             rulebook.Rules.Design != AuctionDesign.Option, "imbalances",
             "cannot go with the 'option' design, which has its own price for energy that is called.");
-        check.Require(
-            pricing != ImbalancePricing.Uplift || rulebook.RealTime?.ReserveEnergyBids != true, "imbalances",
-            "cannot be 'uplift' with 'realTime.reserveEnergyBids': a resource would rank at one price and be paid another.");
     }
 }

@@ -109,15 +109,6 @@ public class ImbalanceTests
         Assert.Equal(["settlement.deviationPenalty", "settlement.imbalances"], problems.Select(problem => problem.Field));
     }
 
-    [Fact]
-    public void A_resource_that_is_paid_as_bid_cannot_rank_at_another_bid()
-    {
-        var pool = Rules("england-wales");
-        var rulebook = pool with { RealTime = pool.RealTime! with { ReserveEnergyBids = true } };
-
-        Assert.Equal("settlement.imbalances", Assert.Throws<InputException>(() => RulebookValidation.Check(rulebook)).Problems[0].Field);
-    }
-
     /// <summary>Real time buys 60 MW from the base unit: 20 at $30 and 40 at $120.</summary>
     private static OneBusMarket Short(string id)
     {

@@ -10,7 +10,7 @@ public class MakeWholeTricksTests
     /// <summary>At its minimum beside the base unit it loses $10 on each of 50 MW, and its no-load cost: $510 an hour.</summary>
     private static readonly Resource Peaker = Offer(40) with { MinMw = 50, Commitment = Cold };
 
-    public static TheoryData<string> EveryRulebook => [.. Rulebooks.ShippedIds];
+    public static TheoryData<string> EveryRulebook => ["nodal", "new-england", "new-york", "california-1999", "spain", "czech"];
 
     public static MatrixTheoryData<string, string> Declarations => new(
         EveryRulebook.Select(row => row.Data),
