@@ -27,6 +27,9 @@ public sealed class AdminMarket(AdminClient client, string id)
     public Task AddResourcesAsync(params IEnumerable<Registration> resources) =>
         PostAsync("resources", new ResourcesRequest { Resources = [.. resources] });
 
+    public Task AddReferencesAsync(IReadOnlyDictionary<string, ReferenceOffer> references, string? reason = null) =>
+        PostAsync("references", new ReferencesRequest { References = references, Reason = reason });
+
     public Task<IssuedKey> IssueKeyAsync(KeyRequest request) => client.SendAsync<IssuedKey>(HttpMethod.Post, Path("keys"), request);
 
     /// <summary>Enters a forecast, a line outage, a contingency event or a unit hold.</summary>

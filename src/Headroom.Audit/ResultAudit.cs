@@ -36,6 +36,8 @@ public static class ResultAudit
         {
             RegionPrices.Check(marketCase, result, findings);
             ScaledLoadRules.ExpectNoneUnasked(marketCase, result, findings);
+            MitigationAudit.ExpectNoneUnasked(marketCase, result, findings);
+            ReliabilityRules.ExpectNoneUnasked(marketCase, result, findings);
             if (settled)
             {
                 Statements.Check(marketCase, result, findings);
@@ -62,6 +64,12 @@ public static class ResultAudit
         Expect("reservePriceCap", asked.ReservePriceCap, used.ReservePriceCap);
         Expect("designateAllReserve", asked.DesignateAllReserve, used.DesignateAllReserve);
         Expect("periodsSingly", asked.PeriodsSingly, used.PeriodsSingly);
+        Expect("reliabilityCommitment", asked.ReliabilityCommitment == true, used.ReliabilityCommitment == true);
+        Expect("laterStartMinutes", asked.LaterStartLimitMinutes(), used.LaterStartLimitMinutes());
+        if (asked.Mitigation != used.Mitigation)
+        {
+            findings.Add(FindingKind.Shape, "rules", null, "the result's mitigation, or one of its thresholds, differs from the case's.");
+        }
 
         void Expect(string rule, object? inCase, object? inResult)
         {

@@ -36,6 +36,18 @@ public static class ResultExplainer
     public static Explanation Explain(MarketCase market, MarketResult result, Question question)
     {
         CheckQuestion(market, question);
+        market = market with { Rules = result.Rules };
+
+        // Awards and prices follow from the offers that were cleared, as if those had been sent.
+        var rules = result.Rules with { Mitigation = null, ReliabilityCommitment = null };
+        var explanation = OfMarket(MitigatedOffers.AsCleared(market, result), result with { Rules = rules }, question);
+        var context = new ExplanationContext(market, result, explanation.Period - 1, question.Coordinator);
+        var ofPasses = market.Resources.Where(each => each.Id == question.Resource).SelectMany(each => PassAnswers.For(context, each));
+        return explanation with { Answers = [.. ofPasses, .. explanation.Answers] };
+    }
+
+    private static Explanation OfMarket(MarketCase market, MarketResult result, Question question)
+    {
         var resource = market.Resources.FirstOrDefault(each => each.Id == question.Resource);
         var (bus, t) = (question.Bus ?? resource?.Bus) is { } asked
             ? (asked, (question.Period ?? 1) - 1)

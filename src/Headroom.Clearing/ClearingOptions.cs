@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Headroom.Market;
 
 namespace Headroom.Clearing;
 
@@ -19,6 +20,9 @@ public sealed record ClearingOptions
 
     /// <summary>Shared by the dispatches of a sequence whose passes are much alike.</summary>
     internal BasisMemory? Bases { get; init; }
+
+    /// <summary>An earlier pass of the same run, whose commitment the search tries first.</summary>
+    internal MarketResult? Start { get; init; }
 
     /// <summary>Up to so many open commitments, by unit and period, go to the solver whole.</summary>
     internal int FewChoices { get; init; } = 150;

@@ -32,6 +32,13 @@ public static class MarketClearing
 
         RequireSupported(market with { Rules = market.Rules.Under(AuctionDesign.Sequential) });
         options ??= new ClearingOptions();
+        if (market.Rules is { Mitigation: not null } or { ReliabilityCommitment: true })
+        {
+            // What is mitigated or added depends on the design, so there is no schedule to share.
+            var designs = Enum.GetValues<AuctionDesign>().Select(design => market with { Rules = market.Rules.Under(design) });
+            return [.. designs.Select(marketCase => Clear(marketCase, options, cancellation))];
+        }
+
         var deadline = Deadline.After(options.TimeLimit, cancellation);
         using var scheduler = new PassSolver(options, deadline);
         var energy = new EnergyFirstPasses(market)

@@ -73,6 +73,7 @@ public static class DailyBill
             ForwardReserves.Settle(window, day.ForwardReserves, books);
             MustRunEnergy.Settle(window, day.MustRunCalls, metered, books);
             voltage?.Settle(window, metered);
+            makeWhole.Reliability.Add(window, owned, demand);
             foreach (var segment in window.Segments)
             {
                 makeWhole.Add(

@@ -13,8 +13,15 @@ public sealed class DayAheadSimulation(Scenario scenario) : ISimulation
         var run = Run.Of(
             scheduled) with
         { Periods = marketCase.Periods, BindingPeriods = marketCase.Periods, PeriodMinutes = marketCase.PeriodMinutes };
-        await platform.CreateAsync(scenario.Rulebook, new() { Calendar = false, FirstDay = scenario.FirstDay, Solver = scenario.Solver });
+        var forecast = scenario.ReliabilityForecast(marketCase, run.Start);
+        var settings = new MarketSettings { Calendar = false, FirstDay = scenario.FirstDay, Solver = scenario.Solver };
+        await platform.CreateAsync(scenario.Rulebook, settings with { ReliabilityCommitment = forecast is not null });
         await platform.EnterAsync(Enrolment.Of(marketCase, run.Start, end: null, marketCase.Resources));
+        if (forecast is not null)
+        {
+            await platform.OrderAsync(forecast);
+        }
+
         var traders = await TraderGroup.ConnectAsync(platform, marketCase);
 
         await platform.OpenRunAsync(run);

@@ -10,6 +10,9 @@ public sealed record Enrolment(
     RequirementsRequest Requirements,
     IReadOnlyList<Registration> Resources)
 {
+    /// <summary>Null where the case has no mitigation.</summary>
+    public IReadOnlyDictionary<string, ReferenceOffer>? References { get; init; }
+
     public static IEnumerable<Coordinator> CoordinatorsOf(MarketCase marketCase)
     {
         var locations = new Locations(marketCase);
@@ -31,6 +34,9 @@ public sealed record Enrolment(
         return rulebook with
         {
             Products = marketCase.Products,
+            Rules = marketCase.Rules.ReliabilityCommitment == true
+                ? rulebook.Rules with { LaterStartMinutes = marketCase.Rules.LaterStartLimitMinutes() }
+                : rulebook.Rules,
             Requirements = new(),
             Contracts = rulebook.Contracts with { ForwardProducts = rulebook.Contracts.ForwardProducts?.Where(products.Contains).ToList() },
             RealTime =
@@ -88,7 +94,12 @@ public sealed record Enrolment(
                 PeriodMinutes = minutes,
                 Reason = "The requirements of the simulated case",
             },
-            [.. offers.GroupBy(offer => offer.Id).Select(own => Registration([.. own], locations))]);
+            [.. offers.GroupBy(offer => offer.Id).Select(own => Registration([.. own], locations))])
+        {
+            References = marketCase.Rules.Mitigation is null
+                ? null
+                : marketCase.Resources.Where(one => one.Reference is not null).ToDictionary(one => one.Id, one => one.Reference!),
+        };
     }
 
     public async Task SendAsync(AdminMarket staff)
@@ -98,6 +109,10 @@ public sealed record Enrolment(
         await staff.AddCoordinatorsAsync(Coordinators);
         await staff.AddRequirementsAsync(Requirements);
         await staff.AddResourcesAsync(Resources);
+        if (References is not null)
+        {
+            await staff.AddReferencesAsync(References);
+        }
     }
 
     public void ApplyTo(InMemoryMarket inMemory)
@@ -108,6 +123,10 @@ public sealed record Enrolment(
         inMemory.PutCoordinators(Coordinators);
         inMemory.PutRequirements(Requirements.From(entries, Requirements.End), Requirements.Periods);
         inMemory.PutResources(Resources);
+        if (References is not null)
+        {
+            inMemory.PutReferences(References);
+        }
     }
 
     private static Registration Registration(List<Resource> offers, Locations locations) => new()

@@ -23,6 +23,7 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
         _ = days > 1 ? scenario.Actual(Dates.Last()) : null;
         var settings = new MarketSettings { FirstDay = scenario.FirstDay, LastDay = Dates.Last(), Solver = scenario.Solver };
         var first = Day(scenario.FirstDay).Forecast;
+        settings = settings with { ReliabilityCommitment = scenario.ReliabilityForecast(first, Start) is not null };
         var resumed = platform.Now;
         await platform.CreateAsync(Rulebook, settings);
         if (resumed == Start)
@@ -135,12 +136,16 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
     }
 
     /// <summary>The day before is still being traded, so what it offers stays within the registrations too.</summary>
-    private Task EnterAsync(ISimulationPlatform platform, DateOnly date)
+    private async Task EnterAsync(ISimulationPlatform platform, DateOnly date)
     {
         var day = Day(date);
         var before = Day(date > scenario.FirstDay ? date.AddDays(-1) : date);
         var offers = new[] { day.Forecast, day.Actual, before.Forecast, before.Actual }.SelectMany(marketCase => marketCase.Resources);
-        return platform.EnterAsync(Enrolment.Of(day.Forecast, day.Day.Start, day.Day.End, offers));
+        await platform.EnterAsync(Enrolment.Of(day.Forecast, day.Day.Start, day.Day.End, offers));
+        if (scenario.ReliabilityForecast(day.Forecast, day.Day.Start) is { } forecast)
+        {
+            await platform.OrderAsync(forecast);
+        }
     }
 
     private Task ForecastAsync(ISimulationPlatform platform, PlayedDay day)

@@ -33,9 +33,9 @@ public sealed record Scenario(
                 .ToDictionary(one => one.Id, one => new Fuel(one.Id.Split('-')[0])),
         };
 
-    /// <summary>Every day is the same case, and goes just as forecast.</summary>
+    /// <summary>Every day is the same case, and its loads draw what the operator forecasts.</summary>
     public static Scenario Of(Rulebook rulebook, MarketCase marketCase, DateOnly day) =>
-        new(Enrolment.Fitted(rulebook, marketCase), day, _ => marketCase, _ => marketCase);
+        new(Enrolment.Fitted(rulebook, marketCase), day, _ => marketCase, _ => AsDrawn(marketCase));
 
     /// <summary>Takes each day from RTS-GMLC's series, on the network that was already read.</summary>
     public Scenario FromRtsGmlc(string folder)
@@ -62,7 +62,7 @@ public sealed record Scenario(
             return part with { Resources = [.. part.Resources.Select(one => one with { MaxEnergyMwh = one.MaxEnergyMwh * share })] };
         }
 
-        return this with { Forecast = Part, Actual = Part };
+        return this with { Forecast = Part, Actual = date => AsDrawn(Part(date)) };
     }
 
     /// <summary>Without the later markets. Each day goes as forecast, from where the day before left the plant.</summary>
@@ -75,12 +75,27 @@ public sealed record Scenario(
             RealTime = null,
             Settlement = Rulebook.Settlement with { MeterMinutes = Rulebook.DayAhead.PeriodMinutes },
         },
-        Actual = Forecast,
+        Actual = date => AsDrawn(Forecast(date)),
         Trip = _ => null,
         FastMeter = null,
     };
 
+    /// <summary>What staff enter before a day-ahead gate. Null where the day has no reliability pass.</summary>
+    internal Forecast? ReliabilityForecast(MarketCase marketCase, DateTimeOffset start) =>
+        Rulebook.Rules.ReliabilityCommitment != true || marketCase.Loads.All(load => load.ForecastMw is null) ? null : new()
+        {
+            Id = $"day-ahead-{Rulebook.DayOf(start):O}",
+            Start = start,
+            End = start.AddMinutes(marketCase.Periods * marketCase.PeriodMinutes),
+            PeriodMinutes = marketCase.PeriodMinutes,
+            LoadsMw = marketCase.Loads.ToDictionary(load => load.Id, load => load.ForecastMw ?? load.Mw),
+            Reason = "The load that the reliability pass is to meet",
+        };
+
     /// <summary>Tells this scenario from any other that a kept store might have played.</summary>
     /// <param name="days">0 for the day-ahead market alone.</param>
     public string Digest(int days) => StoredJson.Fingerprint(new { Rulebook, FirstDay, Solver, days, Case = Forecast(FirstDay) });
+
+    private static MarketCase AsDrawn(MarketCase marketCase) =>
+        marketCase with { Loads = [.. marketCase.Loads.Select(load => load with { Mw = load.ForecastMw ?? load.Mw })] };
 }

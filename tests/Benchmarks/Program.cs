@@ -8,6 +8,7 @@ var benchmarks = new SortedDictionary<string, Func<string[], Task>>
     ["causation"] = CausationBenchmark.RunAsync,
     ["clearing"] = ClearingBenchmark.RunAsync,
     ["deliverability"] = DeliverabilityBenchmark.RunAsync,
+    ["passes"] = PassesBenchmark.RunAsync,
     ["power-flow"] = PowerFlowBenchmark.RunAsync,
     ["rational-buyer"] = RationalBuyerBenchmark.RunAsync,
     ["references"] = ReferenceResults.RunAsync,

@@ -26,6 +26,8 @@ public class ExampleMarketTests
         Assert.Empty(ResultAudit.Check(market, result));
         Assert.Equal(["metro-second-contingency"], result.Violations.Select(violation => violation.Subject).Distinct());
         Assert.True(result.Accounts["congestion"] > 0);
+        Assert.Equal(["harbour-steam"], result.Mitigated!.Select(entry => entry.Resource).Distinct());
+        Assert.Contains(result.Periods, period => period.Resources["harbour-steam"].ReliabilityCommitted == true);
         Assert.True(result.Periods[^3].Resources[example.Trip(day).Resource].EnergyMw > 200);
     }
 

@@ -12,7 +12,8 @@ public class ReferencePageTests
     public void Every_field_is_described(Type root)
     {
         var described =
-            (CaseFormat + Page("merit-order") + Page("constraints") + Page("power-flow")).Split('`').Where((_, index) => index % 2 == 1)
+            (CaseFormat + Page("merit-order") + Page("constraints") + Page("power-flow") + Page("mitigation"))
+                .Split('`').Where((_, index) => index % 2 == 1)
                 .SelectMany(code => code.Split('.', '['));
 
         Assert.Empty(Fields(root, []).Except(described));

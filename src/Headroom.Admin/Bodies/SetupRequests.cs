@@ -41,6 +41,12 @@ public sealed record ResourcesRequest : ChangeRequest
     public required IReadOnlyList<Registration> Resources { get; init; }
 }
 
+public sealed record ReferencesRequest : ChangeRequest
+{
+    [Description("By resource. A list has one figure for each day-ahead period of any day, and its last holds from then on.")]
+    public required IReadOnlyDictionary<string, ReferenceOffer> References { get; init; }
+}
+
 public sealed record CertificationRequest : ChangeRequest
 {
     [Description("The most that may be offered and self-provided together.")]

@@ -44,6 +44,8 @@ internal static class PassAudit
         CheckReport(result.Passes, passes, findings);
         Action<MarketCase, MarketResult, IReadOnlyList<ClearedPass>, Findings> checkOutcome = sequence switch
         {
+            ReliabilityPasses => ReliabilityRules.Check,
+            MitigationPasses => MitigationAudit.Check,
             MeritOrderPasses => MeritOrderRules.Check,
             EnergyFirstPasses => EnergyFirstRules.Check,
             ExtendedPricingPasses => ExtendedPricingRules.Check,

@@ -25,7 +25,8 @@ internal sealed class PassSolver(ClearingOptions options, Deadline deadline) : I
 
     public MarketResult Solve(Pass pass) => pass.Method switch
     {
-        PassMethod.Clear => Clear(pass.Case, options, deadline),
+        PassMethod.Clear => Clear(
+            pass.Case, pass.Start is null ? options : options with { Start = pass.Start, Progress = null }, deadline.Part(pass.TimeShare)),
         PassMethod.ClearToOptimum => Clear(pass.Case, options with { Gap = 0 }, deadline),
         PassMethod.ClearForPrices => Clear(pass.Case, options with { Progress = null }, deadline),
         PassMethod.ClearForConvexHull => ClearForConvexHull(pass.Case),

@@ -13,5 +13,8 @@ internal readonly record struct Deadline(long Started, TimeSpan? Limit, Cancella
 
     public static Deadline After(TimeSpan? limit, CancellationToken cancellation) => new(Stopwatch.GetTimestamp(), limit, cancellation);
 
+    /// <summary>Ends after a share of the time that is left.</summary>
+    public Deadline Part(double share) => Limit is null ? this : Earlier(TimeSpan.FromSeconds((1 - share) * SecondsLeft));
+
     public Deadline Earlier(TimeSpan by) => this with { Limit = Limit - by };
 }

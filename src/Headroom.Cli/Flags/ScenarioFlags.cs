@@ -66,6 +66,12 @@ internal sealed class ScenarioFlags
 
         // Unless a rulebook is named, INPUT is cleared and settled just as `clear` would do it.
         var (read, warnings) = input.Read(parsed);
+        if (read.Rules.ReliabilityCommitment == true)
+        {
+            // A running market has the pass only where staff have a forecast.
+            read = read with { Loads = [.. read.Loads.Select(load => load with { ForecastMw = load.ForecastMw ?? load.Mw })] };
+        }
+
         var market = clearing.Apply(parsed, read with { Rules = named?.Rules ?? read.Rules }, withLossFactors: true);
         var scenario = Scenario.Of(book with { Rules = market.Rules, Settlement = named?.Settlement ?? new() }, market, day);
         return (Finished(parsed, RtsFolder.Holds(path) ? scenario.FromRtsGmlc(path) : Spread(scenario, market, count)), count, warnings);

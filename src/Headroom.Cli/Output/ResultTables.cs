@@ -13,6 +13,7 @@ internal static class ResultTables
         PriceTables.Print(market, result);
         AwardTable.Print(market, result);
         ConstraintTables.Print(result);
+        PassTables.Print(market, result);
         if (result.Runs is { } runs)
         {
             Console.WriteLine();

@@ -23,6 +23,7 @@ internal sealed class AdminCommand
         CreditTasks.AddTo(admin);
         RunTasks.AddTo(admin);
         ControlTasks.AddTo(admin);
+        MonitorTasks.AddTo(admin);
         admin.AddCall();
         return admin.group;
     }

@@ -12,15 +12,9 @@ public sealed class BillInputs(
 
     public async Task<DayInputs> ReadAsync(string marketId, MarketRegister register, DateOnly date)
     {
-        var day = register.RulebookOn(date).Day(date);
-        var listed = await runs.ListSettledAsync(marketId, day.Start, day.End);
-        var settled = new List<SettledRun>();
-        foreach (var run in listed)
-        {
-            settled.Add(await ReadAsync(marketId, run));
-        }
-
-        var fixes = await Fan.OutAsync(listed.Select(run => run.Day).Append(date).Distinct(), own => corrections.ListAsync(marketId, own));
+        var settled = await ReadRunsAsync(marketId, register, date);
+        var days = settled.Select(run => run.Sealed.Run.Day).Append(date).Distinct();
+        var fixes = await Fan.OutAsync(days, own => corrections.ListAsync(marketId, own));
         return new DayInputs(register, date, settled)
         {
             Meters = await meters.ReadAsync(marketId, date),
@@ -35,6 +29,18 @@ public sealed class BillInputs(
             Contracts = await contracts.ListAsync(marketId),
             SystemLoad = await records.FindSystemLoadAsync(marketId, date),
         };
+    }
+
+    public async Task<List<SettledRun>> ReadRunsAsync(string marketId, MarketRegister register, DateOnly date)
+    {
+        var day = register.RulebookOn(date).Day(date);
+        var settled = new List<SettledRun>();
+        foreach (var run in await runs.ListSettledAsync(marketId, day.Start, day.End))
+        {
+            settled.Add(await ReadAsync(marketId, run));
+        }
+
+        return settled;
     }
 
     private async Task<SettledRun> ReadAsync(string marketId, Run run)

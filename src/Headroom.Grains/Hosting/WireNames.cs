@@ -44,6 +44,7 @@ internal static class WireNames
         ["reactive-offer"] = typeof(ReactiveOffer),
         ["reactive-reading"] = typeof(ReactiveReading),
         ["receipt"] = typeof(Receipt),
+        ["reference-change"] = typeof(ReferenceChange),
         ["region"] = typeof(Region),
         ["region-state"] = typeof(RegionState),
         ["register-change"] = typeof(RegisterChange),

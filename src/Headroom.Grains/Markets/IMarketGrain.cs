@@ -49,6 +49,9 @@ public interface IMarketGrain : IGrainWithStringKey
     [Alias("change-register")]
     Task ChangeRegisterAsync(RegisterChange change, bool withdraw);
 
+    [Alias("change-references")]
+    Task ChangeReferencesAsync(ReferenceChange change);
+
     /// <param name="certification">Null withdraws it.</param>
     [Alias("certify")]
     Task CertifyAsync(string resource, string product, Certification? certification);

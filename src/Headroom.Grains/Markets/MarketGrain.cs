@@ -98,6 +98,8 @@ internal sealed partial class MarketGrain(
         await SendPortfoliosAsync(Register.Coordinators.Select(coordinator => coordinator.Id));
     }
 
+    public Task ChangeReferencesAsync(ReferenceChange change) => SaveAsync(register, Register.With(change));
+
     public Task CertifyAsync(string resource, string product, Certification? certification)
     {
         var known = Register.Resources.FirstOrDefault(one => one.Id == resource)

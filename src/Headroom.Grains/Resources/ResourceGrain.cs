@@ -56,7 +56,7 @@ internal sealed class ResourceGrain([PersistentState("resource")] IPersistentSta
         // A seal that is stored is not written again, so each try at a gate keeps what the last one got done.
         var next = State.Sealed(order, clock.Now);
         await SaveAsync(store, State.Offers.IsSealed(order.Run) ? State : next);
-        return next.HandOver(order.Run);
+        return next.HandOver(order.Run, order.EvenWithoutOffer);
     }
 
     public Task AwardAsync(Timed<ResourceSchedule> schedule) => SaveAsync(store, State.Awarded(schedule));

@@ -15,7 +15,7 @@ internal sealed class RunSealer(
         };
         var register = inputs.Register;
         inputs = inputs with { ForwardContracts = await contracts.ListForwardAsync(marketId, register) };
-        var order = new SealOrder(run, inputs.ForgetBefore);
+        var order = inputs.OrderFor(run);
         var resources = Fan.UntilDoneAsync(register.Resources, resource => grains.Resource(marketId, resource.Id).SealAsync(order));
         var coordinators = Fan.UntilDoneAsync(
             register.Coordinators, coordinator => grains.Coordinator(marketId, coordinator.Id).SealAsync(order));

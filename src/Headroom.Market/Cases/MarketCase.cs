@@ -77,6 +77,9 @@ public sealed record Load
     public required string Coordinator { get; init; }
 
     public required Series Mw { get; init; }
+
+    /// <summary>What the operator expects it to draw, for the reliability pass. Null is <see cref="Mw"/>.</summary>
+    public Series? ForecastMw { get; init; }
 }
 
 /// <summary>What a violation costs, in $ per MW per hour.</summary>

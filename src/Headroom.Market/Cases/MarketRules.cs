@@ -5,6 +5,8 @@ namespace Headroom.Market;
 /// <summary>How a case is cleared and priced. A result repeats them, so that its audit applies the same ones.</summary>
 public sealed record MarketRules
 {
+    private const double DefaultLaterStartMinutes = 60;
+
     public AuctionDesign Design { get; init; }
 
     /// <summary>The option auction's x: the weight of an offer's energy price in its score, from 0 to 1.</summary>
@@ -30,10 +32,24 @@ public sealed record MarketRules
     /// <summary>Clears each period by itself, in order, from where the one before left off and with no look ahead.</summary>
     public bool PeriodsSingly { get; init; }
 
+    /// <summary>Tests offers against their references, and replaces those that raise a price. Null is no test.</summary>
+    public MitigationRules? Mitigation { get; init; }
+
+    /// <summary>After the market, adds the units that the operator's forecast needs. It changes no award or price.</summary>
+    public bool? ReliabilityCommitment { get; init; }
+
+    /// <summary>
+    /// The reliability pass leaves a unit that starts within this long to a later market. Null is 60 in a case, and in a rulebook the
+    /// longest start that its later markets allow.
+    /// </summary>
+    public double? LaterStartMinutes { get; init; }
+
     /// <summary>These rules under another design, without the settings that it cannot have.</summary>
     public MarketRules Under(AuctionDesign design) => design == AuctionDesign.CoOptimised
         ? this with { Design = design, Energy = EnergyMarket.Nodal, ReservePriceCap = null }
         : this with { Design = design };
+
+    internal double LaterStartLimitMinutes() => LaterStartMinutes ?? DefaultLaterStartMinutes;
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<AuctionDesign>))]

@@ -62,6 +62,9 @@ public sealed record Resource
     /// <summary>Present exactly when <see cref="Kind"/> is storage.</summary>
     public EnergyStore? Storage { get; init; }
 
+    /// <summary>What mitigation tests its offer against. Null: it is not tested. In a running market only staff set it.</summary>
+    public ReferenceOffer? Reference { get; init; }
+
     /// <summary>The most output in a period that it starts in, its maximum and any self-schedule aside.</summary>
     /// <param name="period">Counted from 0.</param>
     public double StartupLimitMw(int period, double periodMinutes) => StartupLimitMw(period, periodMinutes, MinMw[period]);

@@ -10,6 +10,8 @@ public static class Charges
     public const string Contingency = "contingency";
     public const string MakeWhole = "makeWhole";
     public const string Uplift = "uplift";
+    public const string UnderScheduling = "underScheduling";
+    public const string ReliabilityUplift = "reliabilityUplift";
     public const string InstructedEnergy = "instructedEnergy";
     public const string UninstructedEnergy = "uninstructedEnergy";
     public const string DeviationPenalty = "deviationPenalty";

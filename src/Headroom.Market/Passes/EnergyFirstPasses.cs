@@ -23,7 +23,7 @@ internal sealed class EnergyFirstPasses(MarketCase marketCase) : PassSequence(ma
 
     protected override MarketResult Merge(IReadOnlyList<ClearedPass> cleared) => cleared[^1].Result with
     {
-        Status = cleared.All(each => each.Result.Status == ClearingStatus.Optimal) ? ClearingStatus.Optimal : ClearingStatus.TimeLimit,
+        Status = StatusOf(cleared),
         EnergyRuns = [.. cleared.SkipLast(1).Select(each => each.Result)],
     };
 

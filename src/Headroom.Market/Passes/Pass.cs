@@ -6,6 +6,12 @@ internal sealed record Pass(string Name, MarketCase Case, PassMethod Method = Pa
 {
     /// <summary>The energy schedule that the pass holds fixed, for the methods that start from one.</summary>
     public MarketResult? Schedule { get; init; }
+
+    /// <summary>An earlier pass, whose commitment this one's search tries first.</summary>
+    public MarketResult? Start { get; init; }
+
+    /// <summary>The part of the time left that it may take, so that the passes after it have some.</summary>
+    public double TimeShare { get; init; } = 1;
 }
 
 internal sealed record ClearedPass(Pass Pass, MarketResult Result);

@@ -15,6 +15,8 @@ internal abstract class PassSequence(MarketCase marketCase)
     /// </summary>
     public static PassSequence? Of(MarketCase marketCase) => marketCase switch
     {
+        { Rules.ReliabilityCommitment: true } => new ReliabilityPasses(marketCase),
+        { Rules.Mitigation: not null } => new MitigationPasses(marketCase),
         { Balancing: not null } => new MeritOrderPasses(marketCase),
         { LoadTotals.Count: > 0 } => new ScaledLoadPasses(marketCase),
         { Rules.PeriodsSingly: true } => new SinglePeriodPasses(marketCase),
@@ -56,6 +58,9 @@ internal abstract class PassSequence(MarketCase marketCase)
         Rules = Case.Rules,
         Passes = [.. cleared.Select(each => new PassReport(each.Pass.Name, each.Result.Status, each.Result.Cost, each.Result.Bound))],
     };
+
+    protected static ClearingStatus StatusOf(IEnumerable<ClearedPass> cleared) =>
+        cleared.All(each => each.Result.Status == ClearingStatus.Optimal) ? ClearingStatus.Optimal : ClearingStatus.TimeLimit;
 
     /// <summary>Puts the passes together in the terms of the original case, and keeps each so that it can be audited.</summary>
     protected abstract MarketResult Merge(IReadOnlyList<ClearedPass> cleared);

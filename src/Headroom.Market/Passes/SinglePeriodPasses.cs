@@ -45,7 +45,7 @@ internal sealed class SinglePeriodPasses(MarketCase marketCase) : PassSequence(m
         MarketResult[] results = [.. cleared.Select(each => each.Result)];
         return new MarketResult
         {
-            Status = results.All(result => result.Status == ClearingStatus.Optimal) ? ClearingStatus.Optimal : ClearingStatus.TimeLimit,
+            Status = StatusOf(cleared),
             Cost = Math.Round(results.Sum(result => result.Cost), Digits),
             Bound = Math.Round(results.Sum(result => result.Bound), Digits),
             Violations = [.. results.SelectMany((result, t) => result.Violations.Select(each => each with { Period = t + 1 }))],

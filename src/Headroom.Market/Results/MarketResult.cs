@@ -25,6 +25,9 @@ public sealed record MarketResult
 
     public IReadOnlyList<SelfProvisionCut> SelfProvisionCuts { get; init; } = [];
 
+    /// <summary>The offers that mitigation replaced, in order of resource and then period. Null where it is off.</summary>
+    public IReadOnlyList<MitigatedOffer>? Mitigated { get; init; }
+
     public required IReadOnlyList<PeriodResult> Periods { get; init; }
 
     /// <summary>For a case that takes several passes to clear, each of them in order.</summary>
@@ -38,6 +41,12 @@ public sealed record MarketResult
 
     /// <summary>Where loads are scaled to a total, the first pass, whose losses set the loads of the second.</summary>
     public MarketResult? LossRun { get; init; }
+
+    /// <summary>Where an offer failed the conduct test, the clearings that measured its impact.</summary>
+    public MitigationRuns? MitigationRuns { get; init; }
+
+    /// <summary>The reliability pass, whose prices mean nothing. Null where it is off, or could have added no unit.</summary>
+    public MarketResult? ReliabilityRun { get; init; }
 
     /// <summary>Coordinator → charge → dollars, positive when paid to the coordinator. Settlement fills it in.</summary>
     public IReadOnlyDictionary<string, IReadOnlyDictionary<string, decimal>> Statements { get; init; } =

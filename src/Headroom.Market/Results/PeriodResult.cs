@@ -87,6 +87,9 @@ public sealed record Award
 {
     public required bool Online { get; init; }
 
+    /// <summary>True for a unit that the market left offline and the reliability pass added. Later runs hold it online.</summary>
+    public bool? ReliabilityCommitted { get; init; }
+
     /// <summary>A generator's output, a demand's consumption, or a store's discharge less its charge.</summary>
     public required double EnergyMw { get; init; }
 

@@ -19,8 +19,10 @@ public static class RulebookValidation
         check.Between("version", rulebook.Version, 1, 1e6);
 
         // Products, rules and penalties have the same names and limits as in a case.
+        var rules = rulebook.Rules with { Mitigation = null };
         check.Problems.AddRange(CaseValidation.Problems(
-            new MarketCase { Buses = ["any"], Products = rulebook.Products, Rules = rulebook.Rules, Penalties = rulebook.Penalties }));
+            new MarketCase { Buses = ["any"], Products = rulebook.Products, Rules = rules, Penalties = rulebook.Penalties }));
+        MitigationChecks.Thresholds(check, rulebook.Rules.Mitigation);
         var products = rulebook.Products.Select(product => product.Id).ToHashSet();
         Calendar(check, rulebook);
         IntradayChecks.Check(check.At("intraday"), rulebook);

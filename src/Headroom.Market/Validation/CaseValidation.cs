@@ -36,6 +36,7 @@ public static class CaseValidation
             at.Known("bus", load.Bus, locations, "bus");
             at.Id("coordinator", load.Coordinator);
             at.SignedMw("mw", load.Mw);
+            at.SignedMw("forecastMw", load.ForecastMw);
         }
 
         check.Ids("resources", market.Resources.Select(resource => resource.Id));
@@ -48,6 +49,7 @@ public static class CaseValidation
 
         LoadTotalChecks.Check(check, market);
         ConstraintChecks.Check(check, market);
+        MitigationChecks.Check(check, market);
         DesignChecks.Check(check, market);
         BalancingChecks.Check(check, market);
         SettlementChecks.Check(check, market.Settlement);
@@ -114,6 +116,7 @@ public static class CaseValidation
         rules.Member("pricing", market.Rules.Pricing);
         rules.Member("energy", market.Rules.Energy);
         rules.Between("callProbability", market.Rules.CallProbability, 0, 1);
+        rules.Duration("laterStartMinutes", market.Rules.LaterStartMinutes);
         rules.Cost("reservePriceCap", market.Rules.ReservePriceCap);
         if (market.Rules.Design == AuctionDesign.CoOptimised)
         {

@@ -2,15 +2,15 @@ namespace Headroom.Market;
 
 internal static class CommitmentChecks
 {
-    public static void Check(FieldChecks check, Resource unit, Commitment commitment)
+    public static void Check(FieldChecks check, double? initialMw, Commitment commitment)
     {
         // Any bound on it would be passed by a unit that began at the bound, as each run adds its hours.
         check.Between("initialHours", commitment.InitialHours, double.MinValue, double.MaxValue);
         check.Require(commitment.InitialHours != 0, "initialHours", "0 is neither online (positive) nor offline (negative).");
         check.Require(
-            !(commitment.InitialHours < 0) || unit.InitialMw is null or 0,
+            !(commitment.InitialHours < 0) || initialMw is null or 0,
             "initialHours",
-            $"{commitment.InitialHours} says that the unit was offline, but its initialMw is {unit.InitialMw}.");
+            $"{commitment.InitialHours} says that the unit was offline, but its initialMw is {initialMw}.");
         check.Cost("startupCost", commitment.StartupCost);
         check.Price("noLoadCost", commitment.NoLoadCost);
         check.Duration("minUpHours", commitment.MinUpHours);

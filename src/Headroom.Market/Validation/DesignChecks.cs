@@ -24,6 +24,10 @@ internal static class DesignChecks
         LineLossChecks.CheckRules(check, market);
         ContingencyChecks.CheckRules(check, market);
         check.Require(
+            market.Rules.ReliabilityCommitment != true || market.Balancing is null,
+            "rules.reliabilityCommitment",
+            "follows a day-ahead market, and not an interval of merit-order real time.");
+        check.Require(
             !market.Rules.PeriodsSingly || market.Rules.Pricing == PricingMethod.Marginal,
             "rules.periodsSingly",
             "needs 'marginal' pricing: the other rules spread a start over periods that have not been cleared yet.");

@@ -25,7 +25,12 @@ internal static class ResourceChecks
 
         if (resource.Commitment is { } commitment)
         {
-            CommitmentChecks.Check(check.At("commitment"), resource, commitment);
+            CommitmentChecks.Check(check.At("commitment"), resource.InitialMw, commitment);
+        }
+
+        if (resource.Reference is { } reference)
+        {
+            MitigationChecks.Reference(check.At("reference"), reference, resource.Kind, products);
         }
 
         StorageChecks.Check(check, resource);
@@ -37,6 +42,26 @@ internal static class ResourceChecks
         if (resource.Virtual)
         {
             Virtual(check, resource);
+        }
+    }
+
+    /// <summary>Energy steps are in order of MW and of price.</summary>
+    public static void Steps(FieldChecks check, IReadOnlyList<EnergyStep> steps, ResourceKind kind)
+    {
+        for (var i = 0; i < steps.Count; i++)
+        {
+            var (at, step) = (check.At($"energy[{i}]"), steps[i]);
+            at.SignedMw("upToMw", step.UpToMw);
+            at.Price("price", step.Price);
+            at.Price("endPrice", step.EndPrice);
+            if (i > 0)
+            {
+                at.Compare("upToMw", step.UpToMw, steps[i - 1].UpToMw, (end, start) =>
+                    end < start ? $"falls below the {start} before it: steps are listed in order of MW" : null);
+                PriceOrder(at, kind, "price", step.Price, steps[i - 1].EndPrice ?? steps[i - 1].Price);
+            }
+
+            PriceOrder(at, kind, "endPrice", step.EndPrice, step.Price);
         }
     }
 
@@ -85,27 +110,9 @@ internal static class ResourceChecks
             return;
         }
 
-        for (var i = 0; i < steps.Count; i++)
-        {
-            var (at, step) = (check.At($"energy[{i}]"), steps[i]);
-            at.SignedMw("upToMw", step.UpToMw);
-            at.Price("price", step.Price);
-            at.Price("endPrice", step.EndPrice);
-            if (i == 0)
-            {
-                at.Compare("upToMw", step.UpToMw, resource.MinMw, (end, min) =>
-                    end < Math.Min(0, min) ? $"is below {Math.Min(0, min)}, where the steps start" : null);
-            }
-            else
-            {
-                at.Compare("upToMw", step.UpToMw, steps[i - 1].UpToMw, (end, start) =>
-                    end < start ? $"falls below the {start} before it: steps are listed in order of MW" : null);
-                PriceOrder(at, resource.Kind, "price", step.Price, steps[i - 1].EndPrice ?? steps[i - 1].Price);
-            }
-
-            PriceOrder(at, resource.Kind, "endPrice", step.EndPrice, step.Price);
-        }
-
+        Steps(check, steps, resource.Kind);
+        check.Compare("energy[0].upToMw", steps[0].UpToMw, resource.MinMw, (end, min) =>
+            end < Math.Min(0, min) ? $"is below {Math.Min(0, min)}, where the steps start" : null);
         check.Compare($"energy[{steps.Count - 1}].upToMw", steps[^1].UpToMw, resource.MaxMw, (end, max) =>
             end < max - FieldChecks.Rounding(max) ? $"is short of maxMw, {max}: the steps must reach the maximum"
             : end < 0 ? "is short of 0 MW, from which cost is counted"

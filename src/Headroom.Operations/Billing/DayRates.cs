@@ -19,7 +19,7 @@ public sealed record DayRates(IReadOnlyList<SharedRate> Rates, IReadOnlyList<Ins
     public static IReadOnlyList<string> Sources { get; } =
     [
         Charges.ReserveObligation, Charges.Neutrality, Charges.BalancingUplift, Charges.Uplift, Charges.ContractRecovery,
-        Charges.VoltageRecovery, Charges.InstructedEnergy,
+        Charges.VoltageRecovery, Charges.InstructedEnergy, Charges.UnderScheduling, Charges.ReliabilityUplift,
     ];
 
     public static DayRates Of(IEnumerable<LedgerLine> posted)

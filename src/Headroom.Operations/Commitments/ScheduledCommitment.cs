@@ -1,3 +1,5 @@
+using Headroom.Market.Passes;
+
 namespace Headroom.Operations;
 
 /// <summary>How a unit came by its schedule in one run, kept so that later runs pay for it on the same terms.</summary>
@@ -33,7 +35,7 @@ public sealed record ScheduledCommitment(IReadOnlyList<bool> OwnerTime, int Peri
         var isInterrupted = record?.Reasons?[owners.Count - 1] == CommitmentReason.HeldOff && record.AtRisk?[owners.Count - 1] == true;
         return new ScheduledCommitment(owners, run.Periods)
         {
-            Terms = isCommitted || isInterrupted ? record?.Terms ?? unit : null,
+            Terms = isCommitted || isInterrupted ? Won(sealedRun.Case, unit, record?.Terms, result) with { Reference = null } : null,
             AtRiskUntil = sealedRun.AtRiskUntil?.TryGetValue(unit.Id, out var until) == true ? until : null,
         };
     }
@@ -66,6 +68,15 @@ public sealed record ScheduledCommitment(IReadOnlyList<bool> OwnerTime, int Peri
     internal static Timed<ResourceSchedule>? Committing(IEnumerable<Timed<ResourceSchedule>> schedules, DateTimeOffset instant) =>
         schedules.Where(schedule => schedule.Covers(instant) && schedule.Value.Hours[schedule.PeriodAt(instant)] > 0)
             .MinBy(schedule => schedule.Value.Rank());
+
+    /// <summary>Recorded terms have the offer as it was sent wherever this run was free, so mitigation reaches them too.</summary>
+    private static Resource Won(MarketCase marketCase, Resource unit, Resource? recorded, MarketResult result)
+    {
+        var periods = result.Mitigated?.Where(entry => entry.Resource == unit.Id).Select(entry => entry.Period - 1).ToHashSet();
+        return recorded is null || periods is not { Count: > 0 }
+            ? recorded ?? unit
+            : MitigatedOffers.Test(marketCase, recorded with { Reference = unit.Reference }, periods.Contains)!.Offer;
+    }
 
     private static string RunId(Timed<ResourceSchedule> schedule) =>
         Run.IdOf(schedule.Value.Timeframe, schedule.Start, schedule.Value.Session);

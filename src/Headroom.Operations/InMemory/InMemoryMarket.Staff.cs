@@ -39,6 +39,9 @@ public sealed partial class InMemoryMarket
         SendPortfolios(Register.Coordinators.Select(coordinator => coordinator.Id));
     }
 
+    public void PutReferences(IReadOnlyDictionary<string, ReferenceOffer> references, params IReadOnlyList<string> withdrawn) =>
+        Change(Register.With(new ReferenceChange(references, withdrawn)));
+
     public void Configure(MarketSettings settings) => Change(State.Configure(settings, Settled, Now));
 
     public void AmendRulebook(Rulebook rulebook) => Change(State.Amend(rulebook, Now));

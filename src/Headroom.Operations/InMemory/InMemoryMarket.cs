@@ -143,7 +143,7 @@ public sealed partial class InMemoryMarket
             Suspended = [.. AccountBook.Accounts.Where(account => account.Suspended)],
             ForwardContracts = contracts.FindAll(contract => contract.Kind == ContractKind.ForwardReserve),
         };
-        var order = new SealOrder(run, inputs.ForgetBefore);
+        var order = inputs.OrderFor(run);
         foreach (var resource in Register.Resources)
         {
             resources[resource.Id] = resources[resource.Id].Sealed(order, Now);
@@ -157,7 +157,7 @@ public sealed partial class InMemoryMarket
         SealedRun Assemble(SealInputs from) => new CaseAssembly(
             run,
             from,
-            [.. Register.Resources.Select(resource => resources[resource.Id].HandOver(run)).OfType<ResourceHandover>()],
+            [.. Register.Resources.Select(one => resources[one.Id].HandOver(run, order.EvenWithoutOffer)).OfType<ResourceHandover>()],
             [.. Register.Coordinators.Select(coordinator => coordinators[coordinator.Id].HandOver(coordinator.Id, run))],
             [.. Register.RegionIds().Select(RegionState)]).Seal(State.Id);
         var whole = Assemble(inputs);

@@ -22,6 +22,10 @@ public static class AlertKinds
     public const string SubmissionCut = "submission-cut";
     public const string OrderWithoutEffect = "order-without-effect";
     public const string NoForecast = "no-forecast";
+    public const string ForecastUnmet = "forecast-unmet";
+    public const string OfferMitigated = "offer-mitigated";
+    public const string DutyToOffer = "duty-to-offer";
+    public const string UnitAdded = "unit-added";
     public const string NoLossFactors = "no-loss-factors";
     public const string CertificationLapsed = "certification-lapsed";
 

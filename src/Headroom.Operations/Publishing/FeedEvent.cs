@@ -21,6 +21,9 @@ public sealed record ResourceAwards(
 {
     /// <summary>Real time expects to start it, and counts its start time from the first of the instructions that say so.</summary>
     public bool PrepareToStart { get; init; }
+
+    /// <summary>Null unless its offer was replaced in some period.</summary>
+    public IReadOnlyList<Mitigation>? Mitigations { get; init; }
 }
 
 public sealed record StatementSummary(DateOnly Day, int Version, string Reason, IReadOnlyDictionary<string, decimal> Charges)

@@ -1,3 +1,5 @@
+using Headroom.Market.Passes;
+
 namespace Headroom.Operations;
 
 /// <summary>What a run's result means for each resource, coordinator and region, and for staff.</summary>
@@ -17,14 +19,21 @@ public sealed record Publication(
         var binding = periods.Take(run.BindingPeriods).ToList();
 
         // An earlier run's advice may lack a resource that has joined since.
-        var resources = sealedRun.Case.Resources.Where(resource => periods[0].Resources.ContainsKey(resource.Id)).ToList();
+        var resources = MitigatedOffers.AsCommitted(sealedRun.Case, runResult.Result).Resources
+            .Where(resource => periods[0].Resources.ContainsKey(resource.Id)).ToList();
         var won = resources.ToDictionary(
             resource => resource.Id,
             resource => periods.Select((period, t) => sealedRun.AsSold(resource, period.Resources[resource.Id], t)).ToList());
-        ResourceSchedule Schedule(Resource resource) => ResourceSchedule.Of(run, resource, won[resource.Id][..binding.Count]) with
+        ResourceSchedule Schedule(Resource resource)
         {
-            Commitment = ScheduledCommitment.Of(sealedRun, resource, runResult.Result, won[resource.Id]),
-        };
+            var planned = Planned(run, resource, won[resource.Id]);
+            return ResourceSchedule.Of(run, resource, planned[..binding.Count]) with
+            {
+                Commitment = ScheduledCommitment.Of(sealedRun, resource, runResult.Result, planned),
+            };
+        }
+
+        var mitigations = PassNotices.Mitigations(sealedRun.Case, runResult.Result);
         var schedules = resources.ToDictionary(
             one => one.Id, one => run.WhileBinding(RealTimeSignals.Add(Schedule(one), sealedRun, one, periods)));
         var cuts = sealedRun.Cuts.Concat(runResult.Result.SelfProvisionCuts).ToLookup(cut => cut.Resource);
@@ -36,6 +45,7 @@ public sealed record Publication(
             sealedRun.Called.GetValueOrDefault(resource.Id)?.DeployedMw(resource, won[resource.Id][0]) ?? 0)
         {
             PrepareToStart = schedules[resource.Id].Value.NeededSince is not null && !won[resource.Id][0].Online,
+            Mitigations = mitigations.GetValueOrDefault(resource.Id),
         });
         var coordinators = awards.Select(own => own.Key)
             .Union(run.ServesForecast() ? [] : sealedRun.Case.Loads.Select(load => load.Coordinator));
@@ -43,8 +53,16 @@ public sealed record Publication(
             schedules,
             coordinators.ToDictionary(id => id, id => new RunAwards(run, runResult.Fallback, [.. awards[id]])),
             sealedRun.Regions.ToDictionary(id => id, id => Procured(sealedRun.Case, run, id, binding)),
-            [.. sealedRun.Notes, .. LeftOutSubmissions.Notes(sealedRun, runResult)]);
+            [.. sealedRun.Notes, .. LeftOutSubmissions.Notes(sealedRun, runResult), .. PassNotices.Of(sealedRun, runResult.Result)]);
     }
+
+    /// <summary>Later runs take a unit that the reliability pass added as one that the market committed, at its minimum.</summary>
+    private static List<Award> Planned(Run run, Resource unit, List<Award> awards) =>
+    [
+        .. awards.Select((award, t) => run.Timeframe == Timeframe.DayAhead && award.ReliabilityCommitted == true
+            ? award with { Online = true, EnergyMw = Math.Max(0, unit.MinMw[t]) }
+            : award),
+    ];
 
     private static Procurement Procured(MarketCase marketCase, Run run, string region, List<PeriodResult> periods)
     {

@@ -17,6 +17,8 @@ public static class Safeguards
         new("contingencies", RegisterSafeguards.Contingencies(market)),
         new("forecast", ForecastSafeguards.Forecast(market)),
         new("load-shares", ForecastSafeguards.Shares(market)),
+        new("mitigation", PassSafeguards.Mitigation(market)),
+        new("reliability-commitment", PassSafeguards.ReliabilityCommitment(market)),
         new("no-pay", RegisterSafeguards.NoPay(market)),
         new("final-meters", RegisterSafeguards.FinalMeters(market)),
         new("credit", CreditSafeguards.Limits(market)),

@@ -28,6 +28,9 @@ public sealed record MarketSettings
     /// <summary>Each run takes its loss factors from an AC power flow on the network's AC data, in place of the network's own.</summary>
     public bool AcLossFactors { get; init; }
 
+    /// <summary>A day-ahead run that has a forecast adds the units that the forecast needs, if the rulebook has that pass.</summary>
+    public bool ReliabilityCommitment { get; init; }
+
     public SolverSettings Solver { get; init; } = new();
 
     internal void Check(FieldChecks check)

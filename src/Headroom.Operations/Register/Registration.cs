@@ -83,7 +83,16 @@ public sealed record Registration
 
     /// <summary>An offer as a case holds it, under this resource's name.</summary>
     public Resource Stamp(Resource offer) =>
-        offer with { Id = Id, Kind = Kind, Bus = Bus, Coordinator = Coordinator, Virtual = Virtual, CostBased = CostBased };
+        offer with
+        {
+            Id = Id,
+            Kind = Kind,
+            Bus = Bus,
+            Coordinator = Coordinator,
+            Virtual = Virtual,
+            CostBased = CostBased,
+            Reference = null,
+        };
 
     /// <param name="certification">Null withdraws it.</param>
     public Registration Certified(string product, Certification? certification)

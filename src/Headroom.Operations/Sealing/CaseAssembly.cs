@@ -54,6 +54,8 @@ public sealed class CaseAssembly(
         marketCase = AcLossesInRun.Apply(run, marketCase, rulebook, settings, notes);
         marketCase = realTime ? loads.LessLosses(marketCase) : marketCase;
         marketCase = run.IsDeviationMarket() ? DeviationMarketInRun.Of(marketCase) : marketCase;
+        marketCase = MitigationInRun.Apply(run, marketCase, inputs, notes);
+        marketCase = ReliabilityInRun.Apply(run, marketCase, inputs, forecast, notes);
         var withNeeds = marketCase.Requirements.Select(need => need.Region).Concat(marketCase.ZoneEvents.Select(need => need.Zone));
         var sealedRun = new SealedRun(run, marketCase)
         {

@@ -32,6 +32,13 @@ internal sealed class ResourcesInRun(Run run, SealInputs inputs, IReadOnlyList<C
             return null;
         }
 
+        // One that sent nothing takes part only under a duty to offer, and not if its owner could no longer answer for it.
+        var isStopped = inputs.LockedOut.Contains(owner) || inputs.Suspended.Contains(owner);
+        if (handover.Offers.Count == 0 && (isStopped || !DutyToOffer.Binds(run, inputs.Register, registration)))
+        {
+            return null;
+        }
+
         if (!SealingNote.IsOnGrid(notes, submission, owner, registration.Bus, buses))
         {
             return null;
@@ -56,14 +63,15 @@ internal sealed class ResourcesInRun(Run run, SealInputs inputs, IReadOnlyList<C
             : inputs.LockedOut.Contains(owner) ? $"every key of '{owner}' has ended."
             : null;
         var offers = handover.Offers.Where(offer => !SubmissionBook.IsStanding(offer) || whyStopped is null).ToList();
-        if (offers.Count == 0)
+        if (offers.Count == 0 && handover.Offers.Count > 0)
         {
             return LeaveOut($"it is a standing offer, and {whyStopped}");
         }
 
         try
         {
-            var entry = ResourceInRun.Of(run, rulebook, WithinBounds(handover, offers), Instructions(registration), notes);
+            var completed = DutyToOffer.Apply(run, inputs.Register, WithinBounds(handover, offers), notes);
+            var entry = completed.Offers.Count == 0 ? null : ResourceInRun.Of(run, rulebook, completed, Instructions(registration), notes);
             return entry is not null && CaseValidation.Problems(entry.Resource, run.Periods, rulebook.Products) is [var problem, ..]
                 ? LeaveOut($"it is not valid as the run would see it. {problem}")
                 : entry;

@@ -27,6 +27,8 @@ public sealed record SealInputs(MarketRegister Register, IReadOnlyList<StaffOrde
         : OverLimit.Contains(coordinator) ? $"with it, '{coordinator}' would pass its credit limit."
         : null;
 
+    public SealOrder OrderFor(Run run) => new(run, ForgetBefore) { EvenWithoutOffer = Register.RulebookOn(run.Day).Offers.DutyToOffer };
+
     /// <summary>Null unless staff have ordered it left out.</summary>
     internal string? WhyExcluded(Run run, SubmissionId submission, string coordinator) => Orders.OfType<Exclusion>()
         .FirstOrDefault(order => order.Overlaps(run.Start, run.BindingEnd()) && order.Names(submission, coordinator)) is { } exclusion

@@ -65,9 +65,10 @@ public sealed record ResourceState
     };
 
     /// <summary>Null if it is retired, or its owner has no offer for the run. An earlier owner's offers do not count.</summary>
-    public ResourceHandover? HandOver(Run run) =>
+    public ResourceHandover? HandOver(Run run, bool evenWithoutOffer = false) =>
         On(run.Day) is { } registration
-        && Offers.Sources(run).Where(offer => offer.Value.Coordinator == registration.Coordinator).ToList() is { Count: > 0 } offers
+        && Offers.Sources(run).Where(offer => offer.Value.Coordinator == registration.Coordinator).ToList() is var offers
+        && (offers.Count > 0 || evenWithoutOffer)
             ? new ResourceHandover(registration, offers, Outages, Schedules)
             : null;
 

@@ -18,4 +18,8 @@ public sealed record Seal(string Run, DateTimeOffset Gate)
 }
 
 /// <param name="ForgetBefore">No run that is still to be cleared needs anything that ended by then.</param>
-public sealed record SealOrder(Run Run, DateTimeOffset ForgetBefore);
+public sealed record SealOrder(Run Run, DateTimeOffset ForgetBefore)
+{
+    /// <summary>The market may offer for a resource that has not, and so needs its outages and schedules all the same.</summary>
+    public bool EvenWithoutOffer { get; init; }
+}

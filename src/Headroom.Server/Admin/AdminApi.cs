@@ -22,6 +22,7 @@ internal static class AdminApi
         RequirementRoutes.Map(market);
         StudyRoutes.Map(market);
         ParticipantRoutes.Map(market);
+        MonitorRoutes.Map(market);
         RunRoutes.Map(market);
         InspectionRoutes.Map(market);
         OrderRoutes.Map(market);

@@ -2,6 +2,7 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Headroom.Client;
 using Headroom.Grains;
+using Headroom.Market;
 using Headroom.Operations;
 
 namespace Headroom.Server;
@@ -16,7 +17,7 @@ internal sealed class BiddingApi(
         var (resources, loads) = register.Holdings(coordinator, register.DayOf(clock.Now));
         return new()
         {
-            Resources = { resources.Select(Describe) },
+            Resources = { resources.Select(resource => Describe(resource, register.References?.GetValueOrDefault(resource.Id))) },
             Loads = { loads.Select(load => new V1.Load { LoadId = load.Id, BusId = load.Bus }) },
         };
     }
@@ -91,13 +92,14 @@ internal sealed class BiddingApi(
         ? new() { ResourceId = outcome.Resource, Receipt = receipt.ToMessage() }
         : new() { ResourceId = outcome.Resource, Refusal = outcome.Refusal };
 
-    private static V1.Resource Describe(Registration resource) => new()
+    private static V1.Resource Describe(Registration resource, ReferenceOffer? reference) => new()
     {
         ResourceId = resource.Id,
         Kind = RunMessages.Named<V1.ResourceKind>(resource.Kind),
         BusId = resource.Bus,
         Virtual = resource.Virtual,
         CapacityMw = resource.CapacityMw,
+        Reference = reference?.ToMessage(),
         Certifications =
         {
             resource.Certifications.ToDictionary(

@@ -70,12 +70,17 @@ internal sealed class MarketApi(
         var buses = request.BusIds.Count == 0 ? periods[0].Buses.Keys.Concat(nodes) : request.BusIds.Distinct();
         var run = report.Run;
         var corrected = await corrections.ListAsync(market, report.Run);
-        var sealedRun = corrected.Any(one => one.Product is not null || nodes.Any()) ? await archive.FindSealedAsync(market, run.Id) : null;
+        var hasAdded = periods.Any(period => period.Resources.Values.Any(award => award.ReliabilityCommitted == true));
+        var needsCase = corrected.Any(one => one.Product is not null || nodes.Any()) || hasAdded;
+        var sealedRun = needsCase ? await archive.FindSealedAsync(market, run.Id) : null;
+        double AddedMw(int t) => !hasAdded || run.Timeframe != Timeframe.DayAhead ? 0
+            : sealedRun!.Case.Resources.Where(unit => periods[t].Resources[unit.Id].ReliabilityCommitted == true)
+                .Sum(unit => unit.MaxMw[t]);
         var published = CorrectedPrices.Apply(corrected, run, periods, buses: new Dictionary<string, string>(), sealedRun?.Case);
         return new()
         {
             Run = run.ToMessage(),
-            Periods = { published.Select((period, t) => Prices(period, periods[t], buses, corrected.In(run, t))) },
+            Periods = { published.Select((period, t) => Prices(period, periods[t], buses, corrected.In(run, t), AddedMw(t))) },
             Corrected = corrected.Count > 0,
         };
     }
@@ -158,7 +163,7 @@ internal sealed class MarketApi(
     };
 
     private static V1.PeriodPrices Prices(
-        PeriodResult period, PeriodResult solved, IEnumerable<string> buses, List<PriceCorrection> corrected)
+        PeriodResult period, PeriodResult solved, IEnumerable<string> buses, List<PriceCorrection> corrected, double addedMw)
     {
         V1.BusPrice Bus(string bus, BusPrice price) => new()
         {
@@ -182,6 +187,7 @@ internal sealed class MarketApi(
                 from rate in region.Value
                 select new V1.RegionUserRate { RegionId = region.Key, ProductId = rate.Key, Rate = rate.Value },
             },
+            ReliabilityAddedMw = addedMw,
             ReservePriceCorrections =
             {
                 corrected.Where(one => one.Product is not null)

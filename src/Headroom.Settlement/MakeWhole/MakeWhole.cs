@@ -8,6 +8,8 @@ internal sealed class MakeWhole(bool isSafeguarded)
 {
     private readonly SortedDictionary<string, SortedDictionary<string, UnitAccount>> units = new(StringComparer.Ordinal);
 
+    public ReliabilityCost Reliability { get; } = new();
+
     /// <summary>Takes in the next stretch of the day.</summary>
     public void Add(Segment segment, Earnings earnings, Func<string, Delivery> deliveryOf)
     {
@@ -15,7 +17,11 @@ internal sealed class MakeWhole(bool isSafeguarded)
             .Where(resource => resource.Commitment is not null || (isSafeguarded && units.ContainsKey(resource.Id)));
         foreach (var resource in resources.DistinctBy(resource => resource.Id))
         {
-            AccountOf(resource, segment).Add(segment, resource, earnings, deliveryOf(resource.Id));
+            var account = AccountOf(resource, segment);
+            var before = account.Shortfall;
+            account.Add(segment, resource, earnings, deliveryOf(resource.Id));
+            var isAdded = segment.Last.AndEarlier().Any(cleared => ReliabilityCost.IsAdded(cleared, resource.Id));
+            account.ShortfallWhileAdded += isAdded ? account.Shortfall - before : 0;
         }
     }
 
@@ -23,6 +29,7 @@ internal sealed class MakeWhole(bool isSafeguarded)
     public void Settle(Books books, Interval day, Demand demand)
     {
         var pool = books.Uplift;
+        var ofAddedUnits = 0m;
         foreach (var (id, accounts) in units.Where(_ => books.Rules.MakeWhole))
         {
             foreach (var (coordinator, account) in accounts.Where(owned => owned.Value.FallsShort))
@@ -31,10 +38,12 @@ internal sealed class MakeWhole(bool isSafeguarded)
                 pool.AddLump(item with { Detail = LineDetails.OfferedCost }, Cents.Figure(account.Cost));
                 pool.AddLump(item with { Detail = LineDetails.MarketRevenue }, Cents.Figure(-account.Revenue));
                 pool.AddLump(item with { Detail = LineDetails.OwnersRisk }, Cents.Figure(-account.OwnersRisk));
+                ofAddedUnits += Cents.Figure(Math.Clamp(account.ShortfallWhileAdded, 0, account.Shortfall));
             }
         }
 
-        pool.Share(pool.Balance, demand.Mwh, demand, Item.Shared(Charges.Uplift, SettlementStage.Day, day));
+        pool.Share(pool.Balance - ofAddedUnits, demand.Mwh, demand, Item.Shared(Charges.Uplift, SettlementStage.Day, day));
+        Reliability.Recover(ofAddedUnits, pool, day, demand);
     }
 
     /// <summary>Under the safeguards each owner of a unit has an account of its own. Without them the day's first owner has all.</summary>
@@ -68,7 +77,12 @@ internal readonly record struct Delivery(double Uncontracted, double Delivered)
 /// <summary>One unit's cost and revenue, in dollars, as the day goes by.</summary>
 internal abstract class UnitAccount
 {
-    public bool FallsShort => IsCommitted && Cost - Revenue - OwnersRisk > Negligible.Dollars;
+    public bool FallsShort => IsCommitted && Shortfall > Negligible.Dollars;
+
+    public double Shortfall => Cost - Revenue - OwnersRisk;
+
+    /// <summary>The part of it that arose in time for which the reliability pass added the unit.</summary>
+    public double ShortfallWhileAdded { get; set; }
 
     public double Cost => RunningCost + EarlierStarts + (Start * StartShare);
 

@@ -1,4 +1,5 @@
 using Headroom.Market;
+using Headroom.Market.Passes;
 
 namespace Headroom.Settlement;
 
@@ -67,6 +68,7 @@ internal sealed record BindingPeriod(ClearedRun Run, int Index, Interval When, D
 
     public static IEnumerable<BindingPeriod> Of(ClearedRun run)
     {
+        run = run with { Case = MitigatedOffers.AsCleared(run.Case, run.Result) };
         var length = TimeSpan.FromMinutes(run.Case.PeriodMinutes);
         DateTimeOffset At(int period) => run.Start.ToUniversalTime().AddTicks(length.Ticks * period);
         var count = run.BindingPeriods ?? (run.Timeframe == Timeframe.DayAhead ? run.Case.Periods - run.FirstBindingPeriod : 1);

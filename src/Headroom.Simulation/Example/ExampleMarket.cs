@@ -22,7 +22,8 @@ public sealed class ExampleMarket
     /// The day as forecast, in the rulebook's day-ahead periods. It has the local requirements only:
     /// <see cref="RequirementFormulas.Apply"/> adds the system's, as a running market does.
     /// </summary>
-    public MarketCase DayAhead(DateOnly date) => Case(date, Rulebook.DayAhead.PeriodMinutes, weather.ForecastMw, weather.ForecastShare);
+    public MarketCase DayAhead(DateOnly date) =>
+        ExampleConduct.WithForecast(Rulebook, date, Case(date, Rulebook.DayAhead.PeriodMinutes, weather.ForecastMw, weather.ForecastShare));
 
     /// <summary>The same case with the load, wind and sun that the day really has. The trip is not in it.</summary>
     public MarketCase Actual(DateOnly date, int periodMinutes = 5) => Case(date, periodMinutes, weather.ActualMw, weather.ActualShare);
@@ -48,7 +49,7 @@ public sealed class ExampleMarket
                 : Means(at => unit.Resource.MaxMw[0] * share(unit.Resource, at)!.Value),
             Reserves = ExampleReserves.Offers(Rulebook, unit),
         };
-        return ExampleReserves.WithLocalNeeds(Rulebook, ExampleGrid.Case with
+        var honest = ExampleReserves.WithLocalNeeds(Rulebook, ExampleGrid.Case with
         {
             Periods = periods,
             PeriodMinutes = minutes,
@@ -62,5 +63,6 @@ public sealed class ExampleMarket
             ],
             Resources = [.. ExampleFleet.Units.Select(Offer)],
         });
+        return ExampleConduct.WithReferences(Rulebook, date, honest);
     }
 }

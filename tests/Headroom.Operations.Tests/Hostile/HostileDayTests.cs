@@ -43,6 +43,7 @@ public class HostileDayTests(ITestOutputHelper output)
         [
             "runs that shed load", "instructions ignored", "make-whole twins", "runs of a deviation market",
             "regulation not followed", "voltage support lines",
+            "offers mitigated", "intervals of added units",
         ];
         var playedEveryRulebook = seeds.Select(HostileMarket.RulebookOf).Distinct().Count() == Rulebooks.ShippedIds.Count;
         Assert.All(exercised.Where(_ => playedEveryRulebook), what => Assert.True(Promises.Occasions.GetValueOrDefault(what) > 0, what));

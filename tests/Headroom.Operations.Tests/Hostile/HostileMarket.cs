@@ -32,7 +32,13 @@ internal sealed class HostileMarket
     {
         var dice = new Dice(seed, coarse: true);
         Rulebook = Shortened(Rulebooks.Shipped(RulebookOf(seed)), seed);
-        var settings = new MarketSettings { FirstDay = FirstDay, LastDay = FirstDay.AddDays(Days - 1) };
+        HasPasses = seed % 5 == 1;
+        Rulebook = !HasPasses ? Rulebook : Rulebook with
+        {
+            Rules = Rulebook.Rules with { Mitigation = new(), ReliabilityCommitment = true },
+            Offers = Rulebook.Offers with { DutyToOffer = seed % 3 == 0 },
+        };
+        var settings = new MarketSettings { FirstDay = FirstDay, LastDay = FirstDay.AddDays(Days - 1), ReliabilityCommitment = HasPasses };
         Market = new InMemoryMarket(Rulebook, settings, Start);
 
         Branch Line(int from, double limitMw) =>
@@ -48,6 +54,10 @@ internal sealed class HostileMarket
         Market.PutResources([.. offers.Select(Registered)]);
         offers.ForEach(offer => Market.SubmitOffer(Run.Standing, offer));
         Offers = offers.ToDictionary(offer => offer.Id);
+        if (HasPasses)
+        {
+            Market.PutReferences(Offers.ToDictionary(offer => offer.Key, offer => ReferenceOf(offer.Value)));
+        }
 
         var townMw = dice.Pick(200, 280, 380);
         Market.SubmitDemand(Honest, Run.Standing, new(new Dictionary<string, Series> { ["town"] = townMw }));
@@ -69,6 +79,9 @@ internal sealed class HostileMarket
     public static DateTimeOffset End => Midnight.AddDays(Days);
 
     public Rulebook Rulebook { get; }
+
+    /// <summary>One seed in five has mitigation and the reliability pass, whatever its rulebook, and honest references.</summary>
+    public bool HasPasses { get; }
 
     public InMemoryMarket Market { get; }
 
@@ -101,6 +114,23 @@ internal sealed class HostileMarket
         Sessions = [.. shipped.Sessions.Take(2), .. Enumerable.Range(1, 3).Select(i => new SessionRules { From = new TimeOnly(6 * i, 0) })],
         OpenMinutes = Math.Max(shipped.OpenMinutes, minutes),
         DeviationMarket = shipped.DeviationMarket! with { ThresholdMw = 20 },
+    };
+
+    private static ReferenceOffer ReferenceOf(Resource honest) => new()
+    {
+        Energy = honest.Energy,
+        Reserves = honest.Reserves.ToDictionary(one => one.Key, one => new ReferenceReserve { Mw = one.Value.Mw, Price = one.Value.Price }),
+        MinMw = honest.MinMw,
+        MaxMw = honest.MaxMw,
+        RampMwPerMinute = honest.RampMwPerMinute,
+        Commitment = honest.Commitment is not { } unit ? null : new()
+        {
+            StartupCost = unit.StartupCost,
+            NoLoadCost = unit.NoLoadCost,
+            MinUpHours = unit.MinUpHours,
+            MinDownHours = unit.MinDownHours,
+            StartMinutes = unit.StartMinutes,
+        },
     };
 
     private Registration Registered(Resource offer) => new()

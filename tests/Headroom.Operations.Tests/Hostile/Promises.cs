@@ -35,7 +35,7 @@ internal static class Promises
         Count("regulation not followed", days.Lines.Count(line => line.Detail == LineDetails.NotFollowed));
         Count("voltage support lines", days.Lines.Count(line => line.Charge == Charges.VoltageSupport));
         return EveryRunPublishes(days).Concat(EveryDayIsBilled(days)).Concat(LoadIsShedLast(days)).Concat(IgnoringPaysNothing(days))
-            .Concat(NoTrickRaisesMakeWhole(seed, script, days)).FirstOrDefault() is { } breach
+            .Concat(AddedUnitsAreHeld(days)).Concat(NoTrickRaisesMakeWhole(seed, script, days)).FirstOrDefault() is { } breach
             ? breach with { Detail = $"{breach.Detail}\n{days.World.Rulebook.Id}\n{days.Story()}" }
             : null;
     }
@@ -123,6 +123,7 @@ internal static class Promises
             };
             var freed = marketCase with
             {
+                Rules = marketCase.Rules with { Mitigation = null },
                 Requirements = [],
                 ZoneEvents = [],
                 Settlement = null,
@@ -136,6 +137,30 @@ internal static class Promises
                 yield return new(
                     "load is shed last", $"{sealedRun.Run.Id} shed {ShedMwh(marketCase, result)} MWh, and need have shed {leastMwh}.",
                     marketCase);
+            }
+        }
+    }
+
+    /// <summary>No later run is free to drop a unit that the reliability pass added.</summary>
+    private static IEnumerable<Breach> AddedUnitsAreHeld(HostileDays days)
+    {
+        var runs = days.Runs.ToLookup(run => run.Sealed.Run.Timeframe);
+        Count("offers mitigated", days.Runs.Sum(run => run.Result.Result.Mitigated?.Count ?? 0));
+        var held =
+            from ahead in runs[Timeframe.DayAhead]
+            from later in runs[Timeframe.RealTime]
+            let whole = ahead.Sealed.Run.Throughout(0)
+            where whole.Covers(later.Sealed.Run.Start) && ahead.Sealed.Run.Gate < later.Sealed.Run.Gate
+            let awards = ahead.Result.Result.Periods[whole.PeriodAt(later.Sealed.Run.Start)].Resources
+            from unit in later.Sealed.Case.Resources
+            where awards.GetValueOrDefault(unit.Id)?.ReliabilityCommitted == true
+            select (later.Sealed.Run, Unit: unit);
+        foreach (var (run, unit) in held)
+        {
+            Count("intervals of added units");
+            if (unit.Commitment is { } commitment && commitment.FixedOnline?[0] is null)
+            {
+                yield return new("an added unit is held", $"{run.Id} is free to stop '{unit.Id}'.");
             }
         }
     }

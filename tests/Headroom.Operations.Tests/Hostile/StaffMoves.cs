@@ -14,6 +14,9 @@ internal sealed class StaffMoves(HostileMarket world, Dice dice, string resource
     public (object What, Action Send) Prepare(MoveKind kind, Run? run) => kind switch
     {
         MoveKind.Order => Doing(Order(), Market.AddOrder),
+        MoveKind.Register when world.HasPasses && dice.Chance(0.4) => Doing(
+            new Dictionary<string, ReferenceOffer> { [resource] = RandomReferences.Of(world.Offers[resource], periods: 3, dice) },
+            references => Market.PutReferences(references)),
         MoveKind.Register => ChangeRegister(),
         MoveKind.Run when run is not null => ChangeRun(run),
         MoveKind.Price => ChangeBill(),

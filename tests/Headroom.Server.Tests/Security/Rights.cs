@@ -30,7 +30,7 @@ internal static class Rights
     private static readonly string[] Shared =
     [
         "", "/rulebooks", "/resources", "/days/{day}/rates", "/reserve-checks", "/runs/{run}/explanation", "/runs/{run}/price-corrections",
-        "/regions/{region}",
+        "/regions/{region}", "/references",
     ];
 
     private static readonly string[] SharedPages =

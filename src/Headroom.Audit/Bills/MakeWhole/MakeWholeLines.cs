@@ -16,6 +16,11 @@ internal abstract class UnitAccount
     /// <summary>Whatever else is netted against its cost.</summary>
     public double OwnersRisk { get; protected set; }
 
+    public double Shortfall => Cost - Revenue - OwnersRisk;
+
+    /// <summary>What that has risen by in the time for which the reliability pass added it.</summary>
+    public double ShortfallWhileAdded { get; set; }
+
     protected double RunningCost { get; set; }
 
     protected List<Start> Starts { get; } = [];
@@ -41,10 +46,12 @@ internal sealed class MakeWholeLines
 {
     private readonly Dictionary<(string Resource, string Coordinator), UnitAccount> accounts = [];
     private readonly Dictionary<string, string> firstOwners = [];
+    private readonly ReliabilityLines reliability = new();
     private readonly Dictionary<ClearedRun, Dictionary<string, OwnersPeriods>> ownersPeriods = new(ReferenceEqualityComparer.Instance);
 
     public void TakeIn(IntervalBill bill)
     {
+        reliability.TakeIn(bill);
         foreach (var stretch in bill.Interval.Stretches)
         {
             // Under the safeguards each owner has an account of its own, which goes on through an offer without commitment.
@@ -60,7 +67,9 @@ internal sealed class MakeWholeLines
                     accounts[key] = account;
                 }
 
+                var before = account.Shortfall;
                 account.TakeIn(bill, stretch);
+                account.ShortfallWhileAdded += ReliabilityLines.IsAdded(stretch.Last.Markets[0], unit.Id) ? account.Shortfall - before : 0;
             }
         }
     }
@@ -69,14 +78,16 @@ internal sealed class MakeWholeLines
     public void Add(DueLines due, SettlementRules rules, TimeRange whole, Dictionary<string, double> demand)
     {
         var slack = 0.0;
+        var ofAddedUnits = 0.0;
         foreach (var ((id, coordinator), account) in accounts.Where(each => rules.MakeWhole && each.Value.IsCommitted))
         {
-            var shortfall = account.Cost - account.Revenue - account.OwnersRisk;
+            var shortfall = account.Shortfall;
             if (shortfall < -DueLines.SumError)
             {
                 continue;
             }
 
+            ofAddedUnits += Math.Max(0, Math.Min(shortfall, account.ShortfallWhileAdded));
             var breaksEven = shortfall <= DueLines.SumError;
             slack += breaksEven ? Math.Abs(shortfall) : 0;
             void AddLine(string detail, double dollars)
@@ -91,7 +102,8 @@ internal sealed class MakeWholeLines
             AddLine(LineDetails.OwnersRisk, -account.OwnersRisk);
         }
 
-        due.Share(LineKey.For("", Charges.Uplift, SettlementStage.Day, whole), due.Total(Charges.MakeWhole), demand, slack);
+        due.Share(LineKey.For("", Charges.Uplift, SettlementStage.Day, whole), due.Total(Charges.MakeWhole) - ofAddedUnits, demand, slack);
+        reliability.Add(due, ofAddedUnits, whole, demand, slack);
     }
 
     private OwnersPeriods OwnersPeriodsOf(MarketPeriod market, string resource)

@@ -1,4 +1,5 @@
 using Headroom.Market;
+using Headroom.Market.Passes;
 using Headroom.Settlement;
 
 namespace Headroom.Audit.Bills;
@@ -15,7 +16,9 @@ internal sealed record MeterInterval(TimeRange When, IReadOnlyList<MarketPeriod>
     /// <summary>Every meter interval of a day, in order.</summary>
     public static List<MeterInterval> AllOf(DayRecord day, TimeSpan length)
     {
-        var binding = day.Runs.SelectMany(BindingPeriods)
+        // Which offers were replaced, and by what, is taken as given like the awards: the audit of the run checks it.
+        var runs = day.Runs.Select(run => run with { Case = MitigatedOffers.AsCleared(run.Case, run.Result) });
+        var binding = runs.SelectMany(BindingPeriods)
             .OrderBy(each => (each.Run.Timeframe, each.Run.Session?.Number, each.Run.Session?.IsDeviationMarket, each.When.Start)).ToList();
         var intervals = new List<MeterInterval>();
         for (var start = day.Start; start < day.End; start += length)

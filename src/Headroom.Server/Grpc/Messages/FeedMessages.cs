@@ -58,6 +58,7 @@ internal static class FeedMessages
         ResourceId = awards.Resource,
         Periods = { awards.Periods.Zip(awards.Lmps, Period) },
         SelfProvisionCuts = { awards.Cuts.Select(Cut) },
+        Mitigations = { awards.Mitigations?.Select(MitigationMessages.ToMessage) ?? [] },
     };
 
     private static V1.DispatchInstruction Instruction(ResourceAwards awards) => new()
@@ -68,11 +69,13 @@ internal static class FeedMessages
         DeployedReserveMw = awards.DeployedMw,
         PrepareToStart = awards.PrepareToStart,
         SelfProvisionCuts = { awards.Cuts.Select(Cut) },
+        Mitigations = { awards.Mitigations?.Select(MitigationMessages.ToMessage) ?? [] },
     };
 
     private static V1.PeriodAward Period(Award award, double lmp) => new()
     {
         Online = award.Online,
+        ReliabilityCommitted = award.ReliabilityCommitted == true,
         EnergyMw = award.EnergyMw,
         Lmp = lmp,
         Reserves = { award.Reserves.ToDictionary(held => held.Key, held => Reserve(held.Value)) },
