@@ -18,6 +18,7 @@ internal static class CommandTable
         ("powerflow", PowerFlowCommand.Create),
         ("voltage", VoltageCommand.Create),
         ("causation", CausationCommand.Create),
+        ("regulation", RegulationCommand.Create),
         ("schema", SchemaCommand.Create),
         ("serve", ServeCommand.Create),
         ("backup", BackupCommand.Create),

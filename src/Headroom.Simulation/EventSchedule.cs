@@ -9,6 +9,7 @@ internal enum Activity
     Enter,
     Forecast,
     Trip,
+    Regulate,
     Meter,
     Report,
     Bid,
@@ -69,6 +70,11 @@ internal static class EventSchedule
         if (trip is not null)
         {
             yield return new(trip.Start, Activity.Trip, date);
+        }
+
+        if (rulebook.Regulation is not null)
+        {
+            yield return new(rulebook.Day(date).End, Activity.Regulate, date);
         }
 
         yield return new(rulebook.Day(date).End, Activity.Meter, date);

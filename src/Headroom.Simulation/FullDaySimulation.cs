@@ -79,6 +79,9 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
             case Activity.Forecast:
                 await ForecastAsync(platform, day);
                 break;
+            case Activity.Regulate:
+                await (scenario.MeasuresRegulation ? ExampleRegulation.SendAsync(platform, Rulebook, day.Day) : Task.CompletedTask);
+                break;
             default:
                 await traders.EachAsync(trader => PlayAsync(platform, trader, due, day, stop));
                 break;

@@ -14,6 +14,9 @@ public sealed record Scenario(
     /// <summary>What a load draws at an instant, where that is known more finely than the actual case has it.</summary>
     public Func<string, DateTimeOffset, double>? FastMeter { get; init; }
 
+    /// <summary>The control room sends <see cref="ExampleRegulation"/>, where the rulebook scores regulation.</summary>
+    public bool MeasuresRegulation { get; init; }
+
     public Func<DateOnly, IReadOnlyList<Trade>> Trades { get; init; } = _ => [];
 
     /// <summary>Resource → what it runs on, where that is known.</summary>
@@ -26,6 +29,7 @@ public sealed record Scenario(
         {
             Trip = example.Trip,
             FastMeter = example.LoadMw,
+            MeasuresRegulation = true,
             Trades = date => ExampleTrades.Of(example.Rulebook, date),
 
             // Its ids begin with the kind of plant.

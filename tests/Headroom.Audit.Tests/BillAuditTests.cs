@@ -15,17 +15,24 @@ public sealed class BillAuditTests
         "energyTrade RealTime", "optionExercise Meter", "neutrality Meter", "reserve DayAhead", "reserve HourAhead buyBack",
         "reserve RealTime", "reserveCongestion HourAhead", "noPay Meter notHeldFree", "noPay Meter notDelivered", "noPay Meter failedTest",
         "reserveObligation Meter", "makeWhole Day offeredCost", "makeWhole Day marketRevenue", "makeWhole Day ownersRisk", "uplift Day",
+        "noPay Meter notFollowed", "voltageSupport Meter beyondBand", "voltageSupport Meter notDelivered", "voltageSupport Meter lostSales",
+        "voltageRecovery Day",
         "contract Meter", "contract Meter marketRevenue", "contractRecovery Day", "account congestion DayAhead",
         "account congestion RealTime reserve", "account losses HourAhead", "account neutrality Meter", "account neutrality Meter returned",
     ];
 
     private static readonly Lazy<(DayRecord Day, IReadOnlyList<LedgerLine> Lines)[]> Bills =
-        new(() => [.. Enumerable.Range(1, 40).Select(RandomDay.Of).Select(day => (day, DailyBill.Lines(day)))]);
+        new(() => [.. Enumerable.Range(1, 40).Select(RandomDay.Of).Concat(Enumerable.Range(1, 5).Select(RandomControl.Day))
+            .Select(day => (day, DailyBill.Lines(day)))]);
 
     public static TheoryData<string> KindsOfLine => [.. Kinds];
 
     [Fact]
     public void The_bill_of_every_random_day_passes() => ForSeeds(day => BillAudit.Check(day, DailyBill.Lines(day)));
+
+    [Fact]
+    public void So_does_one_with_regulation_scores_and_voltage_support() => Assert.All(
+        Markets.Seeds(Days / 4).Select(RandomControl.Day), day => Assert.Empty(BillAudit.Check(day, DailyBill.Lines(day))));
 
     [Fact]
     public void The_posting_of_every_random_day_ahead_run_passes() => ForSeeds(day =>

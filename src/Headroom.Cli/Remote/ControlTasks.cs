@@ -20,7 +20,7 @@ internal static class ControlTasks
 
     private static void AddSendRegulation(AdminCommand admin)
     {
-        var path = new Argument<string>("FILE") { Description = "A CSV with time, and RESOURCE.signal and RESOURCE.response in MW." };
+        var path = RegulationFile.Argument();
         var task = new Command("send-regulation", "Sends a file of control signals and responses, of any size.") { path };
         admin.AddForMarket(task, async (parsed, market) =>
         {
@@ -52,8 +52,7 @@ internal static class ControlTasks
         admin.AddForMarket(new("scores", "Lists how well each unit followed the control signal.") { day }, async (parsed, market) =>
         {
             var scores = await market.GetAsync<IReadOnlyList<RegulationScore>>($"regulation-scores?day={parsed.GetValue(day):O}");
-            new TextTable("Regulation scores", "Resource", "Hour", "Score", "Why") { TextColumns = 4 }.Print(scores, each =>
-                [each.Hour.Resource, $"{each.Hour.Start:u}", each.Score is { } score ? TextTable.Figure(score, 3) : "", each.Explanation]);
+            RegulationCommand.Print([.. scores.Select(ScoredHour.Of)]);
             Messages.Warnings(scores.Count == 0 ? [$"no regulation was measured on {parsed.GetValue(day):O}."] : []);
         });
     }

@@ -18,7 +18,7 @@ public sealed record RegulationScore(RegulationHour Hour, double? Score, int Sam
         ];
     }
 
-    private static RegulationScore Of(SampledHour sampled, RegulationRules rules)
+    public static RegulationScore Of(SampledHour sampled, RegulationRules rules)
     {
         var hour = sampled.ToHour();
         var score = hour.Score(rules);

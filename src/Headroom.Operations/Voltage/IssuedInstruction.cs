@@ -45,15 +45,17 @@ public sealed record IssuedInstruction(
 
     public string NoticeKey() => $"voltage/{Sequence}/{End:O}";
 
-    public Notice ToNotice()
+    public Notice ToNotice() => new(
+        End == Start ? $"{Title()} is withdrawn." : End < Instruction.End ? $"{Title()} ends at {End:u}." : Describe());
+
+    public string Describe()
     {
         FormattableString what = Instruction.Mvar is { } mvar
             ? (FormattableString)$"{(mvar < 0 ? "absorb" : "supply")} {Math.Abs(mvar)} Mvar"
             : $"hold {Instruction.VoltagePu} per unit, within {Terms.Band.SupplyMvar} Mvar supplied and {Terms.Band.AbsorbMvar} absorbed";
         var limit = Instruction.MaxMw is { } maxMw ? FormattableString.Invariant($", at no more than {maxMw} MW") : "";
-        return new Notice($"Voltage instruction '{Instruction.Id}' for '{Terms.Resource}'" + (
-            End == Start ? " is withdrawn."
-            : End < Instruction.End ? $" ends at {End:u}."
-            : $": {FormattableString.Invariant(what)}{limit}, from {Start:u} to {End:u}."));
+        return $"{Title()}: {FormattableString.Invariant(what)}{limit}, from {Start:u} to {End:u}.";
     }
+
+    private string Title() => $"Voltage instruction '{Instruction.Id}' for '{Terms.Resource}'";
 }

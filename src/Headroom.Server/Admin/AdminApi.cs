@@ -9,6 +9,7 @@ internal static class AdminApi
     public static void AddAdminApi(this IServiceCollection services) => services
         .Configure<JsonOptions>(json => AdminJson.Configure(json.SerializerOptions))
         .AddSingleton<RunInspector>()
+        .AddSingleton<ControlAnswers>()
         .AddSingleton<DesignComparisons>()
         .AddAdminDescription();
 

@@ -16,7 +16,7 @@ public sealed record RunAudit(string Of, bool Passed, IReadOnlyList<Finding> Fin
 public sealed record SolvedRun(Run Run, MarketCase Case, MarketResult Result, int? Advice = null);
 
 /// <summary>Audits and explains stored runs, for both APIs and the console.</summary>
-public sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCorrections corrections)
+public sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCorrections corrections, ControlAnswers control)
 {
     /// <summary>The run's result or, for staff, the one that failed the audit.</summary>
     public async Task<RunResult> ReadResultAsync(string market, string run, Caller caller)
@@ -81,6 +81,12 @@ public sealed class RunInspector(RunDirectory runs, RunArchive archive, PriceCor
         var solved = await SolvedAsync(market, run, caller);
         var explanation = Explain(solved, question with { Coordinator = caller.Coordinator });
         var asked = (await runs.ReportAsync(market, run)).Run;
+        if (explanation.Resource is { } resource)
+        {
+            var answers = await control.AboutAsync(market, asked, explanation.Period - 1, resource, caller.Coordinator);
+            explanation = explanation with { Answers = [.. explanation.Answers, .. answers] };
+        }
+
         var buses = new Locations(solved.Case).BusesOf(explanation.Bus).ToHashSet();
         string? OwnBus(PriceCorrection fix) => fix.Bus is { } bus && bus != explanation.Bus ? $" at {bus}" : null;
         var fixes = (await corrections.ListAsync(market, asked)).In(asked, explanation.Period - 1)

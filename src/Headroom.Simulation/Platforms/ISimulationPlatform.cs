@@ -17,6 +17,8 @@ public interface ISimulationPlatform
 
     Task OrderAsync(StaffOrder order);
 
+    Task AddRegulationSamplesAsync(IReadOnlyList<RegulationSample> samples);
+
     Task OpenRunAsync(Run run);
 
     Task<ICoordinatorConnection> ConnectAsync(string coordinator);

@@ -19,6 +19,8 @@ public class InMemoryPlatform(DateTimeOffset start, InMemoryMarket? restored = n
 
     public Task OrderAsync(StaffOrder order) => Done(() => Market.AddOrder(order));
 
+    public Task AddRegulationSamplesAsync(IReadOnlyList<RegulationSample> samples) => Done(() => Market.AddRegulationSamples(samples));
+
     public Task OpenRunAsync(Run run) => Done(() => Market.OpenRun(run));
 
     public Task<ICoordinatorConnection> ConnectAsync(string coordinator) =>

@@ -30,6 +30,8 @@ public sealed class ServedPlatform(Uri httpAddress, Uri grpcAddress, string admi
 
     public Task OrderAsync(StaffOrder order) => Staff.OrderAsync(order);
 
+    public Task AddRegulationSamplesAsync(IReadOnlyList<RegulationSample> samples) => Staff.AddRegulationSamplesAsync(samples);
+
     public Task OpenRunAsync(Run run) => Staff.OpenRunAsync(
         new() { Timeframe = run.Timeframe, Start = run.Start, Periods = run.Periods, PeriodMinutes = run.PeriodMinutes, Gate = run.Gate });
 

@@ -39,6 +39,8 @@ public sealed class ControlTests
         Assert.Empty((await market.South.Control.ListRegulationScoresAsync(new() { TradingDay = $"{Day:O}" })).Scores);
         await market.South.Control.ListRegulationScoresAsync(new() { TradingDay = $"{Day:O}", ResourceId = "cheap" })
             .RefusedAsync(StatusCode.NotFound);
+        var why = await market.Staff.GetAsync<Explanation>($"runs/{DayAhead}/explanation?resource=cheap&period=2");
+        Assert.Contains("earns 30%", why.Answers[^1].Text, StringComparison.Ordinal);
         Assert.Contains(await market.North.EventsAsync(), message => message.Notice?.Text.Contains("has lapsed") == true);
         market.SetClockTo(Hour(4));
         await market.North.OfferAsync(Run.Standing, "cheap", Offer(20, 2)).InvalidAsync("offer.reserves[spin]", "lapses");
@@ -92,6 +94,8 @@ public sealed class ControlTests
         Assert.Equal(0.95, Assert.Single(read.Readings).VoltagePu);
         Assert.Equal(50, Assert.Single((await market.South.Control.ListReactiveTermsAsync(new())).Terms).Offered.SupplyMvar);
         Assert.Equal(2, (await market.South.EventsAsync()).Count(message => message.Notice?.Text.Contains("'low'") == true));
+        var why = await market.Staff.GetAsync<Explanation>($"runs/{DayAhead}/explanation?resource=dear&period=2");
+        Assert.Contains("supply 105.737 Mvar", why.Answers[^1].Text, StringComparison.Ordinal);
         Assert.Empty(await market.Staff.GetAsync<UnitOutage[]>("unit-outages"));
         await market.AdvanceToAsync(Hour(24));
         var south = (await market.BillAsync()).Statements["south"];

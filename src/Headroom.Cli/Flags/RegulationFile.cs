@@ -1,3 +1,4 @@
+using System.CommandLine;
 using Headroom.Formats;
 using Headroom.Market;
 using Headroom.Operations;
@@ -15,6 +16,9 @@ internal sealed class RegulationFile(string path, string timeZone)
     private readonly LoadSampleFile file = new(path, timeZone);
 
     public IEnumerable<string> Warnings => file.Warnings;
+
+    public static Argument<string> Argument() =>
+        new("FILE") { Description = "A CSV with time, and RESOURCE.signal and RESOURCE.response in MW for each unit." };
 
     /// <summary>Reads it all once, so that a fault near its end is found before any of it is sent.</summary>
     /// <returns>The units that it names.</returns>
@@ -35,26 +39,16 @@ internal sealed class RegulationFile(string path, string timeZone)
 
     public IEnumerable<RegulationSample> Samples()
     {
-        var instant = new List<LoadSample>();
-        foreach (var sample in file)
+        var before = DateTimeOffset.MinValue;
+        foreach (var (time, instant) in Consecutive.Groups(file, sample => sample.Time))
         {
-            if (instant is [var first, ..] && sample.Time != first.Time)
+            before = time > before
+                ? time
+                : throw new InputException("time", $"{time:u} follows {before:u}. The rows must be in order of time.");
+            foreach (var sample in Paired(instant))
             {
-                foreach (var paired in Paired(instant))
-                {
-                    yield return paired;
-                }
-
-                instant = sample.Time > first.Time ? [] : throw new InputException(
-                    "time", $"{sample.Time:u} follows {first.Time:u}. The rows must be in order of time.");
+                yield return sample;
             }
-
-            instant.Add(sample);
-        }
-
-        foreach (var paired in Paired(instant))
-        {
-            yield return paired;
         }
     }
 
