@@ -91,6 +91,10 @@ public sealed class VoltageStudyTests
         Assert.Contains(study.Warnings, warning => warning.EndsWith("leave them out: l1, l2.", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void A_network_in_which_nothing_holds_a_voltage_is_not_secure() =>
+        Assert.False(VoltageStudy.Of(TwoLines with { Ac = TwoLines.Ac! with { Generators = [] } }, null, Stop).Secure);
+
     /// <summary>The support is put in as fixed injections, and the plain power flow is asked whether it is enough and all needed.</summary>
     [Theory]
     [InlineData("pglib-opf/pglib_opf_case14_ieee__api.m")]

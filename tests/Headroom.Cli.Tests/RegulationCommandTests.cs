@@ -24,6 +24,7 @@ public sealed class RegulationCommandTests : IDisposable
     [Theory]
     [InlineData("steam.response", "stem.response", "'steam.response' has none")]
     [InlineData("steam.response", "steam.output", "is neither RESOURCE.signal nor RESOURCE.response")]
+    [InlineData(":00,-2.5,", ":00,about 2,", "row 2, battery.signal")]
     [InlineData("17:05:40", "17:00:10", "must be in order of time")]
     public async Task A_file_that_would_give_a_false_score_is_refused(string text, string changed, string words)
     {

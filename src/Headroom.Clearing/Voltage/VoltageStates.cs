@@ -18,11 +18,16 @@ internal sealed class VoltageStates
         this.cancellation = cancellation;
         var system = Numbered(intact);
         intactShape = Shape(system);
+        var dead = Array.FindAll(system.Buses, bus => bus.Type == BusType.Dead);
+        IsEnergised = dead.Length < system.Buses.Length && Array.TrueForAll(dead, bus => bus.Drawn(1).Real == 0);
         (Intact, intactFlow) = Solve(system);
         Warnings = [.. intactFlow.Warnings, .. ShortOfTheirBands(intact)];
     }
 
     public VoltageState Intact { get; }
+
+    /// <summary>In the intact network some generator holds a voltage, and one does wherever there is load.</summary>
+    public bool IsEnergised { get; }
 
     public IReadOnlyList<string> Warnings { get; }
 

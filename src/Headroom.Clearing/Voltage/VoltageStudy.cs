@@ -74,7 +74,7 @@ public static class VoltageStudy
 
         return new VoltageStudyResult
         {
-            Secure = states.TrueForAll(IsSecure),
+            Secure = solver.IsEnergised && states.TrueForAll(IsSecure),
             OutagesStudied = outages.Count - skipped.Count,
             Needs = [.. market.Regions.Prepend(new Region { Id = Region.System, Buses = market.Buses }).Select(one => Need(one, states))],
             States = states,

@@ -3,7 +3,7 @@ namespace Headroom.Clearing;
 /// <summary>Where voltages leave their limits before and after outages, and the reactive power that would keep them within.</summary>
 public sealed record VoltageStudyResult
 {
-    /// <summary>Every state has a solution, and breaks no limit of voltage or of reactive power.</summary>
+    /// <summary>All load has a voltage, and every state has a solution that breaks no limit of voltage or of reactive power.</summary>
     public required bool Secure { get; init; }
 
     /// <summary>For a cleared dispatch, counted from 1.</summary>

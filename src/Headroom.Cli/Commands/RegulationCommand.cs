@@ -49,7 +49,7 @@ internal static class RegulationCommand
     /// <param name="samples">In order of time. Only an hour of them is held at once.</param>
     private static IEnumerable<ScoredHour> Scores(IEnumerable<RegulationSample> samples, Rulebook rulebook) =>
         from hour in Consecutive.Groups(samples, sample => UnitHour.At(rulebook, resource: "", sample.At))
-        from own in hour.Items.GroupBy(sample => sample.Resource)
+        from own in hour.Items.GroupBy(sample => sample.Resource).OrderBy(own => own.Key, StringComparer.Ordinal)
         let sampled = new SampledHour(hour.Key with { Resource = own.Key }).With(own)
         select ScoredHour.Of(RegulationScore.Of(sampled, rulebook.Regulation ?? new()));
 

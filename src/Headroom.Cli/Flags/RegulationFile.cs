@@ -24,47 +24,45 @@ internal sealed class RegulationFile(string path, string timeZone)
     /// <returns>The units that it names.</returns>
     public IReadOnlyCollection<string> Check() => file.Naming(() =>
     {
-        var answered = new Dictionary<string, bool>();
-        foreach (var sample in Samples())
-        {
-            answered[sample.Resource] = answered.GetValueOrDefault(sample.Resource) || sample.ResponseMw is not null;
-        }
-
-        // A heading that is misspelt would otherwise score its unit 0.
-        return answered.Count == 0 ? throw new InputException("", $"no column such as 'G1{Signal}' has a figure.")
-            : answered.FirstOrDefault(unit => !unit.Value).Key is { } silent
-                ? throw new InputException("", $"'{silent}{Signal}' has figures, but '{silent}{Response}' has none.")
-            : answered.Keys;
-    });
-
-    public IEnumerable<RegulationSample> Samples()
-    {
-        var before = DateTimeOffset.MinValue;
-        foreach (var (time, instant) in Consecutive.Groups(file, sample => sample.Time))
-        {
-            before = time > before
-                ? time
-                : throw new InputException("time", $"{time:u} follows {before:u}. The rows must be in order of time.");
-            foreach (var sample in Paired(instant))
-            {
-                yield return sample;
-            }
-        }
-    }
-
-    private static IEnumerable<RegulationSample> Paired(List<LoadSample> instant)
-    {
-        static string? Unit(LoadSample sample, string suffix) =>
-            sample.Customer.EndsWith(suffix, StringComparison.OrdinalIgnoreCase) ? sample.Customer[..^suffix.Length] : null;
-        if (instant.Find(sample => (Unit(sample, Signal) ?? Unit(sample, Response)) is null).Customer is { } other)
+        var columns = Instants().SelectMany(instant => instant).Select(sample => sample.Customer).Distinct().ToList();
+        if (columns.Find(column => (Unit(column, Signal) ?? Unit(column, Response)) is null) is { } other)
         {
             throw new InputException(other, $"is neither RESOURCE{Signal} nor RESOURCE{Response}.");
         }
 
-        var responses = instant.ToLookup(sample => Unit(sample, Response), sample => (double?)sample.Mw);
-        return from sample in instant
-               let unit = Unit(sample, Signal)
-               where unit is not null
-               select new RegulationSample(unit, sample.Time, sample.Mw, responses[unit].FirstOrDefault());
+        // A heading that is misspelt, or a column that cannot be read, would otherwise score its unit 0 or not at all.
+        List<string> Units(string suffix) => [.. columns.Select(column => Unit(column, suffix)).OfType<string>()];
+        foreach (var (has, lacks) in new[] { (Signal, Response), (Response, Signal) })
+        {
+            if (Units(has).Except(Units(lacks)).FirstOrDefault() is { } unit)
+            {
+                throw new InputException("", $"'{unit}{has}' has figures, but '{unit}{lacks}' has none.");
+            }
+        }
+
+        return columns.Count > 0 ? Units(Signal) : throw new InputException("", $"no column such as 'G1{Signal}' has a figure.");
+    });
+
+    public IEnumerable<RegulationSample> Samples() =>
+        from instant in Instants()
+        let responses = instant.ToLookup(sample => Unit(sample.Customer, Response), sample => (double?)sample.Mw)
+        from sample in instant
+        let unit = Unit(sample.Customer, Signal)
+        where unit is not null
+        select new RegulationSample(unit, sample.Time, sample.Mw, responses[unit].FirstOrDefault());
+
+    private static string? Unit(string column, string suffix) =>
+        column.EndsWith(suffix, StringComparison.OrdinalIgnoreCase) ? column[..^suffix.Length] : null;
+
+    private IEnumerable<List<LoadSample>> Instants()
+    {
+        var before = DateTimeOffset.MinValue;
+        foreach (var (time, instant) in Consecutive.Groups(file, sample => sample.Time))
+        {
+            yield return time > before
+                ? instant
+                : throw new InputException("time", $"{time:u} follows {before:u}. The rows must be in order of time.");
+            before = time;
+        }
     }
 }
