@@ -7,7 +7,7 @@ namespace Headroom.Operations.Tests;
 /// <summary>X sells the 20 MW of regulation that the market needs, at $10.</summary>
 public class RegulationTests
 {
-    private readonly OneBusMarket world = Regulating();
+    private OneBusMarket world = Regulating();
 
     private InMemoryMarket Market => world.Market;
 
@@ -143,6 +143,7 @@ public class RegulationTests
     [Fact]
     public void Three_failed_hours_in_a_row_lapse_the_certification_until_staff_restore_it()
     {
+        world = Regulating(new HourAheadRules());
         double HeldMw(int hour) => world.Award(world.HourAhead(hour)).Reserves["regUp"].Mw;
         Fail(0, 1);
         Send(Hour(2, _ => (10, 9)));
@@ -202,10 +203,10 @@ public class RegulationTests
     private static Resource Offering(ReserveOffer regulation) =>
         Offer(50) with { Reserves = new Dictionary<string, ReserveOffer> { ["regUp"] = regulation } };
 
-    private static OneBusMarket Regulating()
+    private static OneBusMarket Regulating(HourAheadRules? hourAhead = null)
     {
         var need = new NeedRule { Product = "regUp", Of = NeedBasis.ScheduledLoad, Share = 0, PlusMw = 20 };
-        var world = new OneBusMarket(Rules() with { RealTime = null, Requirements = new() { Needs = [need] } });
+        var world = new OneBusMarket(Rules() with { HourAhead = hourAhead, RealTime = null, Requirements = new() { Needs = [need] } });
         world.Market.SubmitOffer(Run.Standing, Offering(new() { Mw = 40, Price = 10 }));
         return world;
     }

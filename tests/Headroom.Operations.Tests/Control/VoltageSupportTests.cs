@@ -7,21 +7,14 @@ namespace Headroom.Operations.Tests;
 /// <summary>X has a band of 30 Mvar and offers 25 more at $4. It has sold 100 MW day-ahead, offered at $20, and the LMP is $30.</summary>
 public class VoltageSupportTests
 {
-    private readonly OneBusMarket world =
-        new(Rules(realTimeMinutes: 60) with { HourAhead = null }, x: unit => unit with { ReactiveBand = new(30, 30) });
-
-    public VoltageSupportTests()
-    {
-        Market.SubmitOffer(Run.Standing, Offer(20));
-        Market.SubmitReactiveOffer(new(X, XOwner, 25, 25, Price: 4));
-        world.Clear(world.DayAhead());
-    }
+    private OneBusMarket world = Sold(withRealTime: false);
 
     private InMemoryMarket Market => world.Market;
 
     [Fact]
     public void Two_hours_of_support()
     {
+        world = Sold(withRealTime: true);
         Market.InstructVoltage(Told(10) with { Mvar = 50, MaxMw = 80 });
         Market.InstructVoltage(Told(11) with { VoltagePu = 1.02 });
 
@@ -70,6 +63,7 @@ public class VoltageSupportTests
     [Fact]
     public void An_owner_who_has_been_told_cannot_raise_what_it_is_paid()
     {
+        world = Sold(withRealTime: true);
         Market.InstructVoltage(Told(10) with { Mvar = 50, MaxMw = 80 });
 
         Market.SubmitReactiveOffer(new(X, XOwner, 25, 25, Price: 10));
@@ -100,6 +94,7 @@ public class VoltageSupportTests
         Market.InstructVoltage(Told(10) with { Mvar = 30, MaxMw = 80 });
 
         Read(10, 27);
+        Market.SubmitMeters(XOwner, new MeterReading(X, IsLoad: false, world.At(10), world.At(11), 80));
 
         Assert.Equal(-3 * 20, Paid());
     }
@@ -108,6 +103,7 @@ public class VoltageSupportTests
     [Fact]
     public void Lost_sales_leave_the_unit_as_well_off_as_it_would_have_been()
     {
+        world = Sold(withRealTime: true);
         Market.InstructVoltage(Told(10) with { Mvar = 30, MaxMw = 80 });
         Market.SubmitOffer(Run.Standing, BaseOffer(500, price: 75));
 
@@ -120,6 +116,7 @@ public class VoltageSupportTests
     [Fact]
     public void A_unit_that_is_offline_owes_nothing()
     {
+        world = Sold(withRealTime: true);
         Market.InstructVoltage(Told(10) with { Mvar = 30 });
         Market.SubmitOffer(Run.Standing, Offer(20) with { Commitment = new() });
         Market.SetOutage(XOwner, X, "out", new("out", world.At(10), world.At(11), 0));
@@ -143,6 +140,7 @@ public class VoltageSupportTests
     [Fact]
     public void Staff_end_an_instruction_correct_a_reading_and_strike_it_out()
     {
+        world = Sold(withRealTime: true);
         Market.InstructVoltage(Told(10) with { End = world.At(20), Mvar = 50, MaxMw = 80 });
         Read(10, 0);
 
@@ -208,6 +206,17 @@ public class VoltageSupportTests
 
         var findings = BillAudit.Check(record, DailyBill.Lines(dearer));
         Assert.Contains(findings, finding => finding.ToString().Contains("beyondBand", StringComparison.Ordinal));
+    }
+
+    private static OneBusMarket Sold(bool withRealTime)
+    {
+        var rules = Rules(realTimeMinutes: 60) with { HourAhead = null };
+        var sold = new OneBusMarket(
+            withRealTime ? rules : rules with { RealTime = null }, x: unit => unit with { ReactiveBand = new(30, 30) });
+        sold.Market.SubmitOffer(Run.Standing, Offer(20));
+        sold.Market.SubmitReactiveOffer(new(X, XOwner, 25, 25, Price: 4));
+        sold.Clear(sold.DayAhead());
+        return sold;
     }
 
     private VoltageInstruction Told(int hour) =>

@@ -9,6 +9,8 @@ internal sealed class ControlMoves(HostileMarket world, Dice dice, string resour
 
     public (object What, Action Send) Prepare() => dice.Whole(1, 5) switch
     {
+        // What is measured after the last day is billed only when the next has ended, and the play stops before that.
+        _ when Market.Now > HostileMarket.End.AddHours(-2) => ("nothing", () => { }),
         1 or 2 => Regulate(),
         3 => Correct(),
         _ => Instruct(),
