@@ -66,6 +66,9 @@ public sealed partial class InMemoryMarket
         Keep(results, (id, _) => reports.ContainsKey(id));
         Keep(trades, (key, _) => key.Day > date);
         Keep(alerts, (_, alert) => alert.At >= end);
+        Keep(sampledHours, (hour, _) => hour.Day > date);
+        Keep(systemLoads, (day, _) => day > date);
+        Keep(reactiveReadings, (key, _) => key.Day > date);
         meters.RemoveAll(reading => reading.End <= end);
         telemetry.RemoveAll(sample => TelemetryHistory.DaysOf(Register, sample).All(day => day <= date));
         foreach (var (coordinator, feed) in feeds)
