@@ -9,6 +9,8 @@ namespace Headroom.Admin;
 /// </summary>
 public sealed class AdminMarket(AdminClient client, string id)
 {
+    public AdminRights Rights => new(this);
+
     public Task<MarketView> CreateAsync(MarketRequest request) => client.SendAsync<MarketView>(HttpMethod.Put, Path(""), request);
 
     public Task<MarketView> DescribeAsync() => GetAsync<MarketView>("");

@@ -44,6 +44,8 @@ public sealed class HeadroomClient : IDisposable
 
     public CreditService.CreditServiceClient Credit => new(Invoker);
 
+    public RightsService.RightsServiceClient Rights => new(Invoker);
+
     public ContractService.ContractServiceClient Contracts => new(Invoker);
 
     /// <summary>Gives any generated client the same key, retries and redirects.</summary>

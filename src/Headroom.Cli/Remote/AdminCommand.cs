@@ -22,6 +22,7 @@ internal sealed class AdminCommand
         KeyTasks.AddTo(admin);
         CreditTasks.AddTo(admin);
         RunTasks.AddTo(admin);
+        RightsTasks.AddTo(admin);
         ControlTasks.AddTo(admin);
         MonitorTasks.AddTo(admin);
         admin.AddCall();

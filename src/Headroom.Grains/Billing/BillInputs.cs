@@ -4,7 +4,7 @@ namespace Headroom.Grains;
 public sealed class BillInputs(
     RunArchive runs, MeterBook meters, TelemetryBook telemetry, TradeBook trades, PriceCorrections corrections, StaffRecords records,
     RegulationBook regulation, VoltageBook voltage,
-    ContractBook contracts, MarketClock clock)
+    RightsArchive rights, ContractBook contracts, MarketClock clock)
 {
     /// <summary>Without what staff have excluded.</summary>
     public async Task<DayInputs> ReadBilledAsync(string marketId, MarketRegister register, DateOnly date) =>
@@ -21,6 +21,7 @@ public sealed class BillInputs(
             Telemetry = await telemetry.ReadAsync(marketId, date),
             Now = clock.Now,
             Trades = await trades.ReadAsync(marketId, date),
+            Rights = await rights.ReadHoldingsAsync(marketId, date, date),
             PriceCorrections = [.. fixes.SelectMany(all => all)],
             ReserveChecks = [.. (await records.ListChecksAsync(marketId)).Select(one => one.Check)],
             RegulationHours = await regulation.ReadAsync(marketId, date),

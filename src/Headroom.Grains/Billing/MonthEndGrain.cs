@@ -1,4 +1,3 @@
-using Headroom.Settlement;
 using Headroom.Storage;
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
@@ -6,7 +5,7 @@ using Orleans.Concurrency;
 namespace Headroom.Grains;
 
 /// <summary>
-/// Closes a market's months: pays contracts, then issues invoices. What is due follows from the ledger, the archive and the clock, so it
+/// Closes a market's months: settles them, then issues invoices. What is due follows from the ledger, the archive and the clock, so it
 /// stores nothing of its own, and a close that was cut short is simply made again.
 /// </summary>
 [Alias("month-end-grain")]
@@ -24,7 +23,7 @@ public interface IMonthEndGrain : IGrainWithStringKey
 
 [GrainType("month-end")]
 internal sealed class MonthEndGrain(
-    ContractBook contracts, InvoiceBook invoices, LedgerTotals totals, MarketClock clock,
+    MonthBook months, InvoiceBook invoices, LedgerTotals totals, MarketClock clock,
     ILogger<MonthEndGrain> log)
     : MarketScopedGrain, IMonthEndGrain
 {
@@ -84,8 +83,7 @@ internal sealed class MonthEndGrain(
     /// <param name="through">The last day of a month or a week.</param>
     private async Task CloseAsync(MarketRegister register, DateOnly through)
     {
-        var last = InvoicedMonth.Of(through.AddDays(1)).AddMonths(-1);
-        await PayContractsAsync(register, last);
+        await months.SettleAsync(MarketId, register, through);
         var earlier = await invoices.MonthsAsync(MarketId);
         var today = register.DayOf(clock.Now);
         var posted = await totals.PostingsAsync(MarketId, DateOnly.MinValue, through);
@@ -97,21 +95,6 @@ internal sealed class MonthEndGrain(
         {
             await invoices.AddAsync(MarketId, month);
             await AnnounceAsync(month);
-        }
-    }
-
-    /// <summary>Every month is settled again, so that a late test record or corrected demand bills its difference.</summary>
-    private async Task PayContractsAsync(MarketRegister register, DateOnly last)
-    {
-        var all = await contracts.ListAsync(MarketId);
-        var tests = (await contracts.ListTestsAsync(MarketId)).Select(recorded => recorded.Test).ToList();
-        for (var month = InvoicedMonth.Of(all.Min(contract => (DateOnly?)contract.FirstDay) ?? DateOnly.MaxValue); month <= last; month =
-            month.AddMonths(1))
-        {
-            var lastDay = month.AddMonths(1).AddDays(-1);
-            var demandMwh = Ledger.DemandMwh(await totals.LinesAsync(MarketId, Charges.Uplift, month, lastDay));
-            await GrainFactory.TradingDay(MarketId, lastDay)
-                .PostContractsAsync(lastDay, [.. MonthlyContracts.Lines(register.RulebookOn(month), month, all, tests, demandMwh)]);
         }
     }
 

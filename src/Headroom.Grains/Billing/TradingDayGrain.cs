@@ -24,6 +24,10 @@ public interface ITradingDayGrain : IGrainWithStringKey
     /// <summary>Posts, on a month's last day, the difference from what stands for its contracts.</summary>
     [Alias("post-contracts")]
     Task PostContractsAsync(DateOnly lastDay, LedgerLine[] due);
+
+    /// <summary>The same for a month that also has the lines of <see cref="MonthClose"/>.</summary>
+    [Alias("post-close")]
+    Task PostCloseAsync(DateOnly lastDay, LedgerLine[] due);
 }
 
 [GrainType("trading-day")]
@@ -41,6 +45,11 @@ internal sealed class TradingDayGrain(
         {
             await SendAsync(posted);
             return;
+        }
+
+        if ((await GrainFactory.Rights(MarketId).GetAsync()).PayOn(run.Day))
+        {
+            await Market.RequestBillAsync(run.Day, BillReasons.WholeDay, atOnce: false);
         }
 
         var register = await Market.GetRegisterAsync();
@@ -78,6 +87,9 @@ internal sealed class TradingDayGrain(
 
     public Task PostContractsAsync(DateOnly lastDay, LedgerLine[] due) =>
         PostAsync(lastDay, earlier => new BillOutcome(Posting.NextMonthly(lastDay, earlier, due, $"Contracts for {lastDay:yyyy-MM}")));
+
+    public Task PostCloseAsync(DateOnly lastDay, LedgerLine[] due) =>
+        PostAsync(lastDay, earlier => new BillOutcome(Posting.NextMonthly(lastDay, earlier, due, MonthClose.Reason(lastDay))));
 
     /// <returns>Why it is held, if it is. A store that is only unavailable throws instead, and the work is tried again.</returns>
     private async Task<string?> PostAsync(DateOnly day, Func<IReadOnlyList<Posting>, BillOutcome> settle)

@@ -31,6 +31,11 @@ public static class GrainKeys
 
     public static IAccountsGrain Accounts(this IGrainFactory grains, string marketId) => grains.GetGrain<IAccountsGrain>(marketId);
 
+    public static IRightsGrain Rights(this IGrainFactory grains, string marketId) => grains.GetGrain<IRightsGrain>(marketId);
+
+    public static IRightsBidderGrain RightsBidder(this IGrainFactory grains, string marketId, string auction, string coordinator) =>
+        grains.GetGrain<IRightsBidderGrain>($"{marketId}/{auction}{RightsIssue.Separator}{coordinator}");
+
     public static IContractGrain Contracts(this IGrainFactory grains, string marketId) => grains.GetGrain<IContractGrain>(marketId);
 
     public static IAggregationGrain Aggregations(this IGrainFactory grains, string marketId) =>

@@ -49,6 +49,10 @@ public static class MarketGrains
         services.AddSingleton<RegulationBook>();
         services.AddSingleton<VoltageBook>();
         services.AddSingleton<BillInputs>();
+        services.AddSingleton<RightsArchive>();
+        services.AddSingleton<RightsSealer>();
+        services.AddSingleton<RightsPublisher>();
+        services.AddSingleton<MonthBook>();
         services.AddSingleton<ContractBook>();
         services.AddSingleton<InvoiceBook>();
         services.AddSingleton<MeterUpload>();

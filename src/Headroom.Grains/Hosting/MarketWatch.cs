@@ -20,7 +20,7 @@ internal sealed class MarketWatch(IGrainFactory grains, MarketDirectory markets,
                 await Fan.OutAsync(await markets.HomedHereAsync(stoppingToken), marketId =>
                     Task.WhenAll(
                         grains.Market(marketId).WakeAsync(), grains.Contracts(marketId).WakeAsync(),
-                        grains.MonthEnd(marketId).WakeAsync()));
+                        grains.Rights(marketId).WakeAsync(), grains.MonthEnd(marketId).WakeAsync()));
             }
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {

@@ -18,6 +18,9 @@ public sealed record CreditRules
     /// <summary>$/MW per hour of a reserve obligation that is taken over in a trade.</summary>
     public double ObligationPrice { get; init; } = 250;
 
+    /// <summary>$/MW per hour that a transmission right may lose, beyond its price.</summary>
+    public double RightPrice { get; init; } = 10;
+
     /// <summary>Staff are alerted once exposure is above this share of the limit.</summary>
     public double AlertShare { get; init; } = 0.9;
 
@@ -30,6 +33,7 @@ public sealed record CreditRules
         check.Cost("supplyPrice", SupplyPrice);
         check.Cost("virtualPrice", VirtualPrice);
         check.Cost("obligationPrice", ObligationPrice);
+        check.Cost("rightPrice", RightPrice);
         check.Between("alertShare", AlertShare, 0, 1);
         check.Between("shareDays", ShareDays, 1, 366);
     }

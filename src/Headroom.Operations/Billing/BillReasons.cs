@@ -12,6 +12,7 @@ public static class BillReasons
     public const string VoltageSupport = "Reactive power was measured, or a voltage instruction changed";
     public const string Exclusions = "Staff changed what the bill leaves out";
     public const string AdministeredPrices = "Administered prices";
+    public const string Rights = "Transmission rights were issued or ended";
     public const string SystemLoad = "The system's load was measured";
     public const string MustRunContract = "A must-run contract was entered or ended";
     public const string ForwardContract = "A contract for forward reserve was entered or ended";

@@ -22,6 +22,8 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
     /// <summary>Oldest first.</summary>
     public IReadOnlyList<PriceCorrection> PriceCorrections { get; init; } = [];
 
+    public RightsHoldings Rights { get; init; } = RightsHoldings.None;
+
     public IReadOnlyList<ReserveCheck> ReserveChecks { get; init; } = [];
 
     public IReadOnlyList<SampledHour> RegulationHours { get; init; } = [];
@@ -59,6 +61,7 @@ public sealed record DayInputs(MarketRegister Register, DateOnly Date, IReadOnly
             MetersFinal = Now >= MeterDeadlines.Of(Register, Date),
             Meters = [.. Meters.Where(reading => metered.Contains((reading.Subject, reading.IsLoad)))],
             Trades = [.. Trades.Where(status => status.Confirmed).Select(status => status.Seller!)],
+            Rights = Rights.InForce(rulebook, Date),
             PriceCorrections = PriceCorrections,
             ReserveChecks = [.. ReserveChecks.Where(check => check.Start < day.End && day.Start < check.End)],
             Regulation = RegulationScore.Of(Register, Date, RegulationHours) is [_, ..] scores

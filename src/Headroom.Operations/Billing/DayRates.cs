@@ -20,6 +20,7 @@ public sealed record DayRates(IReadOnlyList<SharedRate> Rates, IReadOnlyList<Ins
     [
         Charges.ReserveObligation, Charges.Neutrality, Charges.BalancingUplift, Charges.Uplift, Charges.ContractRecovery,
         Charges.VoltageRecovery, Charges.InstructedEnergy, Charges.UnderScheduling, Charges.ReliabilityUplift,
+        Charges.RightShortfall, Charges.SurplusReturn, Charges.OperatorFee,
     ];
 
     public static DayRates Of(IEnumerable<LedgerLine> posted)

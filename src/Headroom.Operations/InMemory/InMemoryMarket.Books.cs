@@ -19,6 +19,7 @@ public sealed partial class InMemoryMarket
             Telemetry = [.. telemetry.Where(sample => TelemetryHistory.DaysOf(Register, sample).Contains(date))],
             Now = Now,
             Trades = [.. trades.Where(trade => trade.Key.Day == date).Select(trade => trade.Value)],
+            Rights = Holdings,
             PriceCorrections = corrections,
             ReserveChecks = [.. checks.Values],
             Contracts = contracts,
@@ -32,7 +33,7 @@ public sealed partial class InMemoryMarket
     private RunReport PostDayAhead(RunReport report)
     {
         var day = report.Run.Day;
-        if (Post(day, Postings.DayAhead(Register, ReadRun(report.Run.Id), ReadBooks(day))) is not null)
+        if (Post(day, Postings.DayAhead(Register, ReadRun(report.Run.Id), ReadBooks(day))) is not null || Rights.PayOn(day))
         {
             State = State with { Calendar = State.RequestBill(day, BillReasons.WholeDay, atOnce: false, Now) };
         }

@@ -5,9 +5,10 @@ public sealed partial class InMemoryMarket
     private readonly List<InvoicedMonth> invoiced = [];
     private readonly Dictionary<Party, List<ChargeTotal>> chargeTotals = [];
 
-    /// <summary>Invoices every month or week that has ended by a day. Nothing here does so by itself.</summary>
+    /// <summary>Closes every month, and invoices every month or week, that has ended by a day. Nothing here does so by itself.</summary>
     public void IssueInvoices(DateOnly through)
     {
+        CloseMonthsThrough(through);
         var posted = ledger.Values.SelectMany(day => day).Select(posting => new PostingId(posting.Day, posting.Version));
         var due = InvoicedMonth.Next(invoiced, posted, through, Register.DayOf(Now), day => Register.RulebookOn(day).Settlement).ToList();
         invoiced.AddRange(due);

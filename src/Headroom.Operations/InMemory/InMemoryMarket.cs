@@ -46,7 +46,7 @@ public sealed partial class InMemoryMarket
     /// <summary>Lets time pass, and does each thing as it falls due. An earlier time changes nothing.</summary>
     public void AdvanceTo(DateTimeOffset time)
     {
-        while (timetable.NextDeadline(Register, State.Calendar, Now) is { } deadline && deadline < time)
+        while (NextDeadline() is { } deadline && deadline < time)
         {
             ResumeAt(deadline);
         }
@@ -73,9 +73,13 @@ public sealed partial class InMemoryMarket
 
     public Position PositionOf(string coordinator) => coordinators[coordinator].Position;
 
+    private DateTimeOffset? NextDeadline() =>
+        new[] { timetable.NextDeadline(Register, State.Calendar, Now), Rights.NextGate() }.Where(deadline => deadline > Now).Min();
+
     private void CatchUp(Calendar? changed = null)
     {
         State = State with { Calendar = changed ?? State.Calendar };
+        CatchUpRights();
         Calendar before;
         do
         {

@@ -32,6 +32,7 @@ public static class AlertKinds
     /// <summary>A contingency names a resource that is not registered.</summary>
     public const string UnknownContingency = "unknown-contingency";
     public const string BillHeld = "bill-held";
+    public const string RightsAuctionHeld = "rights-auction-held";
     public const string LateMeters = "late-meters";
     public const string CreditNearLimit = "credit-near-limit";
     public const string CreditExceeded = "credit-exceeded";

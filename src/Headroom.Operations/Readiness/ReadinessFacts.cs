@@ -11,4 +11,6 @@ public sealed record ReadinessFacts(MarketState State, DateTimeOffset Now)
     public Rulebook Rulebook => State.Register.RulebookOn(Day);
 
     public CreditAccounts Accounts { get; init; } = CreditAccounts.None;
+
+    public RightsRegister Rights { get; init; } = new();
 }

@@ -21,6 +21,8 @@ public static class Safeguards
         new("reliability-commitment", PassSafeguards.ReliabilityCommitment(market)),
         new("no-pay", RegisterSafeguards.NoPay(market)),
         new("final-meters", RegisterSafeguards.FinalMeters(market)),
+        new("rights", RightsSafeguards.Rights(market)),
+        new("surplus-return", RightsSafeguards.SurplusReturn(market)),
         new("credit", CreditSafeguards.Limits(market)),
     ];
 

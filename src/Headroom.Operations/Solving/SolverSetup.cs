@@ -15,4 +15,7 @@ public sealed record SolverSetup
 
     /// <summary>The engine. Tests put one that fails in its place.</summary>
     public Func<MarketCase, ClearingOptions, CancellationToken, MarketResult> Clear { get; init; } = MarketClearing.Clear;
+
+    /// <summary>The same for rights auctions.</summary>
+    public Func<RightsCase, ClearingOptions, CancellationToken, RightsResult> ClearRights { get; init; } = RightsAuction.Clear;
 }

@@ -39,6 +39,7 @@ internal static class AdminApi
         CreditRoutes.Map(market);
         StandingRoutes.Map(market);
         MeterRoutes.Map(market);
+        RightsRoutes.Map(market);
         TenderRoutes.Map(market);
         ContractRoutes.Map(market);
         AggregationRoutes.Map(market);

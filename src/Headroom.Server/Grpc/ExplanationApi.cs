@@ -32,7 +32,7 @@ internal sealed class ExplanationApi(RunInspector inspector) : V1.ExplanationSer
         }
     }
 
-    private static V1.Answer ToMessage(Answer answer) => new()
+    public static V1.Answer ToMessage(Answer answer) => new()
     {
         Question = answer.Question,
         Text = answer.Text,

@@ -12,6 +12,7 @@ internal static class ParticipantApi
         app.MapGrpcService<FeedApi>();
         app.MapGrpcService<StatementApi>();
         app.MapGrpcService<CreditApi>();
+        app.MapGrpcService<RightsApi>();
         app.MapGrpcService<ContractApi>();
         app.MapGrpcService<ExplanationApi>();
     }

@@ -39,6 +39,20 @@ public sealed class LedgerTotals(Database database)
                 new ChargeTotal(Column.Day(row.Day), row.Version, row.Charge, row.Cents * 0.01m));
     }
 
+    /// <summary>Account → what the days' own lines have left in it, without those of a month.</summary>
+    public async Task<IReadOnlyDictionary<string, decimal>> ByAccountAsync(
+        string market, DateOnly from, DateOnly to, CancellationToken cancellation = default)
+    {
+        var rows = await database.QueryAsync<(string Account, long Cents)>(
+            $"""
+            SELECT party, CAST(sum(cents) AS BIGINT) FROM ledger_lines
+            WHERE {Days} AND is_account = 1 AND stage <> @month GROUP BY party
+            """,
+            new { market, from = Column.Text(from), to = Column.Text(to), month = nameof(SettlementStage.Month) },
+            cancellation);
+        return rows.ToDictionary(row => row.Account, row => row.Cents * 0.01m);
+    }
+
     /// <summary>Every line of one charge, reversals included, in the order in which they were posted.</summary>
     public async Task<IReadOnlyList<LedgerLine>> LinesAsync(
         string market, string charge, DateOnly from, DateOnly to, CancellationToken cancellation = default)

@@ -29,6 +29,10 @@ internal static class StoredKinds
         ["document rejected-result"] = typeof(RunResult),
         ["document reserve-check"] = InCollection<RecordedCheck>(),
         ["document result"] = typeof(RunResult),
+        ["document rights-allotment"] = typeof(List<IssuedRight>),
+        ["document rights-awards"] = typeof(List<IssuedRight>),
+        ["document rights-case"] = typeof(SealedRights),
+        ["document rights-result"] = typeof(RightsResult),
         ["document run"] = typeof(RunReport),
         ["document sealed-run"] = typeof(SealedRun),
         ["document system-load"] = InCollection<SystemLoad>(),
@@ -45,6 +49,8 @@ internal static class StoredKinds
         ["state register"] = typeof(MarketRegister),
         ["state regulation-watch"] = typeof(RegulationWatch),
         ["state resource"] = typeof(ResourceState),
+        ["state rights"] = typeof(RightsRegister),
+        ["state rights-bids"] = typeof(RightsBids),
         ["state tenders"] = typeof(LiveTenders),
     };
 

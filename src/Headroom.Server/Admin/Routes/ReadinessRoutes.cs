@@ -12,5 +12,6 @@ internal static class ReadinessRoutes
         Safeguards.Of(new ReadinessFacts(await call.Grain.GetStateAsync(), call.Now)
         {
             Accounts = await call.Grains.Accounts(call.Id).GetAsync(),
+            Rights = await call.Grains.Rights(call.Id).GetAsync(),
         });
 }
