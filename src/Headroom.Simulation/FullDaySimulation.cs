@@ -33,6 +33,11 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
 
         var traders = await TraderGroup.ConnectAsync(platform, first);
         traders.ForgetBefore(Rulebook.Day(Rulebook.DayOf(resumed).AddDays(-1)).Start);
+        if (resumed == Start)
+        {
+            await PlayedRights.AuctionAsync(platform, traders, scenario, Dates.Last(), stop);
+        }
+
 
         var cleared = 0;
         var runs = Dates.Sum(date => Rulebook.Runs(date).Count);
@@ -71,6 +76,7 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
                 break;
             case Activity.Bill:
                 await platform.WaitForBillAsync(due.Day, stop);
+                await PlayedRights.CloseMonthAsync(platform, scenario, due.Day);
                 played.Remove(due.Day);
                 break;
             case Activity.Enter:

@@ -17,6 +17,9 @@ public sealed record Scenario(
     /// <summary>The control room sends <see cref="ExampleRegulation"/>, where the rulebook scores regulation.</summary>
     public bool MeasuresRegulation { get; init; }
 
+    /// <summary>What coordinators bid for transmission rights in some hours. Null: none are auctioned.</summary>
+    public Func<RightHours, IReadOnlyList<RightBid>>? RightsBids { get; init; }
+
     public Func<DateOnly, IReadOnlyList<Trade>> Trades { get; init; } = _ => [];
 
     /// <summary>Resource → what it runs on, where that is known.</summary>
@@ -31,6 +34,7 @@ public sealed record Scenario(
             FastMeter = example.LoadMw,
             MeasuresRegulation = true,
             Trades = date => ExampleTrades.Of(example.Rulebook, date),
+            RightsBids = ExampleRights.AreIn(example.Rulebook) ? ExampleRights.Bids : null,
 
             // Its ids begin with the kind of plant.
             Fuels = example.DayAhead(day).Resources.Where(one => one is { Kind: ResourceKind.Generator, Virtual: false })

@@ -7,7 +7,7 @@ namespace Headroom.Cli.Tests;
 public sealed partial class DocsTests : IDisposable
 {
     private static readonly string[] Quick =
-        ["backtest", "clear", "convert", "compare", "verify", "explain", "study", "causation", "schema", "voltage", "regulation"];
+        ["backtest", "clear", "convert", "compare", "verify", "explain", "study", "rights", "causation", "schema", "voltage", "regulation"];
 
     private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("headroom-docs-");
 

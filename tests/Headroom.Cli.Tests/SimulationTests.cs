@@ -118,6 +118,7 @@ public sealed class SimulationTests
         Assert.DoesNotContain(result.Warnings, warning => warning.Contains("fell back", StringComparison.Ordinal));
         Assert.Equal(0, result.Statements.Values.SelectMany(charges => charges.Values).Concat(result.Accounts.Values).Sum());
         Assert.Contains(result.Statements.Values, charges => charges.GetValueOrDefault(Charges.InstructedEnergy) != 0);
+        Assert.Equal(shipped.Rights is not null, result.Statements["summit-generation"].GetValueOrDefault(Charges.Right) > 0);
         Assert.Equal(id == "california-1999", result.Statements["coast-electric"].GetValueOrDefault(Charges.EnergyTrade) > 0);
 
         // The importer sells reserve under each, but Spain's tertiary reserve is paid only for its energy, and New England prices it

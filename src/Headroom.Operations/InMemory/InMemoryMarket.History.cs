@@ -94,14 +94,14 @@ public sealed partial class InMemoryMarket
         kept.ForEach(entry => map.Add(entry.Key, entry.Value));
     }
 
+    /// <summary>Plain lines are kept apart from the others, since a month's close takes each day's demand from their quantities.</summary>
     private static List<LedgerLine> Totals(IEnumerable<LedgerLine> lines) =>
     [
-        .. lines.GroupBy(line => (line.Party, line.Charge, line.Stage)).Select(same => same.First() with
+        .. lines.GroupBy(line => (line.Party, line.Charge, line.Stage, IsPlain: line.Detail == "")).Select(same => same.First() with
         {
             End = same.Max(line => line.End),
             Subject = "",
             Product = "",
-            Detail = "",
             Quantity = same.Sum(line => line.Quantity),
             Price = 0,
             Amount = same.Sum(line => line.Amount),

@@ -15,9 +15,9 @@ internal static class ExampleFleet
 {
     public const string Coast = "coast-electric";
     public const string Summit = "summit-generation";
-    private const string Valley = "valley-power";
+    public const string Valley = "valley-power";
     private const string Border = "border-trading";
-    private const string Flex = "flex-partners";
+    public const string Flex = "flex-partners";
 
     public static IReadOnlyList<ExampleLoad> Loads { get; } =
     [

@@ -55,6 +55,7 @@ public sealed class ExampleMarket
             PeriodMinutes = minutes,
             Rules = Rulebook.Rules,
             Penalties = Rulebook.Penalties,
+            Nodes = ExampleRights.AreIn(Rulebook) ? ExampleRights.Nodes : [],
             Products = Rulebook.Products,
             Loads =
             [

@@ -46,6 +46,10 @@ internal sealed class GrpcConnection(HeadroomClient client) : ICoordinatorConnec
         await client.Operations.SubmitTradeAsync(new() { Trade = terms });
     }
 
+    public async Task SubmitRightsBidsAsync(string auctionId, IReadOnlyList<RightBid> bids) =>
+        await client.Rights.SubmitRightsBidsAsync(
+            new() { RequestId = auctionId, AuctionId = auctionId, Bids = { bids.Select(ToMessage) } });
+
     public async Task SetOutageAsync(string resource, ResourceOutage outage) => await client.Operations.SetOutageAsync(new()
     {
         ResourceId = resource,
@@ -81,6 +85,9 @@ internal sealed class GrpcConnection(HeadroomClient client) : ICoordinatorConnec
         closing.Dispose();
         client.Dispose();
     }
+
+    private static V1.RightBid ToMessage(RightBid bid) =>
+        new() { BidId = bid.Id, SourceId = bid.Source, SinkId = bid.Sink, Mw = bid.Mw, Price = bid.Price, SellsRightId = bid.Sells ?? "" };
 
     private static V1.Telemetry ToMessage(Telemetry reading) => new()
     {

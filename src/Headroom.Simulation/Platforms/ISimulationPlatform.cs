@@ -21,6 +21,13 @@ public interface ISimulationPlatform
 
     Task OpenRunAsync(Run run);
 
+    Task OpenRightsAuctionAsync(string id, RightsOffering offering);
+
+    /// <summary>Closes it ahead of its gate, and waits until it has issued its rights or is held.</summary>
+    Task<RightsIssue> CloseRightsAuctionAsync(string id, CancellationToken stop);
+
+    Task CloseMonthAsync(DateOnly lastDay);
+
     Task<ICoordinatorConnection> ConnectAsync(string coordinator);
 
     /// <summary>Waits until the run is settled, held or cancelled.</summary>
@@ -53,6 +60,8 @@ public interface ICoordinatorConnection
     Task SubmitDemandAsync(string runId, DemandSchedule schedule);
 
     Task SubmitTradeAsync(Trade trade);
+
+    Task SubmitRightsBidsAsync(string auctionId, IReadOnlyList<RightBid> bids);
 
     Task SetOutageAsync(string resource, ResourceOutage outage);
 

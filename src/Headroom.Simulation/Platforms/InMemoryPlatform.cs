@@ -23,6 +23,16 @@ public class InMemoryPlatform(DateTimeOffset start, InMemoryMarket? restored = n
 
     public Task OpenRunAsync(Run run) => Done(() => Market.OpenRun(run));
 
+    public Task OpenRightsAuctionAsync(string id, RightsOffering offering) => Done(() => Market.OpenRightsAuction(id, offering));
+
+    public Task<RightsIssue> CloseRightsAuctionAsync(string id, CancellationToken stop)
+    {
+        Market.CloseRightsAuction(id);
+        return Task.FromResult(Market.Rights.Get(id));
+    }
+
+    public Task CloseMonthAsync(DateOnly lastDay) => Done(() => Market.IssueInvoices(lastDay));
+
     public Task<ICoordinatorConnection> ConnectAsync(string coordinator) =>
         Task.FromResult<ICoordinatorConnection>(new Connection(Market, coordinator));
 
@@ -69,6 +79,9 @@ public class InMemoryPlatform(DateTimeOffset start, InMemoryMarket? restored = n
             Done(() => market.SubmitDemand(coordinator, runId, schedule));
 
         public Task SubmitTradeAsync(Trade trade) => Done(() => market.SubmitTrade(coordinator, trade));
+
+        public Task SubmitRightsBidsAsync(string auctionId, IReadOnlyList<RightBid> bids) =>
+            Done(() => market.SubmitRightsBids(coordinator, auctionId, bids));
 
         public Task SetOutageAsync(string resource, ResourceOutage outage) =>
             Done(() => market.SetOutage(coordinator, resource, outage.Id, outage));

@@ -35,6 +35,18 @@ public sealed class ServedPlatform(Uri httpAddress, Uri grpcAddress, string admi
     public Task OpenRunAsync(Run run) => Staff.OpenRunAsync(
         new() { Timeframe = run.Timeframe, Start = run.Start, Periods = run.Periods, PeriodMinutes = run.PeriodMinutes, Gate = run.Gate });
 
+    public Task OpenRightsAuctionAsync(string id, RightsOffering offering) =>
+        Staff.Rights.OpenAsync(new(id, offering.Term, offering.Gate, offering.LimitShare));
+
+    public async Task<RightsIssue> CloseRightsAuctionAsync(string id, CancellationToken stop)
+    {
+        await Staff.Rights.CloseAsync(id, "Everyone has bid");
+        return await Staff.Rights.WaitAsync(id, stop);
+    }
+
+    public Task CloseMonthAsync(DateOnly lastDay) =>
+        Staff.PostAsync($"months/{lastDay:yyyy-MM}/close", new Intervention("Its last day is billed"));
+
     public async Task<ICoordinatorConnection> ConnectAsync(string coordinator)
     {
         var key = await Staff.IssueKeyAsync(new KeyRequest("simulate", Role.Participant, coordinator));
