@@ -27,7 +27,10 @@ public sealed record ClearingOptions
     /// <summary>Up to so many open commitments, by unit and period, go to the solver whole.</summary>
     internal int FewChoices { get; init; } = 150;
 
-    /// <summary>How many decompositions the tree of a small model may solve before the solver takes over.</summary>
+    /// <summary>Whether to search by plans or on a core. Null chooses by what the case holds.</summary>
+    internal bool? SearchesPlans { get; init; }
+
+    /// <summary>How many relaxations the tree of a small model may solve before the solver takes over.</summary>
     internal int SmallTreeSolves { get; init; } = 60;
 }
 

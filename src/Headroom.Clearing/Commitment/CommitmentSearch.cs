@@ -2,18 +2,17 @@ namespace Headroom.Clearing;
 
 /// <summary>
 /// Security-constrained unit commitment. It finds a schedule and proves how good it is, by the cheapest means that will do: a dispatch if
-/// nothing is to be chosen, the solver's own branch and bound for a few choices, and otherwise a decomposition, a dive from it, and
-/// branch and price.
+/// nothing is to be chosen, the solver's own branch and bound for a few choices, and otherwise a search by parts, which is
+/// <see cref="PlanSearch"/> for a thermal fleet and <see cref="CoreSearch"/> for a market day.
 /// </summary>
 internal static class CommitmentSearch
 {
-    private const int MostRefinements = 4;
+    // A fleet is thermal if the units that are modelled in full, and a period's steps of plain offers, are at most these shares of the
+    // units that propose plans, and a period has at most so many of the market's rows.
+    private const double ThermalModelledShare = 0.02, ThermalStepsShare = 0.5, ThermalRowsPerPeriod = 4;
 
-    // The root is solved to the gap that was asked for divided by this, within these bounds.
-    private const double StepsPerGap = 8, LeastTolerance = 2e-5, MostTolerance = 1e-3;
-
-    /// <summary>Tangents may miss one part in so many of the gap.</summary>
-    private const double GapParts = 5;
+    /// <summary>Resources × periods.</summary>
+    private const int LargeDispatch = 20_000;
 
     /// <summary>With up to so many choices the solver's cuts are affordable, and close a wide gap sooner than a long tree does.</summary>
     private const int SmallModel = 1000;
@@ -65,7 +64,7 @@ internal static class CommitmentSearch
         var options = search.Problem.Options;
         var states = Array.ConvertAll(search.Problem.Units, SingleUnitProblem.Required);
         var choices = states.Sum(unit => unit.Count(state => state is null));
-        if (choices == 0 && search.Offer(new CommitmentSchedule([.. states.Select(Known)])) is { } bound)
+        if (choices == 0 && search.Offer(new CommitmentSchedule([.. states.Select(Known)]), DispatchEstimate(search)) is { } bound)
         {
             search.Prove(bound);
             search.Exhausted = search.Best!.Modes.Count == 0 && search.Problem.Burning.Ordered == 0;
@@ -73,51 +72,56 @@ internal static class CommitmentSearch
 
         // With few choices the optimum costs little more than a near miss, so the gap is not used.
         var few = choices <= options.FewChoices;
-        if (!few && !Decompose(search, choices))
+        if (!few && !SearchByParts(search, choices))
         {
             return false;
         }
 
-        return search.Done || BranchAndBound.Close(search, few ? 0 : options.Gap);
+        return search.Done || BranchAndBound.Close(search, few && choices <= SmallModel ? 0 : options.Gap);
     }
+
+    /// <summary>The simplex method's work grows with the square of a dispatch's size, unless it starts near the prices.</summary>
+    private static Estimate? DispatchEstimate(Incumbent search) => search.Problem.Units.Length * search.Problem.Periods < LargeDispatch
+        ? null
+        : new Subproblems(search.Problem, search.Tangents) is var subproblems && EveryUnitHasPlan(search.Problem, subproblems)
+            ? InteriorMaster.Estimate(search, subproblems)
+            : null;
 
     private static bool[] Known(bool?[] states) => Array.ConvertAll(states, state => state!.Value);
 
     /// <summary>
     /// It may leave the gap open, if that turns on storage modes or on a slope. False if some unit's own limits conflict.
     /// </summary>
-    private static bool Decompose(Incumbent search, int choices)
+    private static bool SearchByParts(Incumbent search, int choices)
     {
-        var options = search.Problem.Options;
-        var gap = search.Problem.Options.Gap;
-        for (var refinements = 0; !search.Done; refinements++)
+        var problem = search.Problem;
+        var subproblems = new Subproblems(problem, search.Tangents);
+        if (!EveryUnitHasPlan(problem, subproblems))
         {
-            var root = Decomposition.Of(search);
-            var solution = root?.Converge(Math.Clamp(gap / StepsPerGap, LeastTolerance, MostTolerance));
-            if (root is null || double.IsPositiveInfinity(root.Bound))
-            {
-                return false;
-            }
-
-            search.Prove(root.Bound);
-            if (solution is null)
-            {
-                return search.Best is not null || !search.Deadline.Passed || FallbackCommitment.Offer(search, root);
-            }
-
-            var (_, estimate) = Dive.Run(search, root, solution);
-
-            // The decomposition sees a slope through its tangents. Where they miss much of the cost, it starts again with more of them.
-            var tooCoarse = search.Best is not null && !search.Proven && search.Cost - estimate > gap / GapParts * Math.Abs(search.Cost);
-            var refined = tooCoarse && refinements < MostRefinements
-                && search.Tangents.Add(search.Best!.Model.Units, search.Best.Solution.Values);
-            if (!refined)
-            {
-                new BranchAndPrice(search).Run(root, solution, choices > SmallModel ? int.MaxValue : options.SmallTreeSolves);
-                break;
-            }
+            return false;
         }
 
-        return true;
+        var mostSolves = choices > SmallModel ? int.MaxValue : problem.Options.SmallTreeSolves;
+        var estimate = problem.Options.SearchesPlans ?? IsThermal(problem, subproblems)
+            ? PlanSearch.Run(search, subproblems, mostSolves)
+            : CoreSearch.Run(search, subproblems, mostSolves);
+        return search.Best is not null || !search.Deadline.Passed || FallbackCommitment.Offer(search, subproblems, estimate);
+    }
+
+    private static bool IsThermal(Problem problem, Subproblems subproblems)
+    {
+        var planning = subproblems.Programs.Count(program => program is not null);
+        return problem.Units.Count(unit => subproblems.IsModelled(unit.Index)) <= ThermalModelledShare * planning
+            && subproblems.PooledSteps <= ThermalStepsShare * planning * problem.Periods
+            && problem.StandingRows.Length <= ThermalRowsPerPeriod * problem.Periods;
+    }
+
+    /// <summary>A relaxation of the commitment would not notice that a unit has no whole one.</summary>
+    private static bool EveryUnitHasPlan(Problem problem, Subproblems subproblems)
+    {
+        var plans = subproblems.BestPlans([.. Enumerable.Repeat(new double[problem.Commodities], problem.Periods)]);
+        return problem.Workers.Each(plans.Length, unit => subproblems.Programs[unit] is not null
+            ? plans[unit] is not null
+            : !subproblems.Required[unit].Contains(null) || SingleUnitProblem.IsFeasible(problem, problem.Units[unit])).All(has => has);
     }
 }

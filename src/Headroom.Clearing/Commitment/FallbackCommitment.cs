@@ -11,20 +11,24 @@ internal static class FallbackCommitment
     /// <summary>Dollars per hour, which keep a unit that is modelled in full online wherever it can be.</summary>
     private const double OnlineReward = 1e4;
 
-    /// <param name="solution">The master's solution so far, if there is one. Whatever runs in it runs in the schedule.</param>
+    /// <summary>A unit runs where an estimate has it online by more than this.</summary>
+    private const double LeastShareRun = 0.05;
+
+    /// <param name="estimate">Whatever runs in it runs in the schedule.</param>
     /// <returns>False if some unit's own limits conflict.</returns>
-    public static bool Offer(Incumbent search, Decomposition? root = null, MasterSolution? solution = null)
+    public static bool Offer(Incumbent search, Subproblems? subproblems = null, Estimate? estimate = null)
     {
         var problem = search.Problem;
-        var prices = solution?.Prices ?? root?.Prices ?? new PriceBox(problem).Prices(problem);
-        var subproblems = root?.Subproblems ?? new Subproblems(problem, search.Tangents);
-        var own = subproblems.Each(problem.Units.Length, index =>
+        subproblems ??= new Subproblems(problem, search.Tangents);
+        estimate ??= new MeritOrder(problem).Estimate;
+        var prices = estimate.Prices(problem);
+        var own = problem.Workers.Each(problem.Units.Length, index =>
         {
             var unit = problem.Units[index];
             var states = SingleUnitProblem.Required(unit);
             if (subproblems.Programs[index] is { } program)
             {
-                var wanted = solution?.Commitments[index].RoundedUp(states) ?? states;
+                bool?[] wanted = [.. states.Select((state, t) => estimate.Online[index]?[t] > LeastShareRun ? true : state)];
                 var plan = program.To(prices, wanted) ?? program.To(prices, states);
                 return plan is null ? null : new CommitmentSchedule([plan.Online]);
             }
@@ -41,7 +45,7 @@ internal static class FallbackCommitment
 
         var schedule = new CommitmentSchedule([.. own.Select(s => s!.Online[0])], [.. own.Select(s => s!.Modes[0])]);
         PriorityList.Repair(problem, schedule.Online, subproblems.Programs.OfType<UnitDynamicProgram>(), prices);
-        return search.Offer(schedule) is not null;
+        return search.Offer(schedule, estimate) is not null;
     }
 
     private static double MostRevenue(DcLine line, int periods) => Enumerable.Range(0, periods).Sum(t =>

@@ -13,11 +13,16 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
     // A gap of 0 is closed within this share of the cost, plus so many dollars per hour.
     private const double LeastGap = 1e-9, RoundingCost = 1e-6;
 
+    // Tangents are added at most so many times, while they miss more than this share of the cost.
+    private const int MostRefinements = 4;
+    private const double MissedShare = 2e-4;
+
     private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(0.5);
 
     // Until a dispatch has been timed, it is guessed from its size.
     private TimeSpan pricingTime = TimeSpan.FromMicroseconds(MicrosecondsPerUnitPeriod * problem.Units.Length * problem.Periods);
     private TimeSpan reported;
+    private int refinements;
 
     public Problem Problem => problem;
 
@@ -44,18 +49,22 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
     public bool Done => Proven || Exhausted || Deadline.Passed;
 
     /// <summary>The least bound that proves the best schedule.</summary>
-    public double Cutoff => Best is null ? double.PositiveInfinity : Cost - Allowance(Cost);
+    public double Cutoff => CutoffAt(problem.Options.Gap);
+
+    public double CutoffAt(double gap) => Best is null ? double.PositiveInfinity : Cost - Allowance(Cost, gap);
 
     /// <summary>Whether a bound proves a cost to be within the gap that was asked for.</summary>
-    public bool Closes(double cost, double bound) => double.IsFinite(cost) && bound >= cost - Allowance(cost);
+    public bool Closes(double cost, double bound) => double.IsFinite(cost) && bound >= cost - Allowance(cost, problem.Options.Gap);
 
     /// <summary>
     /// Dispatches a schedule and keeps it if it is the best so far. Returns its dispatch's bound, or null if it cannot be followed.
     /// </summary>
-    public double? Offer(CommitmentSchedule schedule)
+    /// <param name="estimate">What a relaxation made of the same schedule, or of one like it.</param>
+    public double? Offer(CommitmentSchedule schedule, Estimate? estimate = null)
     {
         var started = deadline.Elapsed;
-        var dispatch = Dispatch.Of(problem, schedule, Limits, default, Deadline);
+        Limits = [.. Limits.Union(estimate?.ShadowPrices.Where(pair => pair.Price != 0).Select(pair => pair.Row) ?? [])];
+        var dispatch = Dispatch.Of(problem, schedule, Limits, estimate, default, Deadline);
         pricingTime = deadline.Elapsed - started;
         if (dispatch is null)
         {
@@ -77,6 +86,14 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
         return dispatch.Bound;
     }
 
+    /// <summary>
+    /// A relaxation sees a slope through its tangents. If they miss much of the best schedule's cost, this adds those at its outputs, and
+    /// the search must start again. Says whether it did.
+    /// </summary>
+    public bool RefineTangents() => refinements++ < MostRefinements && Best is { } best
+        && Tangents.Missed(best.Model.Units, best.Solution.Values) > MissedShare * Math.Abs(Cost)
+        && Tangents.Add(best.Model.Units, best.Solution.Values);
+
     /// <param name="bound">It must hold for the whole problem, never for a restriction of it.</param>
     public void Prove(double bound)
     {
@@ -96,5 +113,5 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
 
     public void Dispose() => Best?.Dispose();
 
-    private double Allowance(double cost) => (Math.Max(problem.Options.Gap, LeastGap) * Math.Abs(cost)) + RoundingCost;
+    private static double Allowance(double cost, double gap) => (Math.Max(gap, LeastGap) * Math.Abs(cost)) + RoundingCost;
 }

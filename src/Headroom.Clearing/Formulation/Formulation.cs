@@ -45,6 +45,8 @@ internal static class Formulation
                 {
                     family.Add(variables);
                 }
+
+                variables.Complete();
             }
         }
     }

@@ -12,6 +12,8 @@ internal sealed class MarketModel : IDisposable
     private readonly List<(MarketRow Row, int Index)>[] rowsOfPeriod;
     private readonly Dictionary<MarketRow, int> rows = [];
     private readonly Dictionary<Relief, Term[]> reliefs = [];
+    private ISolver? solver;
+    private PriceGuide? guide;
 
     /// <param name="tangents">Given for a model that searches for a commitment, and null for one that dispatches and prices one.</param>
     public MarketModel(Problem problem, TangentPoints? tangents)
@@ -27,7 +29,6 @@ internal sealed class MarketModel : IDisposable
         LineLosses = new LineLosses(this);
         BranchLosses = new BranchLosses(this);
         ResistiveLosses = new ResistiveLosses(this);
-        Solver = ISolver.For(Program, problem.Solver);
     }
 
     public Problem Problem { get; }
@@ -37,9 +38,18 @@ internal sealed class MarketModel : IDisposable
     /// <summary>Whether it searches for a commitment. If not, it dispatches and prices one.</summary>
     public bool IsSearch => Tangents is not null;
 
+    /// <summary>
+    /// Whether deliveries stay out of the program's entries, for a method that takes the market's rows from them and from their
+    /// coefficients. No <see cref="Solver"/> can solve such a program.
+    /// </summary>
+    public bool KeepsRowsFactored { get; init; }
+
+    /// <summary>By period, then commodity: what is delivered besides the program's columns and constants.</summary>
+    public double[][]? Planned { get; set; }
+
     public LinearProgram Program { get; } = new();
 
-    public ISolver Solver { get; }
+    public ISolver Solver => solver ??= ISolver.For(Program, Problem.Solver);
 
     public UnitVariables?[] Units { get; }
 
@@ -92,10 +102,22 @@ internal sealed class MarketModel : IDisposable
 
         deliveries[t].Add((commodity, term.Column, amount));
         BranchLosses.Enter(t, commodity, term.Column, amount);
-        foreach (var (row, index) in rowsOfPeriod[t])
+        foreach (var (row, index) in KeepsRowsFactored ? [] : rowsOfPeriod[t])
         {
             Enter(index, term.Column, amount * Problem.Locations.Coefficient(row, commodity));
         }
+    }
+
+    /// <summary>Takes a unit's plan as given, with its cost.</summary>
+    public void Deliver(Plan plan)
+    {
+        var commodities = Plan.Commodities(plan.Unit);
+        foreach (var (slot, amount) in plan.Deliveries().Index())
+        {
+            Deliver(slot / commodities.Length, commodities[slot % commodities.Length], Term.Fixed(amount));
+        }
+
+        Program.Offset += plan.Cost;
     }
 
     public double FixedAmount(int t, int commodity) => fixedAmounts[t][commodity];
@@ -114,7 +136,7 @@ internal sealed class MarketModel : IDisposable
         var index = Program.AddRow(row.Lower - constant, row.Upper - constant);
         rows[row] = index;
         rowsOfPeriod[row.Period].Add((row, index));
-        foreach (var (commodity, column, amount) in deliveries[row.Period])
+        foreach (var (commodity, column, amount) in KeepsRowsFactored ? [] : deliveries[row.Period])
         {
             Enter(index, column, amount * Problem.Locations.Coefficient(row, commodity));
         }
@@ -150,13 +172,28 @@ internal sealed class MarketModel : IDisposable
         }
     }
 
+    /// <summary>Has the first solve start from where the market's rows have some prices, which saves most of its pivots.</summary>
+    public void Guide(Estimate estimate)
+    {
+        var prices = estimate.ShadowPrices.ToDictionary();
+        guide = new PriceGuide(Program, MarketRows.Select(pair => (pair.Index, prices.GetValueOrDefault(pair.Row))));
+    }
+
+    /// <summary>Solves the linear program as it stands.</summary>
+    public Solution SolveOnce(Deadline deadline)
+    {
+        var first = guide;
+        guide = null;
+        return first is null || Solver.IsStarted ? Solver.SolveLinear(deadline) : first.Solve(Solver, Problem.Workers, deadline);
+    }
+
     /// <summary>Solves the linear program, and again for as long as its solution calls for rows or columns that it lacks.</summary>
     public Solution Solve(Deadline deadline)
     {
         var secure = false;
         while (true)
         {
-            var solution = Solver.SolveLinear(deadline);
+            var solution = SolveOnce(deadline);
             if (solution.Status != SolveStatus.Optimal)
             {
                 return solution;
@@ -180,13 +217,21 @@ internal sealed class MarketModel : IDisposable
     }
 
     /// <summary>Adds the limits that a solution breaks and the tangents of losses that it lacks, and says whether there were any.</summary>
-    public bool AddMissingLimits(double[] values)
+    public bool AddMissingLimits(double[] values) => AddLimits(MissingLimits(values), values);
+
+    public List<MarketRow> MissingLimits(double[] values)
     {
         var amounts = Amounts(values);
         double Paid(Relief relief) => reliefs.GetValueOrDefault(relief)?[0].In(values) ?? 0;
         var missing = Problem.Network.Missing(amounts, rows.ContainsKey, Paid);
         missing.AddRange(Problem.Constraints.Broken(amounts).Where(row => !rows.ContainsKey(row)));
         missing.AddRange(Problem.Deliverable.Missing(amounts, rows.ContainsKey, Paid));
+        return missing;
+    }
+
+    /// <summary>Adds some limits, and the tangents of losses that a solution lacks, and says whether there were any.</summary>
+    public bool AddLimits(List<MarketRow> missing, double[] values)
+    {
         missing.ForEach(Add);
         return ResistiveLosses.AddMissing(values) || missing.Count > 0;
     }
@@ -195,6 +240,7 @@ internal sealed class MarketModel : IDisposable
     public double[][] Amounts(double[] values) => [.. fixedAmounts.Select((constant, t) =>
     {
         var amounts = constant.ToArray();
+        Dense.AddMultiple(amounts, 1, Planned?[t]);
         foreach (var (commodity, column, amount) in deliveries[t])
         {
             Problem.Locations.Add(amounts, t, commodity, column < values.Length ? amount * values[column] : 0);
@@ -221,7 +267,7 @@ internal sealed class MarketModel : IDisposable
         MarketRows.Where(pair => pair.Index < duals.Length && Math.Abs(duals[pair.Index]) > Tolerances.ZeroCoefficient)
             .Select(pair => (pair.Row, duals[pair.Index]));
 
-    public void Dispose() => Solver.Dispose();
+    public void Dispose() => solver?.Dispose();
 
     private bool RefineSlopes(Solution solution)
     {

@@ -54,8 +54,16 @@ internal sealed class MarketRow(RowKey key, double[] coefficients)
     public double Coefficient(int commodity) =>
         commodity >= coefficients.Length || (Island is var (of, index) && of[commodity] != index) ? 0 : coefficients[commodity];
 
+    /// <summary>Whether energy anywhere counts in it.</summary>
+    public bool WeighsEnergy(Problem problem) => coefficients.AsSpan(0, Math.Min(coefficients.Length, problem.Grid.Buses.Length)).ContainsAnyExcept(0);
+
     public double Activity(double[] amounts)
     {
+        if (Island is null)
+        {
+            return Dense.Dot(coefficients, amounts);
+        }
+
         var sum = 0.0;
         for (var commodity = 0; commodity < coefficients.Length; commodity++)
         {
@@ -67,6 +75,12 @@ internal sealed class MarketRow(RowKey key, double[] coefficients)
 
     public void AddTo(double[] prices, double shadowPrice)
     {
+        if (Island is null)
+        {
+            Dense.AddMultiple(prices, shadowPrice, coefficients);
+            return;
+        }
+
         for (var commodity = 0; commodity < coefficients.Length; commodity++)
         {
             prices[commodity] += shadowPrice * Coefficient(commodity);

@@ -15,6 +15,7 @@ internal sealed class Problem
         Case = marketCase;
         Options = options;
         Solver = options.Solver;
+        Workers = new Workers(Threads);
         grids = Grid.ByPeriod(marketCase);
         Locations = new EnergyLocations(marketCase, Grid);
         var places = new Locations(marketCase);
@@ -33,6 +34,7 @@ internal sealed class Problem
         Offers = [.. offers];
         DcLines = [.. marketCase.DcLines.OrderBy(line => line.Id, StringComparer.Ordinal)];
         Loads = [.. marketCase.Loads.OrderBy(load => load.Id, StringComparer.Ordinal)];
+        LoadMwPeriods = Loads.Sum(load => Enumerable.Range(0, Periods).Sum(t => Math.Abs(load.Mw[t])));
         Variables = [.. marketCase.Variables.OrderBy(variable => variable.Id, StringComparer.Ordinal)];
         Named = new NamedCommodities(this, UnnamedCommodities);
         Network = new NetworkLimits(this);
@@ -60,6 +62,8 @@ internal sealed class Problem
 
     public int Threads => Options.Threads ?? Environment.ProcessorCount;
 
+    public Workers Workers { get; }
+
     /// <summary>For the numbering of buses and branches. Islands can change: see <see cref="GridAt"/>.</summary>
     public Grid Grid => grids[0];
 
@@ -74,6 +78,9 @@ internal sealed class Problem
     public DcLine[] DcLines { get; }
 
     public Load[] Loads { get; }
+
+    /// <summary>The size of the market: its fixed load, in MW summed over the periods.</summary>
+    public double LoadMwPeriods { get; }
 
     public ConstraintVariable[] Variables { get; }
 

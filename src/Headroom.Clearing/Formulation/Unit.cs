@@ -24,6 +24,7 @@ internal sealed class Unit
 
         Min = Each(t => resource.Storage is { } storage ? -storage.MaxChargeMw[t] : resource.MinMw[t]);
         Max = Each(t => resource.MaxMw[t]);
+        SizeMw = Max.Max(Math.Abs);
         Floor = Each(t => resource.SelfScheduleMw[t] > 0 ? Math.Max(Min[t], resource.SelfScheduleMw[t]) : Min[t]);
         RampUp = Each(t => RampRate(t, raising: true) * marketCase.PeriodMinutes);
         RampDown = Each(t => RampRate(t, raising: false) * marketCase.PeriodMinutes);
@@ -73,7 +74,7 @@ internal sealed class Unit
 
     public bool SelfProvides => Offers.Any(offer => offer.SelfProvided.Any(mw => mw > 0));
 
-    /// <summary>A commodity that is 0 while it is online and −1 while it is offline. Only the decomposition delivers it.</summary>
+    /// <summary>A commodity that is 0 while it is online and −1 while it is offline. Only relaxations deliver it.</summary>
     public int Presence { get; }
 
     /// <summary>Set when one of the market's rows names its own awards.</summary>
@@ -92,6 +93,8 @@ internal sealed class Unit
     public double[] Min { get; }
 
     public double[] Max { get; }
+
+    public double SizeMw { get; }
 
     /// <summary>The least output while online: its minimum or its self-schedule.</summary>
     public double[] Floor { get; }

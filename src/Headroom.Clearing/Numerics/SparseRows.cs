@@ -60,6 +60,10 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values)
         return new SparseRows(starts, indices, values);
     }
 
+    public int Length(int row) => Starts[row + 1] - Starts[row];
+
+    public ReadOnlySpan<int> ColumnsOf(int row) => Columns.AsSpan(Starts[row]..Starts[row + 1]);
+
     public SparseRows Transpose(int columns)
     {
         var entries = new Entry[Starts[Count]];

@@ -15,7 +15,7 @@ internal sealed class SymmetricFactor
 {
     private readonly int size;
     private readonly int[] order, placeOf, parent, starts, rows;
-    private readonly double[] values, pivots;
+    private readonly double[] values, pivots, work;
     private readonly SparseRows lower;
 
     /// <param name="offDiagonal">Each pair once, in either triangle.</param>
@@ -39,6 +39,7 @@ internal sealed class SymmetricFactor
         rows = new int[starts[size]];
         values = new double[starts[size]];
         pivots = new double[size];
+        work = new double[size];
     }
 
     /// <summary>Where an index stands in the order that <see cref="SolveInOrder"/> works in.</summary>
@@ -50,7 +51,7 @@ internal sealed class SymmetricFactor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(double[] diagonal, Func<int, double, double> pivot)
     {
-        var work = new double[size];
+        Array.Clear(work);
         var pattern = new int[size];
         var seenIn = new int[size];
         var next = starts[..size];
@@ -93,10 +94,23 @@ internal sealed class SymmetricFactor
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Factors a matrix in which no pivot can be nearer to 0 than its diagonal entry, and mends any that rounding makes so.</summary>
+    public void FactorQuasiDefinite(double[] diagonal) =>
+        Factor(diagonal, (index, pivot) => pivot / diagonal[index] >= 1 ? pivot : diagonal[index]);
+
     public double[] Solve(ReadOnlySpan<double> right)
     {
-        var x = new double[size];
+        var solution = right.ToArray();
+        Solve(solution, new double[size]);
+        return solution;
+    }
+
+    /// <summary>Only one thread at a time may call it.</summary>
+    public void SolveInPlace(double[] right) => Solve(right, work);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Solve(double[] right, double[] x)
+    {
         for (var k = 0; k < size; k++)
         {
             x[k] = right[order[k]];
@@ -111,7 +125,6 @@ internal sealed class SymmetricFactor
             }
         }
 
-        var solution = new double[size];
         for (var k = size - 1; k >= 0; k--)
         {
             var value = x[k] / pivots[k];
@@ -120,10 +133,8 @@ internal sealed class SymmetricFactor
                 value -= values[place] * x[rows[place]];
             }
 
-            solution[order[k]] = x[k] = value;
+            right[order[k]] = x[k] = value;
         }
-
-        return solution;
     }
 
     /// <summary>Solves in place for eight right-hand sides, indexed by <see cref="PlaceOf"/>.</summary>

@@ -14,9 +14,8 @@ internal static class ConvexHullPrices
     public static MarketResult Of(MarketResult dispatch, CoOptimisation clearing)
     {
         var search = clearing.Search;
-        var root = Decomposition.Of(search)!;
-        var solution = root.Converge(RelativeTolerance);
-        if (solution is not { Converged: true })
+        var root = new Decomposition(search, new Subproblems(search.Problem, search.Tangents));
+        if (root.Converge(RelativeTolerance) is not { Converged: true, ShadowPrices: var shadowPrices })
         {
             return dispatch with
             {
@@ -26,6 +25,6 @@ internal static class ConvexHullPrices
         }
 
         var bound = Math.Min(dispatch.Cost, Publication.Mw(root.Bound * search.Problem.Hours));
-        return dispatch with { Periods = clearing.Publication.At(solution.ShadowPrices).Periods, Bound = bound };
+        return dispatch with { Periods = clearing.Publication.At(shadowPrices).Periods, Bound = bound };
     }
 }

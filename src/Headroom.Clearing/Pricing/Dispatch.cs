@@ -5,7 +5,7 @@ namespace Headroom.Clearing;
 /// <summary>The security-constrained economic dispatch of one schedule: the linear program that awards and prices come from.</summary>
 internal sealed class Dispatch : IDisposable
 {
-    private const double Running = Tolerances.PublishedMw;
+    private readonly StorageModes modes;
 
     private Dispatch(Problem problem, CommitmentSchedule schedule, IEnumerable<MarketRow> limits)
     {
@@ -13,6 +13,7 @@ internal sealed class Dispatch : IDisposable
         Model = MarketModel.Of(problem, schedule.States, tangents: null, limits);
         Model.Program.IsBranchedOn = Model.Binaries.Count > 0;
         Model.Program.Bases = problem.Options.Bases;
+        modes = new StorageModes(Model, schedule);
     }
 
     public CommitmentSchedule Schedule { get; }
@@ -22,7 +23,7 @@ internal sealed class Dispatch : IDisposable
     public Solution Solution { get; private set; } = Solution.Stopped;
 
     /// <summary>The storage resources, by unit and period, that have been held to one mode.</summary>
-    public Dictionary<(int Unit, int Period), StorageMode> Modes { get; } = [];
+    public IReadOnlyDictionary<(int Unit, int Period), StorageMode> Modes => modes.Held;
 
     /// <summary>Dollars per hour, summed over the periods.</summary>
     public double Cost => Solution.Bound;
@@ -36,9 +37,14 @@ internal sealed class Dispatch : IDisposable
     /// <summary>Null if some unit cannot follow the schedule, or if time ran out.</summary>
     /// <param name="searchDeadline">When the choice of the constraints' binaries must settle for the best so far.</param>
     public static Dispatch? Of(
-        Problem problem, CommitmentSchedule schedule, IEnumerable<MarketRow> limits, Deadline deadline, Deadline searchDeadline = default)
+        Problem problem, CommitmentSchedule schedule, IEnumerable<MarketRow> limits, Estimate? estimate, Deadline deadline, Deadline searchDeadline)
     {
         var dispatch = new Dispatch(problem, schedule, limits);
+        if (estimate is not null)
+        {
+            dispatch.Model.Guide(estimate);
+        }
+
         dispatch.Solution = dispatch.Model.Solve(deadline);
         dispatch.Bound = dispatch.Cost - dispatch.Model.SlopedSteps.Sum(step => step.Error);
         if (dispatch.Solution.Status == SolveStatus.Optimal && dispatch.Model.Binaries.Count > 0)
@@ -48,7 +54,11 @@ internal sealed class Dispatch : IDisposable
 
         while (dispatch.Solution.Status == SolveStatus.Optimal && dispatch.Hold(dispatch.Solution.Values))
         {
-            dispatch.Solution = dispatch.Model.Solve(deadline);
+            do
+            {
+                dispatch.Solution = dispatch.Model.Solve(deadline);
+            }
+            while (dispatch.Solution.Status == SolveStatus.Infeasible && dispatch.modes.Retreat());
         }
 
         if (dispatch.Solution.Status == SolveStatus.Optimal)
@@ -101,45 +111,9 @@ internal sealed class Dispatch : IDisposable
     /// <summary>Rules out whatever a solution does that only a linear program can, and says whether it did any.</summary>
     private bool Hold(double[] values)
     {
-        var heldModes = HoldModes(values);
+        var heldModes = modes.Hold(values, Solution.Values);
         var heldLines = Model.LineLosses.Hold(values, Solution.Duals, Schedule.Stretches);
         var heldIslands = Model.ResistiveLosses.Hold(values);
         return heldModes || heldLines || heldIslands;
-    }
-
-    /// <summary>Holds to one mode any storage that runs both ways or under its least MW, and says whether there was any.</summary>
-    private bool HoldModes(double[] values)
-    {
-        var before = Modes.Count;
-        foreach (var v in Model.Units.OfType<UnitVariables>())
-        {
-            foreach (var (t, storage) in v.Storage.Index())
-            {
-                var leastCharge = v.Unit.Resource.Storage!.MinChargeMw[t];
-                var leastDischarge = v.Unit.Resource.MinMw[t];
-                bool Keeps(double[] point) => (storage.Charge.In(point), storage.Discharge.In(point)) switch
-                {
-                    ( > Running, > Running) => false,
-                    var (charge, discharge) => (charge <= Running || charge >= leastCharge - Running)
-                        && (discharge <= Running || discharge >= leastDischarge - Running),
-                };
-                if (Keeps(values) || Modes.ContainsKey((v.Unit.Index, t)))
-                {
-                    continue;
-                }
-
-                // Where only a tie led astray, the solver's own optimum shows a mode that costs nothing.
-                var net = v.Output[t].In(Solution.Values);
-                var searched = Keeps(Solution.Values) ? null : Schedule.Modes[v.Unit.Index]?[t];
-                var mode = searched ?? (net < -Running ? StorageMode.Charging : net > Running ? StorageMode.Discharging : StorageMode.Idle);
-                Modes[(v.Unit.Index, t)] = mode;
-                void Bound(Term mw, bool runs, double least) =>
-                    v.Program.SetBounds(mw.Column, runs ? least : 0, runs ? v.Program.ColumnUpper[mw.Column] : 0);
-                Bound(storage.Charge, mode == StorageMode.Charging, leastCharge);
-                Bound(storage.Discharge, mode == StorageMode.Discharging, leastDischarge);
-            }
-        }
-
-        return Modes.Count > before;
     }
 }

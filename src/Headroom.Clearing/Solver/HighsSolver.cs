@@ -11,6 +11,7 @@ internal sealed unsafe class HighsSolver : ISolver
     private GCHandle self;
     private (int Columns, int Rows, int Entries, int Revision) sent;
     private Deadline deadline;
+    private Basis? current, wanted;
     private Func<double, bool>? watch;
     private ExceptionDispatchInfo? watchFailure;
 
@@ -34,6 +35,8 @@ internal sealed unsafe class HighsSolver : ISolver
         Check(HighsApi.StartCallback(highs, HighsApi.MipInterrupt));
     }
 
+    public bool IsStarted => sent.Columns > 0 || wanted is not null || program.Bases?.For(program) is not null;
+
     public Solution SolveLinear(Deadline deadline)
     {
         var isFirst = sent.Columns == 0;
@@ -43,6 +46,12 @@ internal sealed unsafe class HighsSolver : ISolver
             Prepare();
         }
 
+        if (wanted is not null)
+        {
+            Load(wanted);
+        }
+
+        current = wanted = null;
         if (program.HasSlivers)
         {
             // Against degeneracy HiGHS shifts bounds by more than such a column is wide, and then takes thousands of pivots to undo it.
@@ -116,6 +125,16 @@ internal sealed unsafe class HighsSolver : ISolver
         }
     }
 
+    public Basis? Basis()
+    {
+        var columns = new int[sent.Columns];
+        var rows = new int[sent.Rows];
+        Check(HighsApi.GetBasis(highs, columns, rows));
+        return current = new Basis(Array.ConvertAll(columns, code => (BasisStatus)code), Array.ConvertAll(rows, code => (BasisStatus)code));
+    }
+
+    public void StartFrom(Basis? basis) => wanted = ReferenceEquals(basis, current) ? null : basis;
+
     // Highs_destroy also ends the calling thread's scheduler, so it must never be called from a callback or a finalizer.
     public void Dispose()
     {
@@ -154,14 +173,35 @@ internal sealed unsafe class HighsSolver : ISolver
 
     private void Prepare()
     {
-        if (program.IsBranchedOn)
+        if (program.IsBranchedOn || wanted is not null)
         {
-            // Steepest-edge weights cost more to keep up over many short solves than they save, and presolve loses them.
+            // Steepest-edge weights cost more to keep up over short solves than they save, and presolve loses them.
             Check(HighsApi.SetOption(highs, "simplex_dual_edge_weight_strategy", HighsApi.DevexWeights));
             Check(HighsApi.SetOption(highs, "presolve", "off"));
         }
 
         if (program.Bases?.For(program) is var (columns, rows) && HighsApi.SetBasis(highs, columns, rows) == HighsApi.Error)
+        {
+            Check(HighsApi.ClearSolver(highs));
+        }
+    }
+
+    /// <summary>Columns that the basis lacks start at their lower bounds, and the rows' slacks in the basis.</summary>
+    private void Load(Basis basis)
+    {
+        static int[] Padded(BasisStatus[] statuses, int length, BasisStatus otherwise)
+        {
+            var padded = new int[length];
+            for (var i = 0; i < length; i++)
+            {
+                padded[i] = (int)(i < statuses.Length ? statuses[i] : otherwise);
+            }
+
+            return padded;
+        }
+
+        var columns = Padded(basis.Columns, program.Columns, BasisStatus.Lower);
+        if (HighsApi.SetBasis(highs, columns, Padded(basis.Rows, program.Rows, BasisStatus.Basic)) == HighsApi.Error)
         {
             Check(HighsApi.ClearSolver(highs));
         }

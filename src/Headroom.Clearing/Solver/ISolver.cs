@@ -8,6 +8,17 @@ internal interface ISolver : IDisposable
 
     Solution SolveInteger(IntegerSearch search, Deadline deadline);
 
+    /// <summary>Whether the next solve has a basis to start from, or would make no use of one.</summary>
+    bool IsStarted => true;
+
+    /// <summary>That of the last solution, if the solver can tell.</summary>
+    Basis? Basis() => null;
+
+    /// <summary>Has the next solve start from a basis that the program had when it was no larger. With none it goes on from its last.</summary>
+    void StartFrom(Basis? basis)
+    {
+    }
+
     static ISolver For(LinearProgram program, SolverKind kind) =>
         kind == SolverKind.Highs
             ? new SolverWithFallback(new HighsSolver(program), new OrToolsSolver(program))
@@ -24,6 +35,19 @@ internal sealed record IntegerSearch(double Gap)
 
     /// <summary>Sees the bound as it rises, and returns true to stop. The best objective may break a row not yet added.</summary>
     public Func<double, bool>? Watch { get; init; }
+}
+
+/// <summary>The numbers are those of HiGHS.</summary>
+internal enum BasisStatus : byte
+{
+    Lower,
+    Basic,
+    Upper,
+}
+
+internal sealed record Basis(BasisStatus[] Columns, BasisStatus[] Rows)
+{
+    public int Bytes => Columns.Length + Rows.Length;
 }
 
 internal enum SolveStatus

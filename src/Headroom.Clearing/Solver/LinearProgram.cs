@@ -126,6 +126,38 @@ internal sealed class LinearProgram
         Revision++;
     }
 
+    /// <summary>
+    /// Turns each row of one column into bounds, and drops each row that the bounds imply. It renumbers the rows, so it must come before
+    /// any is noted or sent, and no bound may be widened past what it leaves.
+    /// </summary>
+    public void DropIdleRows()
+    {
+        var matrix = SparseRows.Of(Entries, Rows, Columns);
+        var kept = new List<int>();
+        for (var row = 0; row < matrix.Count; row++)
+        {
+            if (matrix.Length(row) != 1 || !TryNarrow(matrix.ColumnsOf(row)[0], matrix.Values[matrix.Starts[row]], row))
+            {
+                kept.Add(row);
+            }
+        }
+
+        kept.RemoveAll(row => IsImplied(matrix, row));
+        entries.Clear();
+        foreach (var (index, row) in kept.Index())
+        {
+            rowLower[index] = rowLower[row];
+            rowUpper[index] = rowUpper[row];
+            for (var place = matrix.Starts[row]; place < matrix.Starts[row + 1]; place++)
+            {
+                Add(index, matrix.Columns[place], matrix.Values[place]);
+            }
+        }
+
+        CollectionsMarshal.SetCount(rowLower, kept.Count);
+        CollectionsMarshal.SetCount(rowUpper, kept.Count);
+    }
+
     public double Objective(ReadOnlySpan<double> values)
     {
         var total = Offset;
@@ -157,5 +189,33 @@ internal sealed class LinearProgram
         }
 
         return reduced;
+    }
+
+    /// <summary>False if the row is better left to the solver, as one that the column cannot meet is.</summary>
+    private bool TryNarrow(int column, double value, int row)
+    {
+        var lower = Math.Max(columnLower[column], (value > 0 ? rowLower : rowUpper)[row] / value);
+        var upper = Math.Min(columnUpper[column], (value > 0 ? rowUpper : rowLower)[row] / value);
+        var narrows = Math.Abs(value) > NegligibleEntry && lower <= upper;
+        if (narrows)
+        {
+            SetBounds(column, lower, upper);
+        }
+
+        return narrows;
+    }
+
+    private bool IsImplied(SparseRows matrix, int row)
+    {
+        var least = 0.0;
+        var most = 0.0;
+        for (var place = matrix.Starts[row]; place < matrix.Starts[row + 1]; place++)
+        {
+            var value = matrix.Values[place];
+            least += value * (value > 0 ? columnLower : columnUpper)[matrix.Columns[place]];
+            most += value * (value > 0 ? columnUpper : columnLower)[matrix.Columns[place]];
+        }
+
+        return least >= rowLower[row] && most <= rowUpper[row];
     }
 }

@@ -7,6 +7,12 @@ internal sealed class SolverWithFallback(ISolver first, ISolver second) : ISolve
 
     public Solution SolveInteger(IntegerSearch search, Deadline deadline) => Solve(solver => solver.SolveInteger(search, deadline));
 
+    public bool IsStarted => first.IsStarted;
+
+    public Basis? Basis() => first.Basis();
+
+    public void StartFrom(Basis? basis) => first.StartFrom(basis);
+
     public void Dispose()
     {
         first.Dispose();

@@ -90,7 +90,7 @@ public sealed class DecompositionTests
               {'id': 'Far', 'bus': 'spur', 'maxMw': 200, 'energy': [{'upToMw': 200, 'price': 10}], 'commitment': {'noLoadCost': 3000}}]
             """);
         using var search = new Incumbent(new Problem(market, Whole), deadline: default);
-        var root = Decomposition.Of(search)!;
+        var root = new Decomposition(search, new Subproblems(search.Problem, search.Tangents));
 
         root.Converge(tolerance: 1e-9);
 
@@ -100,11 +100,15 @@ public sealed class DecompositionTests
     private static void AssertAgrees(MarketCase market, double gap)
     {
         var optimum = Audited.Clear(market, Whole).Cost;
-        var result = Audited.Clear(market, new ClearingOptions { Gap = gap, FewChoices = 0, SmallTreeSolves = int.MaxValue });
-
         var rounding = 0.01 + (1e-7 * Math.Abs(optimum));
-        Assert.Equal(ClearingStatus.Optimal, result.Status);
-        Assert.InRange(optimum, result.Bound - rounding, result.Cost + rounding);
-        Assert.InRange(result.Cost - result.Bound, 0, (gap * Math.Abs(result.Cost)) + rounding);
+        foreach (var searchesPlans in new[] { true, false })
+        {
+            var options = new ClearingOptions { Gap = gap, FewChoices = 0, SmallTreeSolves = int.MaxValue, SearchesPlans = searchesPlans };
+            var result = Audited.Clear(market, options);
+
+            Assert.Equal(ClearingStatus.Optimal, result.Status);
+            Assert.InRange(optimum, result.Bound - rounding, result.Cost + rounding);
+            Assert.InRange(result.Cost - result.Bound, 0, (gap * Math.Abs(result.Cost)) + rounding);
+        }
     }
 }

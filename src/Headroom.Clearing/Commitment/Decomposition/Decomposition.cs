@@ -1,9 +1,9 @@
 namespace Headroom.Clearing;
 
 /// <summary>
-/// Dantzig–Wolfe decomposition, by column generation. Each unit answers a set of prices with its best plan, and the master combines the
-/// plans and sets new prices. Any prices give a Lagrangian bound, which no schedule's cost lies below: the sum of the units' least net
-/// costs, plus each of the market's rows times its price.
+/// Dantzig–Wolfe decomposition, by column generation with the simplex method. Each unit answers a set of prices with its best plan, and
+/// the master combines the plans and sets new prices. Any prices give a Lagrangian bound, which no schedule's cost lies below: the sum of
+/// the units' least net costs, plus each of the market's rows times its price.
 /// </summary>
 internal sealed class Decomposition
 {
@@ -25,9 +25,17 @@ internal sealed class Decomposition
     private readonly Incumbent search;
     private readonly PriceBox box;
     private readonly MarketRow[] counts;
+    private readonly bool isRoot;
     private Plan[][] plans = [];
     private MarketRow[] limits;
-    private bool isRoot;
+
+    /// <summary>The root. Every unit must have a plan.</summary>
+    public Decomposition(Incumbent search, Subproblems subproblems)
+        : this(search, subproblems, subproblems.Required, [], FirstBox(search))
+    {
+        isRoot = true;
+        plans = [.. subproblems.BestPlans(Estimate.Prices(search.Problem)).Select(plan => plan is null ? [] : new[] { plan })];
+    }
 
     private Decomposition(Incumbent search, Subproblems subproblems, bool?[][] states, MarketRow[] counts, PriceBox box)
     {
@@ -47,25 +55,8 @@ internal sealed class Decomposition
     /// <summary>On the cost of any schedule that keeps to the states and counts that this is held to.</summary>
     public double Bound { get; private set; } = double.NegativeInfinity;
 
-    /// <summary>The best found so far, by period and then commodity.</summary>
-    public double[][] Prices => box.Prices(search.Problem);
-
-    /// <summary>Null if some unit has no plan at all.</summary>
-    public static Decomposition? Of(Incumbent search)
-    {
-        var problem = search.Problem;
-        var subproblems = new Subproblems(problem, search.Tangents);
-        var states = Array.ConvertAll(problem.Units, SingleUnitProblem.Required);
-        var root = new Decomposition(search, subproblems, states, [], new PriceBox(problem)) { isRoot = true };
-        var first = root.Respond(root.box.Prices(problem));
-        root.plans = Array.ConvertAll(first, plan => plan is null ? [] : new[] { plan });
-
-        // The master relaxes the commitment of a unit that it models, and so would not notice that no whole one is possible.
-        bool HasPlan(Unit unit) => subproblems.Programs[unit.Index] is not null
-            ? first[unit.Index] is not null
-            : !states[unit.Index].Contains(null) || SingleUnitProblem.IsFeasible(problem, unit);
-        return problem.Units.All(HasPlan) ? root : null;
-    }
+    /// <summary>The best prices found so far.</summary>
+    public Estimate Estimate => new(box.Centres, new double[]?[States.Length]);
 
     /// <summary>
     /// A copy in which some units are held to narrower states, which each can keep to, and further rows count the units online.
@@ -78,7 +69,7 @@ internal sealed class Decomposition
             plans = [.. plans],
             limits = limits,
         };
-        var prices = new Lazy<double[][]>(() => Prices);
+        var prices = new Lazy<double[][]>(() => Estimate.Prices(search.Problem));
         foreach (var (unit, states) in holds)
         {
             copy.States[unit] = states;
@@ -162,6 +153,12 @@ internal sealed class Decomposition
         }
     }
 
+    private static PriceBox FirstBox(Incumbent search)
+    {
+        var meritOrder = new MeritOrder(search.Problem);
+        return new PriceBox(meritOrder.Estimate, meritOrder.Level);
+    }
+
     private MasterProblem NewMaster() => new(search, Subproblems, States, plans, [.. counts, .. limits]);
 
     private (Solution Solution, double[][] Prices)? Solve(MasterProblem master)
@@ -184,16 +181,13 @@ internal sealed class Decomposition
         }
     }
 
-    private Plan?[] Respond(double[][] prices) =>
-        Subproblems.Each(States.Length, unit => Subproblems.Programs[unit]?.To(prices, States[unit]));
-
     /// <summary>
     /// Adds each unit's best plan if it beats those in the master, and returns the sum of the improvements, as a negative number.
     /// </summary>
     private double Propose(MasterProblem master, Solution solution, double[][] prices)
     {
         var total = 0.0;
-        foreach (var plan in Respond(prices).OfType<Plan>())
+        foreach (var plan in Subproblems.BestPlans(prices, States).OfType<Plan>())
         {
             var change = plan.NetCost(prices) - master.NetCost(plan.Unit.Index, solution, prices);
             total += change;

@@ -4,12 +4,10 @@ namespace Headroom.Clearing;
 /// <param name="PlanCommitments">Those of the plans that it combines; none if the master models it itself.</param>
 internal sealed record FractionalCommitment(Unit Unit, double[] Shares, bool[][] PlanCommitments)
 {
-    public const double IntegerTolerance = 1e-5;
-
     /// <summary>Missing capacity costs more than spare capacity.</summary>
     private const double MissingWeight = 2;
 
-    public bool IsIntegral { get; } = Shares.All(share => share is < IntegerTolerance or > 1 - IntegerTolerance);
+    public bool IsIntegral { get; } = Shares.All(OnlineCount.IsWhole);
 
     public bool[] Rounded => Array.ConvertAll(Shares, share => share > 0.5);
 
@@ -33,5 +31,6 @@ internal sealed record FractionalCommitment(Unit Unit, double[] Shares, bool[][]
             ?? SingleUnitProblem.Nearest(problem, Unit, t => 1 - ((1 + MissingWeight) * Shares[t]));
 
     /// <summary>Online wherever any of its plans is, and elsewhere as some states have it.</summary>
-    public bool?[] RoundedUp(bool?[] otherwise) => [.. otherwise.Select((state, t) => Shares[t] > IntegerTolerance ? true : state)];
+    public bool?[] RoundedUp(bool?[] otherwise) =>
+        [.. otherwise.Select((state, t) => Shares[t] > OnlineCount.IntegerTolerance ? true : state)];
 }

@@ -16,9 +16,8 @@ internal sealed record MasterSolution(
     /// <summary>Whether it is a schedule.</summary>
     public bool IsIntegral => Converged && Commitments.All(commitment => commitment.IsIntegral);
 
-    public void OfferTo(Incumbent search)
-    {
-        search.Limits = [.. search.Limits.Union(Binding)];
-        search.Offer(new CommitmentSchedule([.. Commitments.Select(commitment => commitment.Rounded)]));
-    }
+    public Estimate Estimate => new(ShadowPrices, Array.ConvertAll(Commitments, double[]? (commitment) => commitment.Shares));
+
+    public void OfferTo(Incumbent search) =>
+        search.Offer(new CommitmentSchedule([.. Commitments.Select(commitment => commitment.Rounded)]), Estimate);
 }

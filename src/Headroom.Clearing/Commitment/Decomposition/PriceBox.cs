@@ -1,5 +1,3 @@
-using Headroom.Market;
-
 namespace Headroom.Clearing;
 
 /// <summary>
@@ -20,22 +18,16 @@ internal sealed class PriceBox
     /// <summary>A solution that trades less than this at all the walls together is one of the real problem.</summary>
     private const double BindingMw = 1e-3;
 
-    /// <summary>$/MWh below which a typical price says nothing of their scale.</summary>
-    private const double LeastLevel = 1e-6;
-
     private readonly Dictionary<MarketRow, Range> ranges = [];
     private readonly double level;
     private Dictionary<MarketRow, (int Row, int Ceiling, int Floor)> walls = [];
 
-    /// <summary>Starts from the prices of a merit order that ignores the network and spreads no-load costs over full output.</summary>
-    public PriceBox(Problem problem)
+    public PriceBox(Estimate start, double level)
     {
-        var balances = problem.StandingRows.Where(row => row.Kind == ConstraintKind.Balance).ToArray();
-        var guesses = Enumerable.Range(0, problem.Periods).Select(t => MeritOrderPrice(problem, t)).ToArray();
-        level = guesses.Average(Math.Abs) is > LeastLevel and var mean ? mean : 1;
-        foreach (var row in balances)
+        this.level = level;
+        foreach (var (row, price) in start.ShadowPrices)
         {
-            ranges[row] = new Range(guesses[row.Period], FirstReach * level);
+            ranges[row] = new Range(price, FirstReach * level);
         }
     }
 
@@ -44,6 +36,8 @@ internal sealed class PriceBox
         level = other.level;
         ranges = new(other.ranges);
     }
+
+    public (MarketRow Row, double Price)[] Centres => [.. ranges.Select(pair => (pair.Key, pair.Value.Centre))];
 
     public PriceBox Without(MarketRow[] rows)
     {
@@ -59,18 +53,6 @@ internal sealed class PriceBox
         {
             ranges[row] = range with { Reach = Math.Max(range.Reach, ReopenedReach * level) };
         }
-    }
-
-    /// <summary>By period, then commodity.</summary>
-    public double[][] Prices(Problem problem)
-    {
-        var prices = Enumerable.Range(0, problem.Periods).Select(_ => new double[problem.Commodities]).ToArray();
-        foreach (var (row, range) in ranges.Where(pair => pair.Value.Centre != 0))
-        {
-            row.AddTo(prices[row.Period], range.Centre);
-        }
-
-        return problem.Locations.WithNodePrices(prices);
     }
 
     public bool IsPriced(MarketRow row) => ranges.TryGetValue(row, out var range) && range.Centre != 0;
@@ -127,38 +109,6 @@ internal sealed class PriceBox
 
     private static double WallMwUsed(Solution solution, (int Row, int Ceiling, int Floor) wall) =>
         solution.Values[wall.Ceiling] + solution.Values[wall.Floor];
-
-    private static double MeritOrderPrice(Problem problem, int t)
-    {
-        var shortfall = problem.Loads.Sum(load => load.Mw[t]);
-        var steps = new List<(double Price, double Mw)>();
-        foreach (var unit in
-            problem.Units.Where(unit => unit is { Sign: > 0, Resource.Storage: null } && unit.Required(t) != false && unit.Max[t] > 0))
-        {
-            if (unit.Required(t) == true)
-            {
-                shortfall -= unit.Floor[t];
-                steps.AddRange(EnergyCurve.Between(unit, t, unit.Floor[t], unit.Max[t]).Select(segment => (segment.Price, segment.Width)));
-            }
-            else
-            {
-                steps.Add(((EnergyCurve.Cost(unit, t, unit.Max[t]) + unit.Resource.Commitment!.NoLoadCost[t]) / unit.Max[t], unit.Max[t]));
-            }
-        }
-
-        var price = 0.0;
-        foreach (var step in steps.Order())
-        {
-            price = step.Price;
-            shortfall -= step.Mw;
-            if (shortfall <= 0)
-            {
-                break;
-            }
-        }
-
-        return Math.Clamp(price, -problem.Case.Penalties.SurplusEnergy[t], problem.Case.Penalties.UnservedEnergy[t]);
-    }
 
     private readonly record struct Range(double Centre, double Reach);
 }

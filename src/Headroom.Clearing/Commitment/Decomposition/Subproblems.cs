@@ -13,12 +13,17 @@ internal sealed class Subproblems
     private readonly bool[] pooled;
     private readonly double[][] pooledFloors;
     private readonly double pooledCost;
-    private readonly ParallelOptions parallel;
+    private readonly Workers workers;
+    private readonly TangentPoints tangents;
+    private readonly int revision;
 
     public Subproblems(Problem problem, TangentPoints tangents)
     {
-        parallel = new ParallelOptions { MaxDegreeOfParallelism = problem.Threads };
-        Programs = Each(problem.Units.Length, unit =>
+        workers = problem.Workers;
+        this.tangents = tangents;
+        revision = tangents.Revision;
+        Required = Array.ConvertAll(problem.Units, SingleUnitProblem.Required);
+        Programs = workers.Each(problem.Units.Length, unit =>
             UnitDynamicProgram.Supports(problem.Units[unit]) ? new UnitDynamicProgram(problem.Units[unit], tangents) : null);
         pooled = Array.ConvertAll(problem.Units, unit => Formulation.IsCoveredBy(unit, PoolKnows));
         pooledFloors = [.. Enumerable.Range(0, problem.Periods).Select(_ => new double[problem.Locations.Count])];
@@ -37,20 +42,31 @@ internal sealed class Subproblems
         }
     }
 
+    /// <summary>By unit, then period: its state, unless the market chooses it.</summary>
+    public bool?[][] Required { get; }
+
     /// <summary>By unit; null for one that proposes no plans.</summary>
     public UnitDynamicProgram?[] Programs { get; }
 
+    /// <summary>False once there are tangents that it does not know.</summary>
+    public bool IsCurrent => revision == tangents.Revision;
+
+    public int PooledSteps => pooledSteps.Count;
+
+    public bool IsPooled(int unit) => pooled[unit];
+
     public bool IsModelled(int unit) => Programs[unit] is null && !pooled[unit];
 
-    /// <summary>Works something out for every unit, on all threads.</summary>
-    public T[] Each<T>(int units, Func<int, T> answer)
-    {
-        var answers = new T[units];
-        Parallel.For(0, units, parallel, unit => answers[unit] = answer(unit));
-        return answers;
-    }
+    /// <summary>Null for a unit that proposes no plans, or has none.</summary>
+    /// <param name="prices">By period, then commodity.</param>
+    public Plan? BestPlan(int unit, double[][] prices) => Programs[unit]?.To(prices, Required[unit]);
 
-    public void AddPooled(MarketModel model)
+    /// <param name="states">By unit: what each is held to, if that is more than is required of it.</param>
+    public Plan?[] BestPlans(double[][] prices, bool?[][]? states = null) =>
+        workers.Each(Programs.Length, unit => Programs[unit]?.To(prices, (states ?? Required)[unit]));
+
+    /// <param name="margin">With one, only the steps near its prices get a column.</param>
+    public void AddPooled(MarketModel model, Margin? margin = null)
     {
         model.Program.Offset += pooledCost;
         foreach (var (t, floors) in pooledFloors.Index())
@@ -63,7 +79,11 @@ internal sealed class Subproblems
 
         foreach (var ((t, bus, sign, price), mw) in pooledSteps)
         {
-            model.Deliver(t, bus, Term.Of(model.Program.AddColumn(0, mw, price)), sign);
+            var step = margin?.IsTaken(t, bus, sign, price) is { } isTaken
+                ? Term.Fixed(isTaken ? mw : 0)
+                : Term.Of(model.Program.AddColumn(0, mw));
+            model.Program.AddCost(step, price);
+            model.Deliver(t, bus, step, sign);
         }
     }
 }

@@ -66,17 +66,17 @@ internal sealed class UnitDynamicProgram
     public static bool Supports(Unit unit) => unit.Resource.Commitment is not null && Formulation.IsCoveredBy(unit, Knows);
 
     /// <summary>Its least net cost, which is infinite if no plan keeps to the states.</summary>
-    public double NetCost(double[][] prices, bool?[] states)
+    public double NetCost(double[][] prices, bool?[] states, double startPrice = 0)
     {
         using var turn = busy.EnterScope();
-        return Search(prices, states).NetCost;
+        return Search(prices, states, startPrice).NetCost;
     }
 
     /// <summary>Null if no plan keeps to the states.</summary>
-    public Plan? To(double[][] prices, bool?[] states)
+    public Plan? To(double[][] prices, bool?[] states, double startPrice = 0)
     {
         using var turn = busy.EnterScope();
-        var (netCost, start, end) = Search(prices, states);
+        var (netCost, start, end) = Search(prices, states, startPrice);
         if (netCost == Infeasible)
         {
             return null;
@@ -91,6 +91,7 @@ internal sealed class UnitDynamicProgram
             }
 
             Trace(plan, start, end);
+            netCost += start >= 0 && end > start ? startPrice : 0;
             if (end < 0 || start < 0)
             {
                 return plan with { Cost = netCost + plan.Revenue(prices) };
@@ -114,7 +115,7 @@ internal sealed class UnitDynamicProgram
     /// The least net cost, with the start (−1 if before the horizon) and the end of the last run. An end of −1 means that it never runs.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double NetCost, int Start, int End) Search(double[][] prices, bool?[] states)
+    private (double NetCost, int Start, int End) Search(double[][] prices, bool?[] states, double startPrice)
     {
         var curves = space ??= new Curves();
         curves.Clear();
@@ -147,7 +148,7 @@ internal sealed class UnitDynamicProgram
             for (var stop = earliestStop; stop <= Math.Max(-1, t - rest); stop++)
             {
                 var mayStart = toStop[stop + 1] < Infeasible && (stop >= 0 || t >= Unit.HeldPeriods);
-                var netCost = mayStart ? NetCostOffline(stop, t) + startCosts[t][t - stop] : Infeasible;
+                var netCost = mayStart ? NetCostOffline(stop, t) + startCosts[t][t - stop] - startPrice : Infeasible;
                 if (netCost < toStart)
                 {
                     toStart = netCost;

@@ -20,10 +20,12 @@ internal sealed class BranchLosses(MarketModel model)
     /// <summary>The rows whose shadow prices make up the marginal losses.</summary>
     public List<int> Rows { get; } = [];
 
+    public static bool AppliesTo(Problem problem) => problem.Grid.Branches.Any(LossCurve.IsGivenFor);
+
     /// <summary>Comes after every other constant of a model has been delivered.</summary>
     public void Add()
     {
-        if (!problem.Grid.Branches.Any(LossCurve.IsGivenFor))
+        if (!AppliesTo(problem))
         {
             return;
         }

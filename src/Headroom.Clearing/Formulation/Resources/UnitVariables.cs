@@ -7,11 +7,15 @@ namespace Headroom.Clearing;
 internal sealed class UnitVariables
 {
     private readonly Dictionary<RowKey, Term> breaches = [];
+    private Range columns;
+    private double fixedCost;
 
     public UnitVariables(MarketModel model, Unit unit, bool?[] states)
     {
         Model = model;
         Unit = unit;
+        columns = Program.Columns..Program.Columns;
+        fixedCost = -Program.Offset;
         CommitmentFixed = states.All(state => state is not null);
         Term[] Terms() => new Term[unit.Periods];
         Online = Terms();
@@ -66,6 +70,39 @@ internal sealed class UnitVariables
 
     public StorageVariables[] Storage { get; set; } = [];
 
+    /// <summary>Notes that all of its columns and costs have been added.</summary>
+    public void Complete()
+    {
+        columns = columns.Start..Program.Columns;
+        fixedCost += Program.Offset;
+    }
+
+    /// <summary>What it does in a solution in which its commitment is whole.</summary>
+    public Plan PlanIn(double[] values)
+    {
+        double[] In(Term[] terms) => Array.ConvertAll(terms, term => term.In(values));
+        double[] Held(Term[] online, Term[] offline) => [.. In(online).Zip(In(offline), (one, other) => one + other)];
+        return new Plan(Unit, [.. In(Online).Select(share => share > 0.5)], In(Output), [.. OnlineReserve.Zip(OfflineReserve, Held)], Cost(values));
+    }
+
+    /// <summary>Its cost in a solution less what it earns at some prices, as <see cref="Plan.NetCost"/> counts them.</summary>
+    /// <param name="startPrice">What it earns for each start.</param>
+    public double NetCost(double[] values, double[][] prices, double startPrice)
+    {
+        var netCost = Cost(values);
+        for (var t = 0; t < Unit.Periods; t++)
+        {
+            netCost -= Output[t].In(values) * Unit.EnergyPrice(prices[t]);
+            netCost -= (Online[t].In(values) * prices[t][Unit.Presence]) + (Start[t].In(values) * startPrice);
+            for (var k = 0; k < OnlineReserve.Length; k++)
+            {
+                netCost -= (OnlineReserve[k][t].In(values) + OfflineReserve[k][t].In(values)) * prices[t][Unit.Offers[k].Commodity];
+            }
+        }
+
+        return netCost;
+    }
+
     public Term OnlineBefore(int t) => t > 0 ? Online[t - 1] : Term.Fixed(Unit.InitiallyOnline);
 
     /// <summary>The online reserves that would raise its MW, or those that would lower them.</summary>
@@ -73,6 +110,8 @@ internal sealed class UnitVariables
 
     /// <summary>Those of them that share its headroom.</summary>
     public List<Term> SharingReserves(int t, bool raising) => Reserves(t, raising, sharingOnly: true);
+
+    private double Cost(double[] values) => fixedCost + Dense.Dot(Program.Costs[columns], values.AsSpan(columns));
 
     private List<Term> Reserves(int t, bool raising, bool sharingOnly)
     {

@@ -23,6 +23,8 @@ internal sealed class Imbalances(MarketModel model)
     private readonly HashSet<(int Period, int Bus, int Sign)> added = [];
     private readonly HashSet<int> unbounded = [];
 
+    public IEnumerable<int> StandIns => standIns.Select(standIn => standIn.Column);
+
     public void AddStandIns(MarketRow balance, int row)
     {
         foreach (var sign in Signs)
@@ -57,8 +59,15 @@ internal sealed class Imbalances(MarketModel model)
     /// <summary>Adds the columns that a solution has a use for, and says whether there were any.</summary>
     public bool AddWanted(double[] values, double[][] prices)
     {
-        var before = (added.Count, standIns.Count);
+        var before = standIns.Count;
         Replace(column => values[column] > Tolerances.ZeroMw);
+        return AddWanted(prices) || standIns.Count < before;
+    }
+
+    /// <summary>Adds the columns of the buses whose prices have reached a penalty, and says whether there were any.</summary>
+    public bool AddWanted(double[][] prices)
+    {
+        var before = added.Count;
         for (var t = 0; t < prices.Length; t++)
         {
             var dearest = Penalty(t, 1) - PriceTolerance;
@@ -72,8 +81,30 @@ internal sealed class Imbalances(MarketModel model)
             }
         }
 
-        return before != (added.Count, standIns.Count);
+        return added.Count > before;
     }
+
+    /// <summary>What the columns that are missing would gain at some prices, which a bound at those prices must allow for.</summary>
+    public double Forgone(double[][] prices)
+    {
+        var gain = 0.0;
+        for (var t = 0; t < prices.Length; t++)
+        {
+            foreach (var sign in Signs)
+            {
+                var penalty = Penalty(t, sign);
+                for (var bus = 0; bus < problem.Grid.Buses.Length; bus++)
+                {
+                    var margin = (sign * prices[t][bus]) - penalty;
+                    gain += margin > 0 && !added.Contains((t, bus, sign)) ? margin * Most(t, bus, sign) : 0;
+                }
+            }
+        }
+
+        return gain;
+    }
+
+    private double Most(int t, int bus, int sign) => (sign > 0 ? problem.ImbalanceLimits.Unserved : problem.ImbalanceLimits.Surplus)[t][bus];
 
     private double Penalty(int t, int sign) => (sign > 0 ? problem.Case.Penalties.UnservedEnergy : problem.Case.Penalties.SurplusEnergy)[t];
 
@@ -93,7 +124,7 @@ internal sealed class Imbalances(MarketModel model)
 
     private void Add(int t, int bus, int sign)
     {
-        var most = (sign > 0 ? problem.ImbalanceLimits.Unserved : problem.ImbalanceLimits.Surplus)[t][bus];
+        var most = Most(t, bus, sign);
         if (most > 0 && added.Add((t, bus, sign)))
         {
             var key = new RowKey(sign > 0 ? ConstraintKind.UnservedEnergy : ConstraintKind.SurplusEnergy, problem.Grid.Buses[bus], t);

@@ -7,12 +7,12 @@ namespace Headroom.Clearing;
 /// fixed, the rest propose new plans around those, and so on, so that ever smaller units make up for each choice. The dive ends early if
 /// running all that is still fractional is cheap.
 /// </summary>
-internal static class Dive
+internal static class PlanDive
 {
     private const double ShareHeldAtOnce = 0.25;
 
-    // Each step is solved to the gap that was asked for divided by this, within these bounds.
-    private const double StepsPerGap = 10, LeastTolerance = 1e-4, MostTolerance = 1e-3;
+    /// <summary>Each step is solved to this share of the cost.</summary>
+    private const double Tolerance = 1e-4;
 
     /// <summary>It ends once it could gain no more than this share of what it has already added to the bound.</summary>
     private const double WorthwhileShare = 0.25;
@@ -24,21 +24,21 @@ internal static class Dive
     private const int CongestedLimits = 1;
 
     /// <summary>Offers the schedule that it finds, if that looks better than the best so far.</summary>
-    /// <returns>How many decompositions it solved, and what the last of them made of the schedule's cost.</returns>
-    public static (int Solved, double Cost) Run(Incumbent search, Decomposition root, MasterSolution start)
+    /// <returns>How many decompositions it solved.</returns>
+    public static int Run(Incumbent search, Decomposition root, MasterSolution start)
     {
         var problem = search.Problem;
-        var tolerance = Math.Clamp(search.Problem.Options.Gap / StepsPerGap, LeastTolerance, MostTolerance);
         var dive = root;
-        var reached = start;
         var last = (MasterSolution?)start;
         var best = start.IsIntegral ? start : null;
         var solved = 0;
         MasterSolution? Solve(Decomposition held, double cutoff = double.PositiveInfinity)
         {
-            var solution = held.Converge(tolerance, Math.Min(cutoff, Math.Min(search.Cost, best?.Cost ?? cutoff)));
+            var solution = held.Converge(Tolerance, Math.Min(cutoff, Math.Min(search.Cost, best?.Cost ?? cutoff)));
             solved++;
-            best = solution is { IsIntegral: true } && !(best?.Cost <= solution.Cost) ? solution : best;
+
+            // A smaller gain might be none once both were dispatched.
+            best = solution is { IsIntegral: true } && !(best?.Cost <= solution.Cost + (Tolerance * Math.Abs(solution.Cost))) ? solution : best;
             return solution;
         }
 
@@ -52,8 +52,7 @@ internal static class Dive
                 bool[][] online = [.. last.Commitments.Select(commitment => RoundedUp(problem, dive, last, commitment))];
                 if (last.Binding.Count(row => row.Kind == ConstraintKind.Flow) > CongestedLimits * problem.Periods)
                 {
-                    search.Limits = [.. search.Limits.Union(last.Binding)];
-                    search.Offer(new CommitmentSchedule(online));
+                    search.Offer(new CommitmentSchedule(online), last.Estimate);
                     solved++;
                 }
                 else
@@ -71,7 +70,6 @@ internal static class Dive
             var undecided = last.Commitments.Where(each => !each.IsIntegral).OrderByDescending(each => each.Unit.Max.Max()).ToArray();
             dive = dive.Restricted(undecided.Take((int)Math.Ceiling(ShareHeldAtOnce * undecided.Length))
                 .Select(commitment => (commitment.Unit.Index, Array.ConvertAll(commitment.Nearest(problem), state => (bool?)state))));
-            reached = last;
             last = Solve(dive);
         }
 
@@ -80,12 +78,7 @@ internal static class Dive
             best.OfferTo(search);
         }
 
-        if (search.Best is null && search.Deadline.Passed)
-        {
-            FallbackCommitment.Offer(search, root, reached);
-        }
-
-        return (solved, best?.Cost ?? search.Cost);
+        return solved;
     }
 
     /// <summary>Runs a unit whenever any of its plans does.</summary>

@@ -1,0 +1,181 @@
+namespace Headroom.Clearing;
+
+/// <summary>
+/// Dantzig–Wolfe decomposition along the central path, which finds good prices and the limits that matter in a few dozen steps however
+/// large the market. After every step of the interior-point method each unit proposes its best plan at that step's prices. The point is
+/// never made exact, so nothing is taken from it but an estimate and the Lagrangian bound, which holds at any prices.
+/// </summary>
+internal sealed class InteriorMaster : IDisposable
+{
+    private const int MostSteps = 120;
+
+    /// <summary>The work of a step grows with the cube of the market's rows.</summary>
+    private const int MostRows = 6000;
+
+    /// <summary>It ends once its duality gap is this share of the cost.</summary>
+    private const double Tolerance = 0.01;
+
+    /// <summary>A step aims at no less than this share of the gap, which leaves the units' plans time to catch up.</summary>
+    private const double LeastCentring = 0.2;
+
+    /// <summary>A MW by which the point misses a row counts in the gap at this share of the typical price.</summary>
+    private const double MissedShare = 0.1;
+
+    // The network is screened after so many steps, once the gap is below this share of the cost.
+    private const int StepsPerScreening = 3;
+    private const double ScreeningGap = 0.1;
+
+    // The first point lies about so many MW from each bound, or so far that its gap is this share of the load at the typical price.
+    private const double FirstAimMw = 10, FirstGapShare = 0.2;
+
+    // The resistance to a move in prices starts at the first. It rises after a step that lowers the bound, and falls after any other.
+    private const double FirstResistance = 0.5, ResistanceRise = 3, ResistanceFall = 0.6;
+
+    /// <summary>A limit is handed on if the point is within this share of its flow, plus so many MW.</summary>
+    private const double NearShare = 0.05, NearMw = 1;
+
+    /// <summary>A penalty is taken as unused if its multiplier, in typical prices, is more than its MW divided by this.</summary>
+    private const double IdlePenaltyMw = 30;
+
+    /// <summary>Each unit starts with its plans at prices that are higher by these shares of the typical one, for energy and reserve.</summary>
+    private static readonly (double Energy, double Reserve)[] FirstPrices = [(0, 0), (-0.3, 0.05), (0.3, 0.3), (1, 1), (4, 0)];
+
+    private readonly Incumbent search;
+    private readonly Subproblems subproblems;
+    private readonly MarketModel model;
+    private readonly double level;
+    private InteriorProgram program;
+
+    private InteriorMaster(Incumbent search, Subproblems subproblems, MeritOrder meritOrder)
+    {
+        this.search = search;
+        this.subproblems = subproblems;
+        level = meritOrder.Level;
+        model = new MarketModel(search.Problem, search.Tangents) { KeepsRowsFactored = true };
+        Formulation.AddResources(model, [.. subproblems.Required.Select((states, unit) => subproblems.IsModelled(unit) ? states : null)]);
+        model.Program.DropIdleRows();
+        subproblems.AddPooled(model);
+        Formulation.AddSystem(model);
+        Array.ForEach(search.Limits, model.Add);
+        var plans = FirstPlans(meritOrder);
+        var variables = model.Program.Columns + model.Program.Rows + plans.Sum(own => own.Length);
+        var aim = level * Math.Max(FirstAimMw, FirstGapShare * search.Problem.LoadMwPeriods / variables);
+        program = new InteriorProgram(model, plans, InteriorState.Cold(meritOrder.Estimate, aim));
+    }
+
+    /// <summary>Where the method does not suit the problem, or goes astray, the estimate is only a poorer one.</summary>
+    public static Estimate Estimate(Incumbent search, Subproblems subproblems)
+    {
+        var problem = search.Problem;
+        var meritOrder = new MeritOrder(problem);
+
+        // Kirchhoff's laws tie every resource of a period together, which leaves no blocks.
+        if (problem.StandingRows.Length > MostRows || BranchLosses.AppliesTo(problem) || search.Deadline.Passed)
+        {
+            return meritOrder.Estimate;
+        }
+
+        using var master = new InteriorMaster(search, subproblems, meritOrder);
+        return master.Converge() ?? meritOrder.Estimate;
+    }
+
+    public void Dispose() => model.Dispose();
+
+    private Estimate? Converge()
+    {
+        var screened = 0;
+        var resistance = FirstResistance;
+        var lastBound = double.NegativeInfinity;
+        for (var steps = 1; steps <= MostSteps && !search.Deadline.Passed && model.MarketRows.Count() <= MostRows; steps++)
+        {
+            var centring = Math.Clamp(MissedShare * level * program.Infeasibility / program.Complementarity, LeastCentring, 1);
+            var length = program.Step(centring, level, resistance);
+            if (!program.IsFinite)
+            {
+                return null;
+            }
+
+            // The bound holds only if no bus that lacks a column for unserved or surplus energy has a use for one.
+            var duals = program.Duals();
+            var prices = model.Prices(duals);
+            var grew = model.Imbalances.AddWanted(prices);
+            var bound = program.Propose(duals, unit => subproblems.BestPlan(unit.Index, prices)!);
+            search.Prove(grew ? double.NegativeInfinity : bound);
+            resistance *= bound < lastBound ? ResistanceRise : ResistanceFall;
+            lastBound = bound;
+            var gap = Math.Max(program.Complementarity, MissedShare * level * program.Infeasibility) / (Math.Abs(program.Cost) + level);
+            if (gap <= Tolerance || (gap <= ScreeningGap && steps >= screened + StepsPerScreening))
+            {
+                screened = steps;
+                var values = Values();
+                grew |= model.AddMissingLimits(values);
+                grew |= gap <= Tolerance && model.Imbalances.AddWanted(values, prices);
+            }
+
+            if (grew)
+            {
+                program = new InteriorProgram(model, [.. program.Plans.Select(block => block.Parts)], program.Save());
+            }
+            else if (gap <= Tolerance)
+            {
+                break;
+            }
+        }
+
+        return program.IsFinite ? Read() : null;
+    }
+
+    private Estimate Read()
+    {
+        var amounts = model.Amounts(Values());
+        var duals = program.Duals();
+        bool IsNear(MarketRow row) =>
+            row.Activity(amounts[row.Period]) is var mw && Math.Min(row.Upper - mw, mw - row.Lower) < (NearShare * Math.Abs(mw)) + NearMw;
+        var online = new double[]?[search.Problem.Units.Length];
+        Array.ForEach(program.Plans, block => online[block.Unit.Index] = block.Online());
+        var standing = search.Problem.StandingRows.ToHashSet();
+        var near = model.MarketRows.Where(pair => standing.Contains(pair.Row) || IsNear(pair.Row));
+        return new Estimate([.. near.Select(pair => (pair.Row, duals[pair.Index]))], online);
+    }
+
+    /// <summary>By column, with the model told what the plans deliver besides.</summary>
+    private double[] Values()
+    {
+        model.Planned = program.Planned();
+        var points = program.Save().Columns;
+        var values = new double[model.Program.Columns];
+        Array.ConvertAll(points, point => point.Value).CopyTo(values, 0);
+        foreach (var column in model.Penalties.Select(penalty => penalty.Column).Concat(model.Imbalances.StandIns))
+        {
+            var isIdle = column >= points.Length || values[column] * level < IdlePenaltyMw * points[column].LowerPrice;
+            values[column] = isIdle ? 0 : values[column];
+        }
+
+        return values;
+    }
+
+    private (Plan Plan, double Weight)[][] FirstPlans(MeritOrder meritOrder)
+    {
+        var problem = search.Problem;
+        var plans = Array.ConvertAll(problem.Units, _ => new List<Plan>());
+        foreach (var (energy, reserve) in FirstPrices)
+        {
+            var prices = meritOrder.Estimate.Prices(problem);
+            foreach (var period in prices)
+            {
+                Array.ConvertAll(period[..problem.Locations.Count], price => price + (energy * level)).CopyTo(period, 0);
+                Array.ForEach(problem.Offers, offer => period[offer.Commodity] = reserve * level);
+            }
+
+            foreach (var plan in subproblems.BestPlans(prices).OfType<Plan>())
+            {
+                if (!plans[plan.Unit.Index].Exists(plan.DeliversAs))
+                {
+                    plans[plan.Unit.Index].Add(plan);
+                }
+            }
+        }
+
+        return [.. plans.Where(own => own.Count > 0).Select(own => own.Select(plan => (plan, 1.0)).ToArray())];
+    }
+}
