@@ -29,6 +29,7 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
         if (resumed == Start)
         {
             await EnterAsync(platform, scenario.FirstDay);
+            await SetLimitsAsync(platform, first);
         }
 
         var traders = await TraderGroup.ConnectAsync(platform, first);
@@ -99,6 +100,12 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
         if (due.Activity == Activity.Bid)
         {
             await trader.BidAsync(day, due.Run!);
+            if (due is { Run.Timeframe: Timeframe.DayAhead } && due.Day == scenario.FirstDay
+                && scenario.Credit?.Overreach is { } overreach && overreach.Coordinator == trader.Id)
+            {
+                await trader.Connection.TryOfferAsync(due.Run.Id, overreach);
+            }
+
             return;
         }
 
@@ -149,11 +156,22 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
     {
         var day = Day(date);
         var before = Day(date > scenario.FirstDay ? date.AddDays(-1) : date);
-        var offers = new[] { day.Forecast, day.Actual, before.Forecast, before.Actual }.SelectMany(marketCase => marketCase.Resources);
+        var offers = new[] { day.Forecast, day.Actual, before.Forecast, before.Actual }.SelectMany(marketCase => marketCase.Resources)
+            .Concat(scenario.Credit is { } credit ? [credit.Overreach] : []);
         await platform.EnterAsync(Enrolment.Of(day.Forecast, day.Day.Start, day.Day.End, offers));
         if (scenario.ReliabilityForecast(day.Forecast, day.Day.Start) is { } forecast)
         {
             await platform.OrderAsync(forecast);
+        }
+    }
+
+    private async Task SetLimitsAsync(ISimulationPlatform platform, MarketCase marketCase)
+    {
+        foreach (var coordinator in scenario.Credit is null ? [] : Enrolment.CoordinatorsOf(marketCase))
+        {
+            var dollars = scenario.Credit!.Limit(coordinator.Id, days);
+            await platform.EnterAsync(
+                coordinator.Id, new() { Id = "limit", Kind = EntryKind.Limit, Amount = dollars, Reason = "Its credit for the play" });
         }
     }
 
@@ -176,6 +194,8 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
     {
         var counts = new int[Enum.GetValues<Timeframe>().Length];
         var warnings = result.Warnings.ToList();
+        var alerts = await platform.ListAlertsAsync();
+        warnings.AddRange(alerts.Where(alert => alert.Kind == AlertKinds.CreditRefusal).Select(alert => alert.Text));
         foreach (var date in Dates)
         {
             var reports = (await platform.ListRunsAsync(date)).Where(report => report.State == RunState.Settled).ToList();

@@ -25,12 +25,16 @@ public sealed record Scenario(
     /// <summary>Resource → what it runs on, where that is known.</summary>
     public IReadOnlyDictionary<string, Fuel> Fuels { get; init; } = new Dictionary<string, Fuel>();
 
+    /// <summary>Null: no one has a limit.</summary>
+    public PlayedCredit? Credit { get; init; }
+
     public SolverSettings Solver { get; init; } = new();
 
     public static Scenario Of(ExampleMarket example, DateOnly day) =>
         new(example.Rulebook, day, example.DayAhead, date => example.Actual(date))
         {
             Trip = example.Trip,
+            Credit = ExampleCredit.Of(example.Rulebook),
             FastMeter = example.LoadMw,
             MeasuresRegulation = true,
             Trades = date => ExampleTrades.Of(example.Rulebook, date),

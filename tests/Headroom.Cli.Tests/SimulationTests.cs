@@ -114,6 +114,9 @@ public sealed class SimulationTests
         Assert.Equal(result.Statements, inMemory.Statements);
         Assert.Equal(result.Accounts, inMemory.Accounts);
         Assert.Equal(result.Runs, inMemory.Runs);
+        Assert.All([result, inMemory], played => Assert.Equal(
+            shipped.Credit is not null && shipped.Offers.VirtualBids,
+            played.Warnings.Contains("A submission of 'border-trading' was refused for want of credit.")));
         Assert.Equal(new RunCounts(1, hourAhead, 24), result.Runs);
         Assert.DoesNotContain(result.Warnings, warning => warning.Contains("fell back", StringComparison.Ordinal));
         Assert.Equal(0, result.Statements.Values.SelectMany(charges => charges.Values).Concat(result.Accounts.Values).Sum());

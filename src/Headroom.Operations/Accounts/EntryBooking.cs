@@ -99,16 +99,41 @@ public sealed class EntryBooking
         };
     }
 
-    private BookedEntry Collateral(decimal amount, CreditReport? credit) =>
-        amount < 0 && -amount <= Account.Collateral && credit!.Exposure > Account.Limit + amount
-            ? throw Refuse($"'{coordinator}' has an exposure of {Money.Text(credit.Exposure)}, and would be left with a limit of "
-                + $"{Money.Text(Account.Limit!.Value + amount)}.")
-            : blank with { Lines = lines.Transfer(EntryCharges.Collateral, EntryCharges.Bank, Own, amount) };
+    private BookedEntry Collateral(decimal amount, CreditReport? credit)
+    {
+        if (amount < 0 && -amount <= Account.Collateral)
+        {
+            RequireCover(-amount, credit!);
+        }
 
-    private BookedEntry Payment(decimal amount, CreditReport? credit) =>
-        amount < 0 && Math.Max(0, -Math.Min(credit!.Owed, credit.Unpaid)) is var due && -amount > due
-            ? throw Refuse($"'{coordinator}' is owed only {Money.Text(due)}. To undo a payment that it made, reverse that entry.")
-            : blank with { Lines = lines.Transfer(EntryCharges.Payment, EntryCharges.Bank, Own, amount) };
+        return blank with { Lines = lines.Transfer(EntryCharges.Collateral, EntryCharges.Bank, Own, amount) };
+    }
+
+    private BookedEntry Payment(decimal amount, CreditReport? credit)
+    {
+        if (amount < 0)
+        {
+            var due = Math.Max(0, -Math.Min(credit!.Owed, credit.Unpaid));
+            if (-amount > due)
+            {
+                throw Refuse($"'{coordinator}' is owed only {Money.Text(due)}. To undo a payment that it made, reverse that entry.");
+            }
+
+            RequireCover(-amount, credit);
+        }
+
+        return blank with { Lines = lines.Transfer(EntryCharges.Payment, EntryCharges.Bank, Own, amount) };
+    }
+
+    /// <summary>What a coordinator is owed secures its bids as collateral does, so neither may leave while they need it.</summary>
+    private void RequireCover(decimal leaving, CreditReport credit)
+    {
+        if (credit.Exposure + leaving > Account.Limit)
+        {
+            throw Refuse($"'{coordinator}' has an exposure of {Money.Text(credit.Exposure)} and a limit of "
+                + $"{Money.Text(Account.Limit.Value)}, which leave no room for {Money.Text(leaving)} to go to it.");
+        }
+    }
 
     private BookedEntry Default(decimal amount, EntryFacts facts)
     {

@@ -16,7 +16,7 @@ internal static class ExampleFleet
     public const string Coast = "coast-electric";
     public const string Summit = "summit-generation";
     public const string Valley = "valley-power";
-    private const string Border = "border-trading";
+    public const string Border = "border-trading";
     public const string Flex = "flex-partners";
 
     public static IReadOnlyList<ExampleLoad> Loads { get; } =

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
 using Headroom.Client;
 
 namespace Headroom.Simulation;
@@ -11,6 +12,18 @@ internal sealed class GrpcConnection(HeadroomClient client) : ICoordinatorConnec
     private readonly CancellationTokenSource closing = new();
     private IAsyncEnumerator<V1.SubscribeResponse>? feed;
     private long sequence;
+
+    public async Task TryOfferAsync(string runId, Resource offer)
+    {
+        try
+        {
+            await SubmitOffersAsync(runId, [offer]);
+        }
+        catch (RpcException refusal) when (refusal.StatusCode == StatusCode.FailedPrecondition)
+        {
+            // Staff have an alert of it.
+        }
+    }
 
     public async Task SubmitOffersAsync(string runId, IReadOnlyList<Resource> offers)
     {

@@ -19,6 +19,10 @@ public interface ISimulationPlatform
 
     Task AddRegulationSamplesAsync(IReadOnlyList<RegulationSample> samples);
 
+    Task EnterAsync(string coordinator, AccountEntry entry);
+
+    Task<IReadOnlyList<Alert>> ListAlertsAsync();
+
     Task OpenRunAsync(Run run);
 
     Task OpenRightsAuctionAsync(string id, RightsOffering offering);
@@ -55,6 +59,9 @@ public interface ISimulationPlatform
 /// <summary>One coordinator's way to the market. Sending the same thing again changes nothing.</summary>
 public interface ICoordinatorConnection
 {
+    /// <summary>Sends an offer that the coordinator's credit may not bear. A refusal for that is no failure.</summary>
+    Task TryOfferAsync(string runId, Resource offer);
+
     Task SubmitOffersAsync(string runId, IReadOnlyList<Resource> offers);
 
     Task SubmitDemandAsync(string runId, DemandSchedule schedule);

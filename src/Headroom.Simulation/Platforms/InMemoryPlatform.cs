@@ -21,6 +21,10 @@ public class InMemoryPlatform(DateTimeOffset start, InMemoryMarket? restored = n
 
     public Task AddRegulationSamplesAsync(IReadOnlyList<RegulationSample> samples) => Done(() => Market.AddRegulationSamples(samples));
 
+    public Task EnterAsync(string coordinator, AccountEntry entry) => Done(() => Market.Enter(coordinator, entry));
+
+    public Task<IReadOnlyList<Alert>> ListAlertsAsync() => Task.FromResult<IReadOnlyList<Alert>>([.. Market.Alerts]);
+
     public Task OpenRunAsync(Run run) => Done(() => Market.OpenRun(run));
 
     public Task OpenRightsAuctionAsync(string id, RightsOffering offering) => Done(() => Market.OpenRightsAuction(id, offering));
@@ -62,6 +66,18 @@ public class InMemoryPlatform(DateTimeOffset start, InMemoryMarket? restored = n
     private sealed class Connection(InMemoryMarket market, string coordinator) : ICoordinatorConnection
     {
         private int eventsRead;
+
+        public async Task TryOfferAsync(string runId, Resource offer)
+        {
+            try
+            {
+                await SubmitOffersAsync(runId, [offer]);
+            }
+            catch (RefusalException refusal) when (refusal.Kind == Refusal.WrongState)
+            {
+                // Staff have an alert of it.
+            }
+        }
 
         public Task SubmitOffersAsync(string runId, IReadOnlyList<Resource> offers)
         {

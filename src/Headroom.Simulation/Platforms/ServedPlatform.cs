@@ -32,6 +32,10 @@ public sealed class ServedPlatform(Uri httpAddress, Uri grpcAddress, string admi
 
     public Task AddRegulationSamplesAsync(IReadOnlyList<RegulationSample> samples) => Staff.AddRegulationSamplesAsync(samples);
 
+    public Task EnterAsync(string coordinator, AccountEntry entry) => Staff.EnterAsync(coordinator, entry);
+
+    public Task<IReadOnlyList<Alert>> ListAlertsAsync() => Staff.GetAsync<IReadOnlyList<Alert>>("alerts");
+
     public Task OpenRunAsync(Run run) => Staff.OpenRunAsync(
         new() { Timeframe = run.Timeframe, Start = run.Start, Periods = run.Periods, PeriodMinutes = run.PeriodMinutes, Gate = run.Gate });
 

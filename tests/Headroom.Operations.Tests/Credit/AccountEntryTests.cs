@@ -79,6 +79,12 @@ public sealed class AccountEntryTests
     {
         var one = Billed();
         Assert.StartsWith("'base-co' is owed only $144,000.00.", Refused(() => one.Enter(BaseOwner, EntryKind.Payment, -144_000.01m)));
+
+        // Its standing offer of 12,000 MWh counts for $300,000, of which what it is owed secures $100,000.
+        one.Enter(BaseOwner, EntryKind.Limit, 200_000);
+        Refused(() => one.Enter(BaseOwner, EntryKind.Payment, -44_000.01m));
+        one.Enter(BaseOwner, EntryKind.Payment, -44_000);
+
         one.ScheduleLoad(0);
         one.Enter(Retailer, EntryKind.Limit, 0);
         one.Enter(Retailer, EntryKind.Collateral, 150_000);

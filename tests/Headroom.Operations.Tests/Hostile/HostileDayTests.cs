@@ -42,6 +42,7 @@ public class HostileDayTests(ITestOutputHelper output)
         string[] exercised =
         [
             "runs that shed load", "instructions ignored", "make-whole twins", "runs of a deviation market",
+            "refusals for credit", "shared defaults",
             "regulation not followed", "voltage support lines",
             "offers mitigated", "intervals of added units",
         ];

@@ -12,11 +12,12 @@ internal sealed class HostileDays
     public HostileDays(int seed, IReadOnlyList<Move> script, string? obedient = null)
     {
         World = new HostileMarket(seed);
+        Credit = new CreditPromises(Market);
         foreach (var move in script)
         {
             Market.AdvanceTo(World.Start + ((End - World.Start) * move.Share));
             var (what, send) = move.Prepare(World);
-            if (IsAccepted(send))
+            if (IsAccepted(() => Credit.Watch(move, send)))
             {
                 accepted.Add((Market.Now, move, what));
             }
@@ -29,6 +30,8 @@ internal sealed class HostileDays
 
     public HostileMarket World { get; }
 
+    public CreditPromises Credit { get; }
+
     public InMemoryMarket Market => World.Market;
 
     /// <summary>The meter intervals in which a resource kept to its schedule, whatever real time told it.</summary>
@@ -38,7 +41,7 @@ internal sealed class HostileDays
         Market.Reports.Values.Where(report => report.State == RunState.Settled).Select(report => Market.ReadRun(report.Run.Id));
 
     public IEnumerable<LedgerLine> Lines =>
-        Enumerable.Range(-2, Days + 2).SelectMany(day => Market.ReadBooks(FirstDay.AddDays(day))).SelectMany(posting => posting.Lines);
+        Enumerable.Range(-2, Days + 3).SelectMany(day => Market.ReadBooks(FirstDay.AddDays(day))).SelectMany(posting => posting.Lines);
 
     public int Accepted => accepted.Count;
 

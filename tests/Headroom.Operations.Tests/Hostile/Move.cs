@@ -17,6 +17,7 @@ internal enum MoveKind
     Price,
     Pause,
     Control,
+    Credit,
 }
 
 /// <summary>
@@ -26,8 +27,8 @@ internal enum MoveKind
 internal sealed record Move(double Share, MoveKind Kind, string Resource, int Seed)
 {
     private static readonly MoveKind[] Kinds =
-        [.. Enum.GetValues<MoveKind>().Except([MoveKind.Control]), .. Enumerable.Repeat(MoveKind.Offer, 4), .. Enumerable.Repeat(
-            MoveKind.LaterOffer, 6), MoveKind.Order];
+        [.. Enum.GetValues<MoveKind>().Except([MoveKind.Control, MoveKind.Credit]), .. Enumerable.Repeat(MoveKind.Offer, 4),
+            .. Enumerable.Repeat(MoveKind.LaterOffer, 6), MoveKind.Order];
 
     /// <summary>A re-offer or a declaration by the slow unit, which only day-ahead commits.</summary>
     public bool IsSlowUnitsTrick => Resource == Slow && Kind is MoveKind.LaterOffer or MoveKind.Telemetry;
@@ -42,7 +43,10 @@ internal sealed record Move(double Share, MoveKind Kind, string Resource, int Se
         // Drawn last, so that the seeds that once found faults keep their other moves.
         var control = dice.Several(
             0, 6, _ => new Move(dice.Number(300, 1000) / 1000, MoveKind.Control, dice.Pick(hostile), dice.Whole(0, 1 << 30)));
-        return [.. moves.Concat(control).OrderBy(move => move.Share)];
+        var mostCredit = seed % 2 == 1 && !SeedsThatFoundFaults.ContainsKey(seed) ? 10 : 0;
+        var credit = dice.Several(
+            0, mostCredit, _ => new Move(dice.Number(0, 1000) / 1000, MoveKind.Credit, Base, dice.Whole(0, 1 << 30)));
+        return [.. moves.Concat(control).Concat(credit).OrderBy(move => move.Share)];
     }
 
     /// <summary>What is to be sent, for the story of a failure, and how to send it.</summary>
@@ -66,6 +70,8 @@ internal sealed record Move(double Share, MoveKind Kind, string Resource, int Se
             case MoveKind.Offer or MoveKind.LaterOffer:
                 var offer = new HostileOffers(dice, world.Rulebook, run?.Periods ?? 1).From(honest);
                 return (new { runId, offer }, () => market.SubmitOffer(runId, offer));
+            case MoveKind.Credit:
+                return new CreditMoves(market, dice).Prepare();
             case MoveKind.Withdrawal:
                 return (runId, () => market.WithdrawOffer(owner, runId, Resource));
             case MoveKind.Demand:

@@ -33,8 +33,11 @@ internal static class Promises
         Count("runs", days.Market.Reports.Count);
         Count("runs of a deviation market", days.Market.Reports.Values.Count(report => report.Run.IsDeviationMarket()));
         Count("regulation not followed", days.Lines.Count(line => line.Detail == LineDetails.NotFollowed));
+        Count("refusals for credit", days.Market.Alerts.Count(alert => alert.Kind == AlertKinds.CreditRefusal));
+        Count("shared defaults", days.Lines.Count(line => line.Charge == Charges.Default));
         Count("voltage support lines", days.Lines.Count(line => line.Charge == Charges.VoltageSupport));
         return EveryRunPublishes(days).Concat(EveryDayIsBilled(days)).Concat(LoadIsShedLast(days)).Concat(IgnoringPaysNothing(days))
+            .Concat(days.Credit.Broken(days.Lines))
             .Concat(AddedUnitsAreHeld(days)).Concat(NoTrickRaisesMakeWhole(seed, script, days)).FirstOrDefault() is { } breach
             ? breach with { Detail = $"{breach.Detail}\n{days.World.Rulebook.Id}\n{days.Story()}" }
             : null;
