@@ -18,18 +18,18 @@ internal sealed partial class CoordinatorGrain : ICreditStore
 
     public async Task<Receipt> SubmitOfferAsync(string resource, OfferChange change)
     {
-        var fate = (await Desk.SubmitAsync([KeyValuePair.Create(resource, change)]))[resource];
-        return fate.Receipt ?? throw fate.Refusal!;
+        var offer = new OfferInCheck(resource, change);
+        await Desk.SubmitAsync([offer]);
+        return offer.Receipt ?? throw offer.Refusal!;
     }
 
     public async Task<OfferOutcome[]> SubmitOffersAsync(OfferChange[] changes)
     {
-        var fates = await Desk.SubmitAsync([.. changes.Select(change => KeyValuePair.Create(change.Offer!.Id, change))]);
-        return fates.Values.All(fate => fate.Refusal is RefusalException { Kind: Refusal.WrongState })
-            ? throw fates.Values.First().Refusal!
-            : [.. from change in changes
-                  let fate = fates[change.Offer!.Id]
-                  select new OfferOutcome(change.Offer!.Id, fate.Receipt, fate.Refusal?.Message)];
+        var batch = Array.ConvertAll(changes, change => new OfferInCheck(change.Offer!.Id, change));
+        await Desk.SubmitAsync(batch);
+        return Array.TrueForAll(batch, offer => offer.Refusal is RefusalException { Kind: Refusal.WrongState })
+            ? throw batch[0].Refusal!
+            : Array.ConvertAll(batch, offer => new OfferOutcome(offer.Resource, offer.Receipt, offer.Refusal?.Message));
     }
 
     public async Task StateTradeAsync(string key, TradeSide side, bool proposes)

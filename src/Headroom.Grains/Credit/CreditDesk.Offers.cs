@@ -1,7 +1,27 @@
 namespace Headroom.Grains;
 
-/// <summary>What became of one offer: exactly one of its receipt and its refusal is set.</summary>
-internal readonly record struct OfferFate(Receipt? Receipt, Exception? Refusal);
+/// <summary>One change to one resource, on its way through the credit check.</summary>
+internal sealed class OfferInCheck(string resource, OfferChange change)
+{
+    public string Resource => resource;
+
+    public OfferChange Change => change;
+
+    /// <summary>The resource's offers if it is taken. Null if the resource is not the coordinator's, which its grain will say.</summary>
+    public OfferedResource? Next { get; set; }
+
+    /// <summary>What that adds to the exposure, in dollars.</summary>
+    public decimal Added { get; set; }
+
+    public Receipt? Receipt { get; set; }
+
+    public Exception? Refusal { get; set; }
+
+    public bool IsAnswered => Receipt is not null || Refusal is not null;
+
+    /// <summary>An earlier revision is that of a repeated request, which has changed nothing.</summary>
+    public bool IsTaken => Receipt is not null && Receipt.Revision == Next?.Revision;
+}
 
 /// <remarks>
 /// An offer is stored once, in its resource's grain, so the check costs no write. The desk counts every resource's offers under a stored
@@ -15,104 +35,100 @@ internal sealed partial class CreditDesk
     /// <summary>The resources that have a change on its way, and when that is over.</summary>
     private readonly Dictionary<string, Task> busy = [];
 
-    /// <summary>Checks changes to different resources together, so that one may free what another takes.</summary>
-    /// <param name="batch">By resource.</param>
-    public async Task<Dictionary<string, OfferFate>> SubmitAsync(IReadOnlyList<KeyValuePair<string, OfferChange>> batch)
+    /// <summary>Answers changes to different resources. They are checked together, so that one may free what another takes.</summary>
+    public async Task SubmitAsync(OfferInCheck[] batch)
     {
-        var fates = new Dictionary<string, OfferFate>(batch.Count);
-        for (var tries = 1; fates.Count < batch.Count; tries++)
+        for (var tries = 1; batch.Length > 0; tries++)
         {
             if (tries > MostTries)
             {
                 throw BeingCounted();
             }
 
-            await TryAsync(fates.Count == 0 ? batch : [.. batch.Where(one => !fates.ContainsKey(one.Key))], fates, lastWord: tries > 1);
-        }
+            await CatchUpAsync(batch[0].Change.Terms.Run);
+            while (Array.Find(batch, offer => busy.ContainsKey(offer.Resource)) is { } waiting)
+            {
+                await busy[waiting.Resource];
+                await CatchUpAsync(run: null);
+            }
 
-        return fates;
+            if (offers is not { } counted)
+            {
+                Changed();
+                continue;
+            }
+
+            var check = Check();
+            var added = counted.Price(batch, Exposure);
+            if (check.Allows(added))
+            {
+                await SendAsync(counted, batch);
+                await RaiseAsync((check with { Exposure = check.Exposure + added }).LimitAlert());
+            }
+            else
+            {
+                // At first a want of credit only has the desk read everything again.
+                await TurnAwayAsync(batch, check, added, isFinal: tries > 1);
+            }
+
+            batch = Array.FindAll(batch, offer => !offer.IsAnswered);
+        }
     }
 
     private static bool IsRefusal(Exception error) => error is InputException or RefusalException { Kind: not Refusal.Unavailable };
 
-    /// <summary>Settles the fate of as many as it can.</summary>
-    /// <param name="lastWord">A want of credit is final. At first it only has the desk read everything again.</param>
-    private async Task TryAsync(IReadOnlyList<KeyValuePair<string, OfferChange>> batch, Dictionary<string, OfferFate> fates, bool lastWord)
+    private static Task EachAsync(OfferInCheck[] batch, Func<OfferInCheck, Task> call) => batch switch
     {
-        await CatchUpAsync(batch[0].Value.Terms.Run);
-        while (batch.Select(one => busy.GetValueOrDefault(one.Key)).FirstOrDefault(earlier => earlier is not null) is { } earlier)
-        {
-            await earlier;
-            await CatchUpAsync(run: null);
-        }
+        [] => Task.CompletedTask,
+        [var only] => call(only),
+        _ => Fan.OutAsync(batch, call),
+    };
 
-        if (offers is not { } counted)
+    /// <summary>A request that is stored already gets its receipt, and one that is at fault is told so, whatever the credit.</summary>
+    private async Task TurnAwayAsync(OfferInCheck[] batch, CreditCheck check, decimal added, bool isFinal)
+    {
+        await EachAsync(batch, async offer =>
+        {
+            var resource = references.Resource(who.Market, offer.Resource);
+            try
+            {
+                offer.Receipt = await resource.CheckAsync(offer.Change) ? await resource.SubmitAsync(offer.Change) : null;
+            }
+            catch (Exception error) when (IsRefusal(error))
+            {
+                offer.Refusal = error;
+            }
+        });
+        if (!isFinal || Array.Exists(batch, offer => offer.IsAnswered))
         {
             Changed();
             return;
         }
 
-        var check = Check();
-        var now = clock.Now;
-        var trials = batch.Select(one => counted.Try(Exposure, one.Key, one.Value, now)).ToList();
-
-        // A withdrawal that lets a standing offer apply again may add to the exposure. It is still taken, and the gate then checks.
-        var added = trials.Sum(trial => trial.Change.Offer is null ? Math.Min(0, trial.Added) : trial.Added);
-        if (check.Allows(added))
-        {
-            await SendAsync(counted, trials, fates);
-            await RaiseAsync((check with { Exposure = check.Exposure + added }).LimitAlert());
-        }
-        else if (!await SettleRepeatsAndFaultsAsync(trials, fates) && lastWord)
-        {
-            var refusal = check.Refuse(added);
-            trials.ForEach(trial => fates[trial.Resource] = new OfferFate(null, refusal));
-            await RaiseAsync(check.RefusalAlert());
-        }
-        else
-        {
-            Changed();
-        }
-    }
-
-    /// <summary>A request that is stored already gets its receipt, and one that is at fault is told so, whatever the credit.</summary>
-    /// <returns>Whether there were any.</returns>
-    private async Task<bool> SettleRepeatsAndFaultsAsync(List<OfferTrial> trials, Dictionary<string, OfferFate> fates)
-    {
-        var before = fates.Count;
-        await Fan.OutAsync(trials, async trial =>
-        {
-            var resource = ResourceOf(trial.Resource);
-            try
-            {
-                if (await resource.CheckAsync(trial.Change))
-                {
-                    fates[trial.Resource] = new OfferFate(await resource.SubmitAsync(trial.Change), null);
-                }
-            }
-            catch (Exception error) when (IsRefusal(error))
-            {
-                fates[trial.Resource] = new OfferFate(null, error);
-            }
-        });
-        return fates.Count > before;
+        var refusal = check.Refuse(added);
+        Array.ForEach(batch, offer => offer.Refusal = refusal);
+        await RaiseAsync(check.RefusalAlert());
     }
 
     /// <summary>Those that add to the exposure go only once those that were to make room for them have done so.</summary>
-    private async Task SendAsync(RunningExposure counted, List<OfferTrial> trials, Dictionary<string, OfferFate> fates)
+    private async Task SendAsync(RunningExposure counted, OfferInCheck[] batch)
     {
         var over = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        var dollars = trials.Sum(trial => Math.Max(0, trial.Added));
-        var taken = new List<OfferTrial>(trials.Count);
+        var dollars = 0m;
+        foreach (var offer in batch)
+        {
+            dollars += Math.Max(0, offer.Added);
+            busy[offer.Resource] = over.Task;
+        }
+
         setAside += dollars;
-        trials.ForEach(trial => busy[trial.Resource] = over.Task);
         try
         {
-            var lowering = trials.FindAll(trial => trial.Added < 0);
-            await Fan.OutAsync(lowering, trial => SendAsync(counted, trial, fates, taken));
-            if (taken.Count == lowering.Count)
+            var lowering = Array.FindAll(batch, offer => offer.Added < 0);
+            await EachAsync(lowering, offer => SendAsync(counted, offer));
+            if (Array.TrueForAll(lowering, offer => offer.IsTaken))
             {
-                await Fan.OutAsync(trials.Where(trial => trial.Added >= 0), trial => SendAsync(counted, trial, fates, taken));
+                await EachAsync(Array.FindAll(batch, offer => offer.Added >= 0), offer => SendAsync(counted, offer));
             }
         }
         catch
@@ -122,38 +138,33 @@ internal sealed partial class CreditDesk
         }
         finally
         {
-            taken.ForEach(counted.Take);
             setAside -= dollars;
-            trials.ForEach(trial => busy.Remove(trial.Resource));
+            foreach (var offer in batch)
+            {
+                counted.Take(offer);
+                busy.Remove(offer.Resource);
+            }
+
             over.SetResult();
         }
     }
 
-    private async Task SendAsync(RunningExposure counted, OfferTrial trial, Dictionary<string, OfferFate> fates, List<OfferTrial> taken)
+    private async Task SendAsync(RunningExposure counted, OfferInCheck offer)
     {
         try
         {
-            var receipt = await ResourceOf(trial.Resource).SubmitCheckedAsync(trial.Change, counted.Epoch);
-            if (receipt is not null)
-            {
-                fates[trial.Resource] = new OfferFate(receipt, null);
-            }
-
-            // An earlier revision is that of a repeated request, which has changed nothing.
-            if (receipt is not null && receipt.Revision == trial.Next?.Revision)
-            {
-                taken.Add(trial);
-            }
-            else if (!(receipt?.Revision < trial.Next?.Revision) && ReferenceEquals(counted, offers))
-            {
-                ForgetOffers();
-            }
+            offer.Receipt = await references.Resource(who.Market, offer.Resource).SubmitCheckedAsync(offer.Change, counted.Epoch);
         }
         catch (Exception error) when (IsRefusal(error))
         {
-            fates[trial.Resource] = new OfferFate(null, error);
+            offer.Refusal = error;
+            return;
+        }
+
+        // With no receipt the resource has lost the count, and with a later revision it has taken something that the count lacks.
+        if (!(offer.Receipt?.Revision <= offer.Next?.Revision) && ReferenceEquals(counted, offers))
+        {
+            ForgetOffers();
         }
     }
-
-    private IResourceGrain ResourceOf(string resource) => references.Resource(who.Market, resource);
 }

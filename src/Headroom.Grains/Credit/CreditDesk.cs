@@ -19,8 +19,8 @@ internal interface ICreditStore
 internal sealed partial class CreditDesk(
     Participant who, ICreditStore store, CreditSources sources, GrainReferences references, StaffAlerts alerts, MarketClock clock)
 {
-    /// <summary>How long the calendar may go unread. Whatever else changes an exposure is told to the grain.</summary>
-    private static readonly TimeSpan CalendarLife = TimeSpan.FromSeconds(5);
+    /// <summary>How long the calendar may go unread. It is also read before any refusal, and at each gate.</summary>
+    private static readonly TimeSpan CalendarLife = TimeSpan.FromMinutes(1);
 
     private readonly HashSet<(DateTime Day, string Kind)> alerted = [];
     private readonly HashSet<DateOnly> unreadDays = [];

@@ -33,23 +33,33 @@ internal sealed class RunningExposure(Dictionary<string, OfferedResource> offers
         return offeredDollars;
     }
 
-    /// <summary>What a change would make of a resource's offers. Another's resource is left for its grain to refuse.</summary>
-    public OfferTrial Try(Exposure exposure, string resource, OfferChange change, DateTimeOffset now)
+    /// <summary>Works out what each change would make of its resource's offers.</summary>
+    /// <returns>What they add together, for which there must be credit.</returns>
+    public decimal Price(OfferInCheck[] batch, Exposure exposure)
     {
         Dollars(exposure);
-        var next = offers.GetValueOrDefault(resource)?.With(change, now);
-        var added = next is null ? 0 : exposure.Of(next.Offers) - dollarsOf[resource];
-        return new OfferTrial(resource, change, next, added, exposure);
+        var added = 0m;
+        foreach (var offer in batch)
+        {
+            offer.Next = offers.GetValueOrDefault(offer.Resource)?.With(offer.Change, exposure.Inputs.Calendar.Now);
+            offer.Added = offer.Next is null ? 0 : exposure.Of(offer.Next.Offers) - dollarsOf[offer.Resource];
+
+            // A withdrawal that lets a standing offer apply again is taken even if that adds something. The gate checks again.
+            added += offer.Change.Offer is null ? Math.Min(0, offer.Added) : offer.Added;
+        }
+
+        return added;
     }
 
-    public void Take(OfferTrial trial)
+    /// <summary>Counts a change that was priced, if its resource has taken it.</summary>
+    public void Take(OfferInCheck offer)
     {
-        var added = ReferenceEquals(trial.PricedBy, pricedBy) ? trial.Added : pricedBy!.Of(trial.Next!.Offers) - dollarsOf[trial.Resource];
-        offers[trial.Resource] = trial.Next!;
-        dollarsOf[trial.Resource] += added;
-        offeredDollars += added;
+        if (offer.IsTaken)
+        {
+            var dollars = pricedBy!.Of(offer.Next!.Offers);
+            offeredDollars += dollars - dollarsOf[offer.Resource];
+            dollarsOf[offer.Resource] = dollars;
+            offers[offer.Resource] = offer.Next;
+        }
     }
 }
-
-/// <param name="Added">To the exposure, in dollars.</param>
-internal sealed record OfferTrial(string Resource, OfferChange Change, OfferedResource? Next, decimal Added, Exposure PricedBy);

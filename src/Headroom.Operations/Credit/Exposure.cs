@@ -37,7 +37,18 @@ public sealed class Exposure
     /// <summary>An entry counts from the account, where it is stored first, and not from the statement that follows it.</summary>
     private IEnumerable<ChargeTotal> MarketCharges => Inputs.Charges.Where(total => !EntryCharges.Billed.Contains(total.Charge));
 
-    public decimal Of(OpenBids bids) => Items("", "", bids).Sum(item => item.Amount);
+    /// <summary>Every offer passes through here.</summary>
+    public decimal Of(OpenBids bids)
+    {
+        var mwh = bids.Mwh(open);
+        var dollars = 0m;
+        for (var risk = 0; risk < mwh.Length; risk++)
+        {
+            dollars += mwh[risk] > 0 ? ExposureItem.Of("", "", (Risk)risk, mwh[risk], Calendar).Amount : 0;
+        }
+
+        return dollars;
+    }
 
     /// <param name="offers">By resource.</param>
     public CreditReport Report(IEnumerable<KeyValuePair<string, OfferedResource>> offers, OpenBids schedules, IEnumerable<Invoice> invoices)

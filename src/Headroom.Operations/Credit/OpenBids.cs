@@ -47,7 +47,8 @@ public sealed record OpenBids(IReadOnlyList<StakedBid> Bids)
     internal OpenBids With(Run? run, Stake[]? stakes, DateTimeOffset now)
     {
         var kept = new List<StakedBid>(Bids.Count + 1);
-        kept.AddRange(Bids.Where(bid => !IsFor(bid, run) && !IsOver(bid, now)));
+        kept.AddRange(Bids);
+        kept.RemoveAll(bid => IsFor(bid, run) || IsOver(bid, now));
         if (stakes is not null)
         {
             kept.Add(new StakedBid(run, stakes));

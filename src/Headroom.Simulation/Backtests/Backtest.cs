@@ -66,6 +66,9 @@ public sealed class Backtest(IReadOnlyList<NamedScenario> scenarios, int days, B
         var (id, scenario) = scenarios[index];
         var rulebook = scenario.Rulebook;
         scenario = scenario with { Rulebook = rulebook with { Settlement = rulebook.Settlement with { FinalMeterDays = null } } };
+
+        // Limits that suit the scenario as it comes would stop one that is scaled up.
+        scenario = scenario with { Credit = null };
         ISimulation simulation = days == 0
             ? new DayAheadSimulation(scenario)
             : new FullDaySimulation(scenario, days, (now, share) => Report(index, now, share));
