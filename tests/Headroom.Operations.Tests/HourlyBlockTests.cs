@@ -63,6 +63,17 @@ public class HourlyBlockTests
         Assert.Equal("offer.reserves", Assert.Single(refusal.Problems).Field);
     }
 
+    [Fact]
+    public void A_block_is_no_way_to_withhold_reserve_that_is_designated()
+    {
+        var market = Importing(isBlock: true, "new-england");
+
+        var offer = market.Sealed(market.RealTime(10.5));
+
+        Assert.False(offer.HourlyBlock);
+        Assert.NotEmpty(offer.Reserves);
+    }
+
     private static OneBusMarket Importing(bool isBlock, string rulebook = "nodal")
     {
         var market = new OneBusMarket(Rules(rulebook));

@@ -5,6 +5,23 @@ internal static class HourlyBlocks
 {
     private const int MinutesInAnHour = 60;
 
+    /// <summary>A run that begins in a block may look ahead into an offer that is none, and that has reserves.</summary>
+    public static Resource WithoutReserves(Resource offer) =>
+        offer.HourlyBlock ? offer with { Reserves = new Dictionary<string, ReserveOffer>() } : offer;
+
+    /// <summary>A block is no way out of a duty to offer reserve, so a resource that has one stays free to be moved.</summary>
+    public static Resource UnlessOnDuty(Resource resource, List<SealingNote> notes)
+    {
+        if (!resource.HourlyBlock || resource.Reserves.Count == 0)
+        {
+            return resource;
+        }
+
+        var text = $"The offer of '{resource.Id}' is not taken as an hourly block, since it has a duty to offer reserve.";
+        notes.Add(new SealingNote(AlertKinds.SubmissionCut, resource.Id, resource.Coordinator, text));
+        return resource with { HourlyBlock = false };
+    }
+
     /// <summary>A block changes at once between hours, so no ramp binds it. A maximum below its schedule cuts it.</summary>
     /// <param name="plan">Its schedules from the markets before this one.</param>
     public static Resource Hold(Run run, Resource resource, IReadOnlyList<Timed<ResourceSchedule>> plan)

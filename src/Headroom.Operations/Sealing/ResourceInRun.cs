@@ -23,7 +23,7 @@ internal sealed record ResourceInRun(
         }
 
         var plan = ResourceSchedule.Before(run, handover.Schedules);
-        var certified = Certified(run, rulebook, registration, registration.Stamp(offer), notes);
+        var certified = Certified(run, rulebook, registration, registration.Stamp(HourlyBlocks.WithoutReserves(offer)), notes);
         var resource = Derated(run, ReserveDuties.Apply(run, rulebook, registration, certified, control.Contracts), handover.Outages);
         var forecastMw = IntermittentLimit.Forecast(run, resource.Id, control.Forecasts);
         var readMw = forecastMw is null
@@ -49,7 +49,7 @@ internal sealed record ResourceInRun(
                 resource);
         }
 
-        resource = HourlyBlocks.Hold(run, resource, plan);
+        resource = HourlyBlocks.Hold(run, HourlyBlocks.UnlessOnDuty(resource, notes), plan);
         resource = DispatchOrders.Apply(run, resource, [.. control.Holds.OfType<ManualDispatch>()], handover.Outages);
         bool IsHeld(DateTimeOffset start, DateTimeOffset end) => control.Holds.Any(hold => hold.Overlaps(start, end));
         var commitment = new CommitmentAttribution(run, rulebook, handover, offered, resource, IsHeld).Attribute(initial);

@@ -37,11 +37,12 @@ internal static class RightPayments
         }
 
         // What negative rights pay in counts with the rent, and a claim is never cut below nothing.
-        var shortfall = Math.Min(claims.Values.Sum(Cents.Figure), paid - Cents.Figure(Rent(cleared, PriceAt)));
+        var claimed = claims.Values.Sum(Cents.Figure);
+        var shortfall = Math.Min(claimed, paid - Cents.Figure(Rent(cleared, PriceAt)));
         if (Cents.Nearest(shortfall) > 0)
         {
-            pool.Share(shortfall, claims, new Demand(), Item.Shared(Charges.RightShortfall, cleared.Stage, cleared.When));
-            paid -= shortfall;
+            // The account bears what a share of nine decimals leaves over.
+            paid -= claimed * pool.Share(shortfall, claims, new Demand(), Item.Shared(Charges.RightShortfall, cleared.Stage, cleared.When));
         }
 
         pool.AddLump(Item.OnAccount(Accounts.Congestion, cleared.Stage, cleared.When) with { Detail = Charges.Right }, -paid);

@@ -52,6 +52,7 @@ public class RightsFundingTests
 
             var lines = Billed(day, seed);
             Billed(day with { PriceCorrections = [correction] }, seed);
+            Billed(day with { Rights = [.. day.Rights.Select(right => right with { Mw = 1_000 * right.Mw })] }, seed);
 
             foreach (var period in lines.Where(line => line.Party == Party.Account(Accounts.Congestion)).GroupBy(line => line.Start))
             {

@@ -45,6 +45,7 @@ public class HostileDayTests(ITestOutputHelper output)
             "refusals for credit", "shared defaults",
             "regulation not followed", "voltage support lines",
             "offers mitigated", "intervals of added units",
+            "rights paid", "months closed",
         ];
         var playedEveryRulebook = seeds.Select(HostileMarket.RulebookOf).Distinct().Count() == Rulebooks.ShippedIds.Count;
         Assert.All(exercised.Where(_ => playedEveryRulebook), what => Assert.True(Promises.Occasions.GetValueOrDefault(what) > 0, what));

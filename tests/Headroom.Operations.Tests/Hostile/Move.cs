@@ -18,6 +18,7 @@ internal enum MoveKind
     Pause,
     Control,
     Credit,
+    Rights,
 }
 
 /// <summary>
@@ -27,7 +28,7 @@ internal enum MoveKind
 internal sealed record Move(double Share, MoveKind Kind, string Resource, int Seed)
 {
     private static readonly MoveKind[] Kinds =
-        [.. Enum.GetValues<MoveKind>().Except([MoveKind.Control, MoveKind.Credit]), .. Enumerable.Repeat(MoveKind.Offer, 4),
+        [.. Enum.GetValues<MoveKind>().Where(kind => kind < MoveKind.Control), .. Enumerable.Repeat(MoveKind.Offer, 4),
             .. Enumerable.Repeat(MoveKind.LaterOffer, 6), MoveKind.Order];
 
     /// <summary>A re-offer or a declaration by the slow unit, which only day-ahead commits.</summary>
@@ -46,7 +47,11 @@ internal sealed record Move(double Share, MoveKind Kind, string Resource, int Se
         var mostCredit = seed % 2 == 1 && !SeedsThatFoundFaults.ContainsKey(seed) ? 10 : 0;
         var credit = dice.Several(
             0, mostCredit, _ => new Move(dice.Number(0, 1000) / 1000, MoveKind.Credit, Base, dice.Whole(0, 1 << 30)));
-        return [.. moves.Concat(control).Concat(credit).OrderBy(move => move.Share)];
+        var rights = dice.Several(
+            0,
+            SeedsThatFoundFaults.ContainsKey(seed) ? 0 : 6,
+            _ => new Move(dice.Number(0, dice.Pick(250, 1000)) / 1000, MoveKind.Rights, Base, dice.Whole(0, 1 << 30)));
+        return [.. moves.Concat(control).Concat(credit).Concat(rights).OrderBy(move => move.Share)];
     }
 
     /// <summary>What is to be sent, for the story of a failure, and how to send it.</summary>
@@ -72,6 +77,8 @@ internal sealed record Move(double Share, MoveKind Kind, string Resource, int Se
                 return (new { runId, offer }, () => market.SubmitOffer(runId, offer));
             case MoveKind.Credit:
                 return new CreditMoves(market, dice).Prepare();
+            case MoveKind.Rights:
+                return new RightsMoves(world, dice).Prepare();
             case MoveKind.Withdrawal:
                 return (runId, () => market.WithdrawOffer(owner, runId, Resource));
             case MoveKind.Demand:

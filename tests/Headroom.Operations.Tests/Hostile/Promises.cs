@@ -38,7 +38,8 @@ internal static class Promises
         Count("voltage support lines", days.Lines.Count(line => line.Charge == Charges.VoltageSupport));
         return EveryRunPublishes(days).Concat(EveryDayIsBilled(days)).Concat(LoadIsShedLast(days)).Concat(IgnoringPaysNothing(days))
             .Concat(days.Credit.Broken(days.Lines))
-            .Concat(AddedUnitsAreHeld(days)).Concat(NoTrickRaisesMakeWhole(seed, script, days)).FirstOrDefault() is { } breach
+            .Concat(AddedUnitsAreHeld(days)).Concat(NoTrickRaisesMakeWhole(seed, script, days))
+            .Concat(RightsPromises.Broken(days, Count)).FirstOrDefault() is { } breach
             ? breach with { Detail = $"{breach.Detail}\n{days.World.Rulebook.Id}\n{days.Story()}" }
             : null;
     }

@@ -54,7 +54,7 @@ internal static class RightLines
         }
 
         var account = LineKey.ForAccount(Accounts.Congestion, market.Stage, market.When) with { Detail = Charges.Right };
-        due.AddLump(account, owed - (isCut ? funded : claimed), slack: isCut ? DueLines.HalfACent : 0);
+        due.AddLump(account, owed - (isCut ? funded : claimed), slack: isCut ? DueLines.HalfACent + (claimed * DueLines.LastPlace) : 0);
     }
 
     /// <summary>At each bus and node of the case. A corrected LMP counts as congestion for all that it is above the energy part.</summary>
