@@ -1,20 +1,20 @@
 namespace Headroom.Simulation;
 
 /// <summary>
-/// What the example's coast utility tries, in a market whose rulebook has the passes that answer it. It asks ten times its cost for the
-/// unit that the metro needs at the evening peak, and schedules too little of the metro's load in the morning.
+/// What the example's coast utility tries, in a market whose rulebook has the passes that answer it. It asks twice its cost for the
+/// unit that the metro needs in the early afternoon, and schedules too little of the metro's load in the morning.
 /// </summary>
 internal static class ExampleConduct
 {
     private const string NeededUnit = "harbour-steam";
-    private const double Markup = 10, ScheduledShare = 0.8;
-    private const int PeakFrom = 17, PeakUntil = 19, MorningUntil = 12;
+    private const double Markup = 2, ScheduledShare = 0.8;
+    private const int DearFrom = 13, DearUntil = 15, MorningUntil = 12;
 
     /// <summary>Staff register every supplier's true offer as its reference.</summary>
     public static MarketCase WithReferences(Rulebook rulebook, DateOnly date, MarketCase day)
     {
         Series Asked(Series price) =>
-            Series.From(day.Periods, t => price[t] * (HourOf(rulebook, date, day, t) is >= PeakFrom and < PeakUntil ? Markup : 1));
+            Series.From(day.Periods, t => price[t] * (HourOf(rulebook, date, day, t) is >= DearFrom and < DearUntil ? Markup : 1));
         Resource Offer(Resource honest) => honest.Kind == ResourceKind.Demand ? honest : honest with
         {
             Reference = ReferenceOf(honest),
@@ -23,7 +23,7 @@ internal static class ExampleConduct
         return rulebook.Rules.Mitigation is null ? day : day with { Resources = [.. day.Resources.Select(Offer)] };
     }
 
-    /// <summary>Staff forecast what the loads had scheduled until now.</summary>
+    /// <summary>The day's loads become staff's forecast, and the schedules fall short of it.</summary>
     public static MarketCase WithForecast(Rulebook rulebook, DateOnly date, MarketCase day)
     {
         var metro = day.Regions.First(region => region.Id == ExampleGrid.Metro).Buses;
