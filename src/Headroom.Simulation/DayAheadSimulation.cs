@@ -13,7 +13,7 @@ public sealed class DayAheadSimulation(Scenario scenario) : ISimulation
         var run = Run.Of(
             scheduled) with
         { Periods = marketCase.Periods, BindingPeriods = marketCase.Periods, PeriodMinutes = marketCase.PeriodMinutes };
-        var forecast = scenario.ReliabilityForecast(marketCase, run.Start);
+        var forecast = scenario.ReliabilityForecast(marketCase, run);
         var settings = new MarketSettings { Calendar = false, FirstDay = scenario.FirstDay, Solver = scenario.Solver };
         await platform.CreateAsync(scenario.Rulebook, settings with { ReliabilityCommitment = forecast is not null });
         await platform.EnterAsync(Enrolment.Of(marketCase, run.Start, end: null, marketCase.Resources));

@@ -23,7 +23,7 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
         _ = days > 1 ? scenario.Actual(Dates.Last()) : null;
         var settings = new MarketSettings { FirstDay = scenario.FirstDay, LastDay = Dates.Last(), Solver = scenario.Solver };
         var first = Day(scenario.FirstDay).Forecast;
-        settings = settings with { ReliabilityCommitment = scenario.ReliabilityForecast(first, Start) is not null };
+        settings = settings with { ReliabilityCommitment = scenario.HasReliabilityPass(first) };
         var resumed = platform.Now;
         await platform.CreateAsync(Rulebook, settings);
         if (resumed == Start)
@@ -159,7 +159,7 @@ public sealed class FullDaySimulation(Scenario scenario, int days, Action<DateTi
         var offers = new[] { day.Forecast, day.Actual, before.Forecast, before.Actual }.SelectMany(marketCase => marketCase.Resources)
             .Concat(scenario.Credit is { } credit ? [credit.Overreach] : []);
         await platform.EnterAsync(Enrolment.Of(day.Forecast, day.Day.Start, day.Day.End, offers));
-        if (scenario.ReliabilityForecast(day.Forecast, day.Day.Start) is { } forecast)
+        if (scenario.ReliabilityForecast(day.Forecast, day.Throughout(day.Forecast.PeriodMinutes)) is { } forecast)
         {
             await platform.OrderAsync(forecast);
         }

@@ -92,17 +92,20 @@ public sealed record Scenario(
         FastMeter = null,
     };
 
-    /// <summary>What staff enter before a day-ahead gate. Null where the day has no reliability pass.</summary>
-    internal Forecast? ReliabilityForecast(MarketCase marketCase, DateTimeOffset start) =>
-        Rulebook.Rules.ReliabilityCommitment != true || marketCase.Loads.All(load => load.ForecastMw is null) ? null : new()
-        {
-            Id = $"day-ahead-{Rulebook.DayOf(start):O}",
-            Start = start,
-            End = start.AddMinutes(marketCase.Periods * marketCase.PeriodMinutes),
-            PeriodMinutes = marketCase.PeriodMinutes,
-            LoadsMw = marketCase.Loads.ToDictionary(load => load.Id, load => load.ForecastMw ?? load.Mw),
-            Reason = "The load that the reliability pass is to meet",
-        };
+    internal bool HasReliabilityPass(MarketCase marketCase) =>
+        Rulebook.Rules.ReliabilityCommitment == true && marketCase.Loads.Any(load => load.ForecastMw is not null);
+
+    /// <summary>What staff enter before a day-ahead gate, on that run's periods. Null where the day has no reliability pass.</summary>
+    internal Forecast? ReliabilityForecast(MarketCase marketCase, Run run) => !HasReliabilityPass(marketCase) ? null : new()
+    {
+        Id = $"day-ahead-{run.Day:O}",
+        Start = run.Start,
+        End = run.End(),
+        PeriodMinutes = run.PeriodMinutes,
+        LoadsMw = AsDrawn(marketCase).Loads.ToDictionary(
+            load => load.Id, load => PeriodValues.Of(run, run.Throughout(load)).Of(same => same.Mw)),
+        Reason = "The load that the reliability pass is to meet",
+    };
 
     /// <summary>Tells this scenario from any other that a kept store might have played.</summary>
     /// <param name="days">0 for the day-ahead market alone.</param>
