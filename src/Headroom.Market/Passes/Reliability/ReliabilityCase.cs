@@ -12,6 +12,12 @@ internal sealed class ReliabilityCase(MarketCase marketCase, MarketResult market
 
     public static MarketCase Of(MarketCase marketCase, MarketResult market) => new ReliabilityCase(marketCase, market).Build();
 
+    /// <summary>$ per hour for no-load and minimum output. A unit that offers to pay for running is still not added without need.</summary>
+    private static double CostOnline(Resource offer, int t) => Math.Clamp(
+        offer.Commitment!.NoLoadCost[t] + new EnergyCurve(offer, t).Between(0, Math.Max(0, offer.MinMw[t])),
+        Math.Min(CaseLimits.Price, LeastCostPerMw * Math.Max(1, offer.MaxMw[t] - Math.Min(0, offer.MinMw[t]))),
+        CaseLimits.Price);
+
     private MarketCase Build()
     {
         var mitigated = market.Mitigated?.ToLookup(entry => entry.Resource, entry => entry.Period - 1);
@@ -58,12 +64,6 @@ internal sealed class ReliabilityCase(MarketCase marketCase, MarketResult market
             },
         };
     }
-
-    /// <summary>$ per hour for no-load and minimum output. A unit that offers to pay for running is still not added without need.</summary>
-    private double CostOnline(Resource offer, int t) => Math.Clamp(
-        offer.Commitment!.NoLoadCost[t] + new EnergyCurve(offer, t).Between(0, Math.Max(0, offer.MinMw[t])),
-        Math.Min(CaseLimits.Price, LeastCostPerMw * Math.Max(1, offer.MaxMw[t] - Math.Min(0, offer.MinMw[t]))),
-        CaseLimits.Price);
 
     private Series Token(Series price) => Each(t => TokenShare * (1 + Math.Clamp(price[t], LeastPrice, MostPrice) - LeastPrice));
 
