@@ -30,8 +30,11 @@ public sealed record ClearingOptions
     /// <summary>Whether to search by plans or on a core. Null chooses by what the case holds.</summary>
     internal bool? SearchesPlans { get; init; }
 
+    /// <summary>A dive on a core works on the margin alone once its program has so many rows and columns.</summary>
+    internal int LargeProgram { get; init; } = 50_000;
+
     /// <summary>How many relaxations the tree of a small model may solve before the solver takes over.</summary>
-    internal int SmallTreeSolves { get; init; } = 60;
+    internal int SmallTreeSolves { get; init; } = 600;
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<SolverKind>))]

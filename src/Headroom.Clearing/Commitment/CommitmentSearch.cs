@@ -81,11 +81,17 @@ internal static class CommitmentSearch
     }
 
     /// <summary>The simplex method's work grows with the square of a dispatch's size, unless it starts near the prices.</summary>
-    private static Estimate? DispatchEstimate(Incumbent search) => search.Problem.Units.Length * search.Problem.Periods < LargeDispatch
-        ? null
-        : new Subproblems(search.Problem, search.Tangents) is var subproblems && EveryUnitHasPlan(search.Problem, subproblems)
-            ? InteriorMaster.Estimate(search, subproblems)
-            : null;
+    private static Estimate? DispatchEstimate(Incumbent search)
+    {
+        var problem = search.Problem;
+        if (problem.Units.Length * problem.Periods < LargeDispatch || search.Best is not null)
+        {
+            return null;
+        }
+
+        var subproblems = new Subproblems(problem, search.Tangents);
+        return EveryUnitHasPlan(problem, subproblems) ? InteriorMaster.Estimate(search, subproblems) : null;
+    }
 
     private static bool[] Known(bool?[] states) => Array.ConvertAll(states, state => state!.Value);
 

@@ -4,7 +4,7 @@ namespace Headroom.Clearing;
 
 /// <summary>
 /// A schedule for when time ran out before any was found: each unit runs as it would choose to at the best prices known, and then units are
-/// started or stopped until the load can be met.
+/// started or stopped until the load can be met, and met across the network.
 /// </summary>
 internal static class FallbackCommitment
 {
@@ -33,7 +33,7 @@ internal static class FallbackCommitment
                 return plan is null ? null : new CommitmentSchedule([plan.Online]);
             }
 
-            return subproblems.IsModelled(index) && (states.Contains(null) || unit.Resource.Storage is not null)
+            return subproblems.IsModelled(index) && (states.Contains(null) || HasLeastMw(unit))
                 ? SingleUnitProblem.Solve(problem, unit, v => Array.ForEach(v.Online, online => v.Program.AddCost(online, -OnlineReward)))
                 : new CommitmentSchedule([Array.ConvertAll(states, state => state!.Value)]);
         });
@@ -45,8 +45,18 @@ internal static class FallbackCommitment
 
         var schedule = new CommitmentSchedule([.. own.Select(s => s!.Online[0])], [.. own.Select(s => s!.Modes[0])]);
         PriorityList.Repair(problem, schedule.Online, subproblems.Programs.OfType<UnitDynamicProgram>(), prices);
-        return search.Offer(schedule, estimate) is not null;
+        if (search.Offer(schedule, estimate) is null)
+        {
+            return false;
+        }
+
+        NetworkRepair.Run(search, subproblems);
+        return true;
     }
+
+    /// <summary>Storage with a least MW may have few sequences of modes that it can follow, so one is found for it.</summary>
+    private static bool HasLeastMw(Unit unit) => unit.Resource.Storage is { } storage
+        && Enumerable.Range(0, unit.Periods).Any(t => unit.Resource.MinMw[t] > 0 || storage.MinChargeMw[t] > 0);
 
     private static double MostRevenue(DcLine line, int periods) => Enumerable.Range(0, periods).Sum(t =>
     {

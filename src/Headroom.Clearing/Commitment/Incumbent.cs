@@ -94,6 +94,15 @@ internal sealed class Incumbent(Problem problem, Deadline deadline) : IDisposabl
         && Tangents.Missed(best.Model.Units, best.Solution.Values) > MissedShare * Math.Abs(Cost)
         && Tangents.Add(best.Model.Units, best.Solution.Values);
 
+    /// <summary>Until a dispatch has been timed, it is taken to need half as long as some larger program that is solved here.</summary>
+    public T Timing<T>(Func<T> work)
+    {
+        var started = deadline.Elapsed;
+        var result = work();
+        pricingTime = Best is null ? TimeSpan.FromTicks(Math.Max(pricingTime.Ticks, (deadline.Elapsed - started).Ticks / 2)) : pricingTime;
+        return result;
+    }
+
     /// <param name="bound">It must hold for the whole problem, never for a restriction of it.</param>
     public void Prove(double bound)
     {

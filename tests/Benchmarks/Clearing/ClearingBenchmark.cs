@@ -8,14 +8,15 @@ internal static class ClearingBenchmark
     private const double Window = 20 * 60;
 
     /// <summary>
-    /// Arguments, each NAME=VALUE: <c>cap</c>, the baseline's seconds (120); <c>window</c>, Headroom's (1,200); <c>only</c>, part of a
-    /// file's name; <c>jobs</c>, how many solves run at once, sharing the cores (1).
+    /// Arguments, each NAME=VALUE: <c>cap</c>, the baseline's seconds (120), or 0 for none; <c>window</c>, Headroom's (1,200);
+    /// <c>only</c>, part of a file's name; <c>jobs</c>, how many solves run at once, sharing the cores (1).
     /// </summary>
     public static async Task RunAsync(string[] arguments)
     {
-        var settings = arguments.Select(argument => argument.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[^1]);
-        double Setting(string name, double otherwise) => settings.TryGetValue(name, out var value) ? Number(value) : otherwise;
-        var (cap, window, jobs) = (Setting("cap", 120), Setting("window", Window), (int)Setting("jobs", 1));
+        var settings = new Settings(arguments);
+        var cap = settings["cap", 120];
+        var window = settings["window", Window];
+        var jobs = (int)settings["jobs", 1];
         using var slots = new SemaphoreSlim(jobs);
         async Task<Outcome> Run(Contender contender, string file, double gap, double limit)
         {
@@ -33,15 +34,17 @@ internal static class ClearingBenchmark
             }
         }
 
-        bool Wanted(string file) => file.Contains(settings.GetValueOrDefault("only", ""), StringComparison.Ordinal);
+        bool Wanted(string file) => file.Contains(settings.Text("only") ?? "", StringComparison.Ordinal);
         var instances = Published("pglib-uc").Concat(Published("scuc")).Where(instance => Wanted(instance.File)).ToArray();
-        var tight = instances.Select(instance => Run(Contender.Headroom, instance.File, instance.Largest ? 0.01 : 0.001, window)).ToArray();
-        var loose = instances.Where(instance => !instance.Largest).Select(instance => (
+        var longer = Published("long-horizon").Where(instance => Wanted(instance.File));
+        var tight = instances.Concat(longer).Select(instance => Run(Contender.Headroom, instance.File, instance.Largest ? 0.01 : 0.001, window))
+            .ToArray();
+        var loose = instances.Where(instance => cap > 0 && !instance.Largest).Select(instance => (
             instance,
             Run(Contender.Headroom, instance.File, 0.005, window),
             Run(Contender.ReferenceCommitment, instance.File, 0.005, cap))).ToArray();
         await PrintBesideBaselineAsync(loose, cap);
-        PrintBesidePublished(instances.Zip(await Task.WhenAll(tight)));
+        PrintBesidePublished(instances.Concat(longer).Zip(await Task.WhenAll(tight)));
 
         Console.WriteLine("\n| Dispatch | Seconds | Cost | MB | Baseline seconds | Cost | MB | Ratio |\n|---|--:|--:|--:|--:|--:|--:|--:|");
         if ("pglib-opf/pglib_opf_case9241_pegase__api.m" is var pegase && Wanted(pegase))

@@ -7,9 +7,6 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class CoreRelaxation : IDisposable
 {
-    /// <summary>A dive works on the margin alone once the program has so many rows and columns.</summary>
-    private const int LargeProgram = 50_000;
-
     private readonly Incumbent search;
     private readonly Subproblems subproblems;
     private readonly Margin? margin;
@@ -65,9 +62,13 @@ internal sealed class CoreRelaxation : IDisposable
     public Estimate Read(CoreSolution solution) => Estimate.Of(models[0].Model, solution.Linear, core.States);
 
     /// <summary>A smaller relaxation for a dive from some solution, or null if this one is small enough.</summary>
-    public CoreRelaxation? AtMargin(CoreSolution solution) => models[0].Model.Program is var program && program.Rows + program.Columns < LargeProgram
-        ? null
-        : new CoreRelaxation(search, subproblems, core, Read(solution), Margin.Of(core, subproblems, models[0].Model, solution.Linear));
+    public CoreRelaxation? AtMargin(CoreSolution solution)
+    {
+        var model = models[0].Model;
+        return model.Program.Rows + model.Program.Columns < search.Problem.Options.LargeProgram
+            ? null
+            : new CoreRelaxation(search, subproblems, core, Read(solution), Margin.Of(core, subproblems, model, solution.Linear));
+    }
 
     /// <summary>Solves again for as long as the solution breaks a limit, or wants a penalty, that the models lack.</summary>
     public CoreSolution? Secure(CoreSolution? solution)

@@ -9,6 +9,9 @@ internal static class CoreSearch
     /// <summary>The core is widened until what lies outside it lowers the first bound by no more than this share.</summary>
     private const double OutsideShare = 1e-4;
 
+    /// <summary>The share of the cost to which a decomposition is solved where the interior-point method gives no estimate.</summary>
+    private const double SimplexTolerance = 0.005;
+
     /// <summary>Returns the last estimate, for a fallback.</summary>
     /// <param name="mostSolves">How many linear programs a tree may solve.</param>
     public static Estimate Run(Incumbent search, Subproblems subproblems, int mostSolves)
@@ -16,11 +19,11 @@ internal static class CoreSearch
         // The dispatch of an earlier pass's schedule knows the prices and the limits already.
         var estimate = search.Best is { } start
             ? Estimate.Of(start.Model, start.Solution, subproblems.Required)
-            : InteriorMaster.Estimate(search, subproblems);
+            : InteriorMaster.Estimate(search, subproblems) ?? EstimateBySimplex(search, subproblems);
         while (!search.Done)
         {
             using var relaxation = new CoreRelaxation(search, subproblems, estimate);
-            var (root, bound) = relaxation.Complete(relaxation.Solve([], null), OutsideShare, double.PositiveInfinity);
+            var (root, bound) = relaxation.Complete(search.Timing(() => relaxation.Solve([], null)), OutsideShare, double.PositiveInfinity);
             search.Prove(bound);
             estimate = root is null ? estimate : relaxation.Read(root);
             if (root is null || search.Done)
@@ -39,5 +42,13 @@ internal static class CoreSearch
         }
 
         return estimate;
+    }
+
+    private static Estimate EstimateBySimplex(Incumbent search, Subproblems subproblems)
+    {
+        var root = new Decomposition(search, subproblems);
+        var solution = root.Converge(SimplexTolerance);
+        search.Prove(root.Bound);
+        return solution?.Estimate ?? root.Estimate;
     }
 }

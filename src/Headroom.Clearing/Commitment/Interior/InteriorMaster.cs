@@ -7,7 +7,11 @@ namespace Headroom.Clearing;
 /// </summary>
 internal sealed class InteriorMaster : IDisposable
 {
-    private const int MostSteps = 120;
+    // It gives up after so many steps in all, or so many since it last gained a row.
+    private const int MostSteps = 150, MostStepsAfterGrowth = 40;
+
+    /// <summary>It starts again if new rows are missed by this multiple of its gap, at the typical price.</summary>
+    private const double RestartMultiple = 1;
 
     /// <summary>The work of a step grows with the cube of the market's rows.</summary>
     private const int MostRows = 6000;
@@ -63,66 +67,92 @@ internal sealed class InteriorMaster : IDisposable
         program = new InteriorProgram(model, plans, InteriorState.Cold(meritOrder.Estimate, aim));
     }
 
-    /// <summary>Where the method does not suit the problem, or goes astray, the estimate is only a poorer one.</summary>
-    public static Estimate Estimate(Incumbent search, Subproblems subproblems)
+    private double Gap => Math.Max(program.Complementarity, MissedShare * level * program.Infeasibility) / (Math.Abs(program.Cost) + level);
+
+    /// <summary>Null if the method does not suit the problem, or goes astray.</summary>
+    public static Estimate? Estimate(Incumbent search, Subproblems subproblems)
     {
         var problem = search.Problem;
-        var meritOrder = new MeritOrder(problem);
 
         // Kirchhoff's laws tie every resource of a period together, which leaves no blocks.
         if (problem.StandingRows.Length > MostRows || BranchLosses.AppliesTo(problem) || search.Deadline.Passed)
         {
-            return meritOrder.Estimate;
+            return null;
         }
 
-        using var master = new InteriorMaster(search, subproblems, meritOrder);
-        return master.Converge() ?? meritOrder.Estimate;
+        using var master = new InteriorMaster(search, subproblems, new MeritOrder(problem));
+        return master.Converge();
     }
 
     public void Dispose() => model.Dispose();
 
     private Estimate? Converge()
     {
-        var screened = 0;
         var resistance = FirstResistance;
         var lastBound = double.NegativeInfinity;
-        for (var steps = 1; steps <= MostSteps && !search.Deadline.Passed && model.MarketRows.Count() <= MostRows; steps++)
+        var screened = 0;
+        var grown = 0;
+        for (var steps = 1; steps <= MostSteps && steps <= grown + MostStepsAfterGrowth; steps++)
         {
             var centring = Math.Clamp(MissedShare * level * program.Infeasibility / program.Complementarity, LeastCentring, 1);
-            var length = program.Step(centring, level, resistance);
+            program.Step(centring, level, resistance);
             if (!program.IsFinite)
             {
                 return null;
             }
 
-            // The bound holds only if no bus that lacks a column for unserved or surplus energy has a use for one.
             var duals = program.Duals();
             var prices = model.Prices(duals);
-            var grew = model.Imbalances.AddWanted(prices);
-            var bound = program.Propose(duals, unit => subproblems.BestPlan(unit.Index, prices)!);
-            search.Prove(grew ? double.NegativeInfinity : bound);
+            var bound = program.Propose(duals, unit => subproblems.BestPlan(unit.Index, prices)!) - model.Imbalances.Forgone(prices);
+            search.Prove(bound);
             resistance *= bound < lastBound ? ResistanceRise : ResistanceFall;
             lastBound = bound;
-            var gap = Math.Max(program.Complementarity, MissedShare * level * program.Infeasibility) / (Math.Abs(program.Cost) + level);
-            if (gap <= Tolerance || (gap <= ScreeningGap && steps >= screened + StepsPerScreening))
+            if (search.Deadline.Passed || model.MarketRows.Count() > MostRows)
             {
-                screened = steps;
-                var values = Values();
-                grew |= model.AddMissingLimits(values);
-                grew |= gap <= Tolerance && model.Imbalances.AddWanted(values, prices);
+                return Read();
             }
 
-            if (grew)
+            var isClose = Gap <= Tolerance;
+            if (isClose || (Gap <= ScreeningGap && steps >= screened + StepsPerScreening))
             {
-                program = new InteriorProgram(model, [.. program.Plans.Select(block => block.Parts)], program.Save());
+                screened = steps;
+                grown = Grow(prices) ? steps : grown;
             }
-            else if (gap <= Tolerance)
+
+            // The last few limits are found sooner by the search that follows.
+            if (isClose && Gap <= Tolerance)
             {
-                break;
+                return Read();
             }
         }
 
-        return program.IsFinite ? Read() : null;
+        return Gap <= ScreeningGap ? Read() : null;
+    }
+
+    /// <summary>Adds the limits and penalties that the point shows a need for, and says whether there were any.</summary>
+    private bool Grow(double[][] prices)
+    {
+        var values = Values();
+        var addedLimits = model.AddMissingLimits(values);
+        var addedImbalances = Gap <= Tolerance ? model.Imbalances.AddWanted(values, prices) : model.Imbalances.AddWanted(prices);
+        if (!addedLimits && !addedImbalances)
+        {
+            return false;
+        }
+
+        (Plan, double)[][] plans = [.. program.Plans.Select(block => block.Parts)];
+        var state = program.Save();
+        program = new InteriorProgram(model, plans, state);
+
+        // Near its bounds the point could only creep towards rows that it misses by much, so it starts again further from them.
+        var missed = level * program.Infeasibility;
+        if (missed > RestartMultiple * program.Complementarity)
+        {
+            var aim = program.Aim * missed / program.Complementarity;
+            program = new InteriorProgram(model, plans, new InteriorState([], [], [], aim) { MarketPrices = state.MarketPrices });
+        }
+
+        return true;
     }
 
     private Estimate Read()

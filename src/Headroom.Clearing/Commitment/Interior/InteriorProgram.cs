@@ -42,6 +42,7 @@ internal sealed class InteriorProgram
     // By row: its shadow price, and by how much the point misses it.
     private readonly double[] rowPrices;
     private double[] misses = [];
+    private double totalWeight;
 
     // By port.
     private readonly double[] prices, scratch;
@@ -78,11 +79,9 @@ internal sealed class InteriorProgram
     public double Infeasibility { get; private set; }
 
     /// <summary>The mean of distance to a bound × that bound's multiplier.</summary>
-    public double Aim => Complementarity / Math.Max(1, TotalWeight);
+    public double Aim => Complementarity / Math.Max(1, totalWeight);
 
     public bool IsFinite => double.IsFinite(Cost + Complementarity + Infeasibility + rowPrices.Sum());
-
-    public double TotalWeight { get; private set; }
 
     /// <summary>By row of the model's program: the shadow prices of the market's rows, each with a sign that it may have.</summary>
     public double[] Duals()
@@ -110,10 +109,10 @@ internal sealed class InteriorProgram
         return bound;
     }
 
-    /// <summary>Takes one step, which aims at no less than some share of the present gap. Returns how much of it could be taken.</summary>
+    /// <summary>Takes one step, which aims at no less than some share of the present gap.</summary>
     /// <param name="level">The size of a typical price.</param>
     /// <param name="resistance">The share of its bound that each row is taken to yield, for a rise of that size in its price.</param>
-    public double Step(double leastCentring, double level, double resistance)
+    public void Step(double leastCentring, double level, double resistance)
     {
         workers.For(blocks.Length, block => blocks[block].Predict());
         system.Factor(blocks, [.. Enumerable.Range(0, misses.Length).Select(row => Damping(row, level, resistance))], workers);
@@ -138,7 +137,6 @@ internal sealed class InteriorProgram
         workers.For(blocks.Length, block => blocks[block].Advance(primal, dual));
         Dense.AddMultiple(rowPrices, dual, moves);
         Evaluate();
-        return Math.Min(primal, dual);
     }
 
     /// <summary>By period, then commodity: what the units' plans deliver.</summary>
@@ -219,7 +217,7 @@ internal sealed class InteriorProgram
         misses = Activities();
         Cost = model.Program.Offset + blocks.Sum(block => block.Cost);
         Complementarity = blocks.Sum(block => block.Complementarity);
-        TotalWeight = blocks.Sum(block => block.Weight * block.Sides);
+        totalWeight = blocks.Sum(block => block.Weight * block.Sides);
         Infeasibility = misses.Sum(Math.Abs) + blocks.Sum(block => block.Infeasibility);
     }
 
