@@ -18,6 +18,13 @@ internal sealed class CoreDive(Incumbent search, CoreRelaxation relaxation)
     /// <summary>A step that adds this share to the cost is checked for units outside the core that could save as much.</summary>
     private const double DearStep = 0.001;
 
+    // It goes back at most so many times, to a way that was cheaper by this share of the cost.
+    private const int MostReturns = 3;
+    private const double Regret = 0.004;
+
+    private readonly PriorityQueue<(CoreSolution Solution, int Generation), double> passedOver = new();
+    private int returns;
+
     /// <summary>Offers the schedule that it finds, if that looks better than the best so far. Returns how many programs it solved.</summary>
     public static int Run(Incumbent search, CoreRelaxation relaxation, CoreSolution start)
     {
@@ -35,15 +42,36 @@ internal sealed class CoreDive(Incumbent search, CoreRelaxation relaxation)
         {
             var next = Step(solution);
             var isDear = next?.Cost - solution.Cost > DearStep * Math.Abs(solution.Cost) && (search.Best is null || next!.Cost < search.Cost);
-            solution = isDear ? relaxation.Complete(next, DearStep, search.Cost).Solution
-                : next is { Fractions.Length: 0 } ? relaxation.Secure(next)
-                : next;
+            solution = GoBack(next) ?? (isDear ? relaxation.Complete(next, DearStep, search.Cost).Solution : next);
+            solution = solution is { Fractions.Length: 0 } ? relaxation.Secure(solution) : solution;
         }
 
         if (solution is { Fractions.Length: 0 } && solution.Cost < search.Cost)
         {
             relaxation.Offer(solution);
         }
+    }
+
+    /// <summary>
+    /// A way can look cheap until the smaller units have been rounded too. If it has grown much dearer than one that was passed over, this
+    /// returns that one instead.
+    /// </summary>
+    private CoreSolution? GoBack(CoreSolution? reached)
+    {
+        if (returns == MostReturns || !passedOver.TryPeek(out var other, out var cost) || cost >= search.Cost
+            || reached?.Cost < cost + (Regret * Math.Abs(cost)))
+        {
+            return null;
+        }
+
+        returns++;
+        passedOver.Dequeue();
+        if (reached is not null)
+        {
+            passedOver.Enqueue((reached, relaxation.Generation), reached.Cost);
+        }
+
+        return relaxation.Solve(other.Solution.Bounds, other.Generation == relaxation.Generation ? other.Solution.Basis : null);
     }
 
     /// <summary>Where a choice leaves no solution, a smaller one is tried: one layer, and then one period of it.</summary>
@@ -67,7 +95,14 @@ internal sealed class CoreDive(Incumbent search, CoreRelaxation relaxation)
         CoreSolution? Cheaper(Layer layer, List<CountBound> besides)
         {
             CountBound[] Side(bool up) => [.. solution.Bounds, .. besides, .. layer.Rounded(up)];
-            return relaxation.SolveEach([Side(up: true), Side(up: false)], solution.Basis).OfType<CoreSolution>().MinBy(side => side.Cost);
+            var solved = relaxation.SolveEach([Side(up: true), Side(up: false)], solution.Basis);
+            var sides = solved.OfType<CoreSolution>().OrderBy(side => side.Cost).ToArray();
+            if (sides.ElementAtOrDefault(1) is { } other)
+            {
+                passedOver.Enqueue((other, relaxation.Generation), other.Cost);
+            }
+
+            return sides.FirstOrDefault();
         }
 
         return Cheaper(first, others) ?? (others.Count > 0 ? Cheaper(first, []) : null) ?? Cheaper(Layer.Largest(first.Fractions[..1]), []);

@@ -10,8 +10,9 @@ internal sealed class InteriorMaster : IDisposable
     // It gives up after so many steps in all, or so many since it last gained a row.
     private const int MostSteps = 150, MostStepsAfterGrowth = 40;
 
-    /// <summary>It starts again if new rows are missed by this multiple of its gap, at the typical price.</summary>
-    private const double RestartMultiple = 1;
+    // It starts again, but not within so many steps, if what it misses is this multiple of its gap, or the second just after new rows.
+    private const int StepsPerRestart = 3;
+    private const double RestartMultiple = 5, GrownRestartMultiple = 2;
 
     /// <summary>The work of a step grows with the cube of the market's rows.</summary>
     private const int MostRows = 6000;
@@ -22,7 +23,7 @@ internal sealed class InteriorMaster : IDisposable
     /// <summary>A step aims at no less than this share of the gap, which leaves the units' plans time to catch up.</summary>
     private const double LeastCentring = 0.2;
 
-    /// <summary>A MW by which the point misses a row counts in the gap at this share of the typical price.</summary>
+    /// <summary>This share of what the missed rows are worth counts in the gap.</summary>
     private const double MissedShare = 0.1;
 
     // The network is screened after so many steps, once the gap is below this share of the cost.
@@ -50,6 +51,9 @@ internal sealed class InteriorMaster : IDisposable
     private readonly double level;
     private InteriorProgram program;
 
+    // That of the last step.
+    private double bound = double.NegativeInfinity;
+
     private InteriorMaster(Incumbent search, Subproblems subproblems, MeritOrder meritOrder)
     {
         this.search = search;
@@ -67,7 +71,10 @@ internal sealed class InteriorMaster : IDisposable
         program = new InteriorProgram(model, plans, InteriorState.Cold(meritOrder.Estimate, aim));
     }
 
-    private double Gap => Math.Max(program.Complementarity, MissedShare * level * program.Infeasibility) / (Math.Abs(program.Cost) + level);
+    /// <summary>What the rows that the point misses are worth. A bound above its cost shows that they are worth at least the difference.</summary>
+    private double Missed => (level * program.Infeasibility) + program.MissedWorth + (Math.Max(0, bound - program.Cost) / MissedShare);
+
+    private double Gap => Math.Max(program.Complementarity, MissedShare * Missed) / (Math.Abs(program.Cost) + level);
 
     /// <summary>Null if the method does not suit the problem, or goes astray.</summary>
     public static Estimate? Estimate(Incumbent search, Subproblems subproblems)
@@ -89,12 +96,12 @@ internal sealed class InteriorMaster : IDisposable
     private Estimate? Converge()
     {
         var resistance = FirstResistance;
-        var lastBound = double.NegativeInfinity;
         var screened = 0;
         var grown = 0;
+        var restarted = 0;
         for (var steps = 1; steps <= MostSteps && steps <= grown + MostStepsAfterGrowth; steps++)
         {
-            var centring = Math.Clamp(MissedShare * level * program.Infeasibility / program.Complementarity, LeastCentring, 1);
+            var centring = Math.Clamp(MissedShare * Missed / program.Complementarity, LeastCentring, 1);
             program.Step(centring, level, resistance);
             if (!program.IsFinite)
             {
@@ -103,10 +110,10 @@ internal sealed class InteriorMaster : IDisposable
 
             var duals = program.Duals();
             var prices = model.Prices(duals);
-            var bound = program.Propose(duals, unit => subproblems.BestPlan(unit.Index, prices)!) - model.Imbalances.Forgone(prices);
+            var lastBound = bound;
+            bound = program.Propose(duals, unit => subproblems.BestPlan(unit.Index, prices)!) - model.Imbalances.Forgone(prices);
             search.Prove(bound);
             resistance *= bound < lastBound ? ResistanceRise : ResistanceFall;
-            lastBound = bound;
             if (search.Deadline.Passed || model.MarketRows.Count() > MostRows)
             {
                 return Read();
@@ -119,6 +126,12 @@ internal sealed class InteriorMaster : IDisposable
                 grown = Grow(prices) ? steps : grown;
             }
 
+            if (Missed > (grown == steps ? GrownRestartMultiple : RestartMultiple) * program.Complementarity && steps >= restarted + StepsPerRestart)
+            {
+                restarted = steps;
+                Restart();
+            }
+
             // The last few limits are found sooner by the search that follows.
             if (isClose && Gap <= Tolerance)
             {
@@ -126,7 +139,7 @@ internal sealed class InteriorMaster : IDisposable
             }
         }
 
-        return Gap <= ScreeningGap ? Read() : null;
+        return Gap <= 2 * Tolerance ? Read() : null;
     }
 
     /// <summary>Adds the limits and penalties that the point shows a need for, and says whether there were any.</summary>
@@ -140,19 +153,16 @@ internal sealed class InteriorMaster : IDisposable
             return false;
         }
 
-        (Plan, double)[][] plans = [.. program.Plans.Select(block => block.Parts)];
-        var state = program.Save();
-        program = new InteriorProgram(model, plans, state);
-
-        // Near its bounds the point could only creep towards rows that it misses by much, so it starts again further from them.
-        var missed = level * program.Infeasibility;
-        if (missed > RestartMultiple * program.Complementarity)
-        {
-            var aim = program.Aim * missed / program.Complementarity;
-            program = new InteriorProgram(model, plans, new InteriorState([], [], [], aim) { MarketPrices = state.MarketPrices });
-        }
-
+        program = new InteriorProgram(model, program.Plans.Select(block => block.Parts), program.Save());
         return true;
+    }
+
+    /// <summary>Near its bounds the point could only creep towards rows that it misses by much, so it starts again further from them.</summary>
+    private void Restart()
+    {
+        var aim = program.Aim * Missed / program.Complementarity;
+        var cold = new InteriorState([], [], [], aim) { MarketPrices = program.Save().MarketPrices };
+        program = new InteriorProgram(model, program.Plans.Select(block => block.Parts), cold);
     }
 
     private Estimate Read()

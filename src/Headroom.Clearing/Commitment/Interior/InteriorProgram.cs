@@ -81,6 +81,9 @@ internal sealed class InteriorProgram
     /// <summary>The mean of distance to a bound × that bound's multiplier.</summary>
     public double Aim => Complementarity / Math.Max(1, totalWeight);
 
+    /// <summary>What the misses of the market's rows are worth at their prices.</summary>
+    public double MissedWorth => misses.Zip(rowPrices, (mw, price) => Math.Abs(mw * price)).Sum();
+
     public bool IsFinite => double.IsFinite(Cost + Complementarity + Infeasibility + rowPrices.Sum());
 
     /// <summary>By row of the model's program: the shadow prices of the market's rows, each with a sign that it may have.</summary>
