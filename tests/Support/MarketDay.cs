@@ -21,7 +21,9 @@ internal sealed class MarketDay
         loadMw = LoadOf(bare.Loads);
     }
 
-    /// <summary>With four priced reserves, needed in the system and in ten areas, and with wind, batteries and three bids for each unit.</summary>
+    /// <summary>
+    /// With four priced reserves, needed in the system and in ten areas, and with wind, batteries and three bids for each unit.
+    /// </summary>
     public static MarketCase Of(MarketCase bare, int seed)
     {
         var day = new MarketDay(bare, seed);
@@ -59,8 +61,10 @@ internal sealed class MarketDay
         return day with
         {
             Nodes = zones,
-            Resources = [.. day.Resources.Select((each, index) => each.Virtual ? each with { Bus = zones[index % zones.Length].Id } : each)],
-            Contingencies = [.. day.Contingencies, .. largest[..3].Select(unit => new Contingency { Id = $"lose-{unit.Id}", Resources = [unit.Id] })],
+            Resources =
+                [.. day.Resources.Select((each, index) => each.Virtual ? each with { Bus = zones[index % zones.Length].Id } : each)],
+            Contingencies =
+                [.. day.Contingencies, .. largest[..3].Select(unit => new Contingency { Id = $"lose-{unit.Id}", Resources = [unit.Id] })],
             Constraints =
             [
                 new()
@@ -86,7 +90,8 @@ internal sealed class MarketDay
     {
         var neighbours = bare.Branches.SelectMany(branch => new[] { (branch.From, branch.To), (From: branch.To, To: branch.From) })
             .ToLookup(end => end.From, end => end.To);
-        var areaOf = Enumerable.Range(0, Areas).Select(_ => PlantBus()).Distinct().Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        var areaOf =
+            Enumerable.Range(0, Areas).Select(_ => PlantBus()).Distinct().Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         for (var reached = new Queue<string>(areaOf.Keys); reached.TryDequeue(out var bus);)
         {
             foreach (var next in neighbours[bus].Where(next => areaOf.TryAdd(next, areaOf[bus])))
@@ -95,7 +100,8 @@ internal sealed class MarketDay
             }
         }
 
-        return [.. areaOf.GroupBy(pair => pair.Value, pair => pair.Key).Select(area => new Region { Id = $"area{area.Key}", Buses = [.. area] })];
+        var areas = areaOf.GroupBy(pair => pair.Value, pair => pair.Key);
+        return [.. areas.Select(area => new Region { Id = $"area{area.Key}", Buses = [.. area] })];
     }
 
     private IEnumerable<Requirement> SystemNeeds() =>
@@ -117,7 +123,8 @@ internal sealed class MarketDay
     private Resource WithReserves(Resource unit)
     {
         var size = Enumerable.Range(0, bare.Periods).Max(t => unit.MaxMw[t]);
-        ReserveOffer Offer(double share, double least, double most) => new() { Mw = Math.Round(share * size, 2), Price = Between(least, most) };
+        ReserveOffer Offer(double share, double least, double most) =>
+            new() { Mw = Math.Round(share * size, 2), Price = Between(least, most) };
         var reserves = new Dictionary<string, ReserveOffer> { ["spin"] = Offer(0.15, 0, 5) };
         if (random.NextDouble() < 0.4)
         {
@@ -185,7 +192,8 @@ internal sealed class MarketDay
     private IEnumerable<Resource> Bids()
     {
         Resource[] merit = [.. bare.Resources.Where(unit => unit.Energy.Count > 0).OrderBy(unit => unit.Energy[^1].Price[0])];
-        double GoingPrice(double mw) => Math.Max(10, (Array.Find(merit, unit => (mw -= unit.MaxMw[0]) <= 0) ?? merit[^1]).Energy[^1].Price[0]);
+        double GoingPrice(double mw) =>
+            Math.Max(10, (Array.Find(merit, unit => (mw -= unit.MaxMw[0]) <= 0) ?? merit[^1]).Energy[^1].Price[0]);
         var prices = Array.ConvertAll(loadMw, GoingPrice);
         var bids = 3 * bare.Resources.Count;
         for (var index = 0; index < bids; index++)

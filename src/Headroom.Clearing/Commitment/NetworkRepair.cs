@@ -30,7 +30,7 @@ internal static class NetworkRepair
             {
                 if (search.Cost == cost && !online.Zip(best.Schedule.Online, Enumerable.SequenceEqual).All(same => same))
                 {
-                    search.Offer(best.Schedule with { Online = online });
+                    search.Offer(best.Schedule with { Online = online }, estimate);
                 }
             }
 

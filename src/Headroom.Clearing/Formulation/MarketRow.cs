@@ -55,7 +55,8 @@ internal sealed class MarketRow(RowKey key, double[] coefficients)
         commodity >= coefficients.Length || (Island is var (of, index) && of[commodity] != index) ? 0 : coefficients[commodity];
 
     /// <summary>Whether energy anywhere counts in it.</summary>
-    public bool WeighsEnergy(Problem problem) => coefficients.AsSpan(0, Math.Min(coefficients.Length, problem.Grid.Buses.Length)).ContainsAnyExcept(0);
+    public bool WeighsEnergy(Problem problem) =>
+        coefficients.AsSpan(0, Math.Min(coefficients.Length, problem.Grid.Buses.Length)).ContainsAnyExcept(0);
 
     public double Activity(double[] amounts)
     {

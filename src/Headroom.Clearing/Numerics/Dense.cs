@@ -21,7 +21,9 @@ internal static class Dense
     /// <summary><see cref="AddProduct"/> may run up to this far past the last column, so rows are padded with so many zeros.</summary>
     public static int Padding => 2 * Vector<double>.Count;
 
-    /// <summary>Room for a padded row. It is an odd number of cache lines, so that a column does not fall in one set of the cache.</summary>
+    /// <summary>
+    /// Room for a padded row. It is an odd number of cache lines, so that a column does not fall in one set of the cache.
+    /// </summary>
     public static int Stride(int columns) => (((columns + Padding + 7) / 8) | 1) * 8;
 
     /// <summary>sum += factor × vector</summary>
@@ -104,7 +106,8 @@ internal static class Dense
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate(ref Vector<double> first, ref Vector<double> second, double factor, Vector<double> low, Vector<double> high)
+    private static void Accumulate(
+        ref Vector<double> first, ref Vector<double> second, double factor, Vector<double> low, Vector<double> high)
     {
         var factors = new Vector<double>(factor);
         first = Vector.MultiplyAddEstimate(factors, low, first);

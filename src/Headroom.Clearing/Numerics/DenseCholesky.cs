@@ -58,7 +58,8 @@ internal sealed class DenseCholesky(int size)
     private void Eliminate(int first, int end, int firstLater, int endLater)
     {
         var finished = Matrix.From(first, firstLater);
-        Dense.AddProduct(Matrix.From(firstLater, firstLater), endLater - firstLater, size - firstLater, -1, finished, finished, end - first);
+        var later = Matrix.From(firstLater, firstLater);
+        Dense.AddProduct(later, endLater - firstLater, size - firstLater, -1, finished, finished, end - first);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -94,7 +94,9 @@ internal sealed class SymmetricFactor
         }
     }
 
-    /// <summary>Factors a matrix in which no pivot can be nearer to 0 than its diagonal entry, and mends any that rounding makes so.</summary>
+    /// <summary>
+    /// Factors a matrix in which no pivot can be nearer to 0 than its diagonal entry, and mends any that rounding makes so.
+    /// </summary>
     public void FactorQuasiDefinite(double[] diagonal) =>
         Factor(diagonal, (index, pivot) => pivot / diagonal[index] >= 1 ? pivot : diagonal[index]);
 

@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace Headroom.Clearing;
 
-/// <summary>Spreads independent pieces of work over so many threads. Each piece writes only its own results, so none depends on them.</summary>
+/// <summary>
+/// Spreads independent pieces of work over so many threads. Each piece writes only its own results, so none depends on them.
+/// </summary>
 internal sealed class Workers(int threads)
 {
     private readonly ParallelOptions options = new() { MaxDegreeOfParallelism = threads };

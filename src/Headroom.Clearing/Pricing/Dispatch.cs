@@ -37,7 +37,7 @@ internal sealed class Dispatch : IDisposable
     /// <summary>Null if some unit cannot follow the schedule, or if time ran out.</summary>
     /// <param name="searchDeadline">When the choice of the constraints' binaries must settle for the best so far.</param>
     public static Dispatch? Of(
-        Problem problem, CommitmentSchedule schedule, IEnumerable<MarketRow> limits, Estimate? estimate, Deadline deadline, Deadline searchDeadline)
+        Problem problem, CommitmentSchedule schedule, MarketRow[] limits, Estimate? estimate, Deadline deadline, Deadline searchDeadline)
     {
         var dispatch = new Dispatch(problem, schedule, limits);
         if (estimate is not null)

@@ -14,7 +14,9 @@ internal interface ISolver : IDisposable
     /// <summary>That of the last solution, if the solver can tell.</summary>
     Basis? Basis() => null;
 
-    /// <summary>Has the next solve start from a basis that the program had when it was no larger. With none it goes on from its last.</summary>
+    /// <summary>
+    /// Has the next solve start from a basis that the program had when it was no larger. With none it goes on from its last.
+    /// </summary>
     void StartFrom(Basis? basis)
     {
     }

@@ -57,12 +57,14 @@ internal sealed class PriceGuide
         var parts = new ProgramParts(program, isTying);
         foreach (var column in parts.Loose.Where(column => basis.Columns[column] != BasisStatus.Basic))
         {
-            var atUpper = double.IsFinite(program.ColumnUpper[column]) && (costs[column] < 0 || !double.IsFinite(program.ColumnLower[column]));
+            var rises = costs[column] < 0 || !double.IsFinite(program.ColumnLower[column]);
+            var atUpper = rises && double.IsFinite(program.ColumnUpper[column]);
             basis.Columns[column] = atUpper ? BasisStatus.Upper : BasisStatus.Lower;
         }
 
         var batches = ProgramParts.Batches(parts.Connected, ColumnsPerBatch);
-        var solved = workers.Each(batches.Count, batch => Solve(parts, [.. batches[batch].SelectMany(part => part)], costs, basis, deadline));
+        var solved =
+            workers.Each(batches.Count, batch => Solve(parts, [.. batches[batch].SelectMany(part => part)], costs, basis, deadline));
         return solved.Contains(false) ? null : basis;
     }
 

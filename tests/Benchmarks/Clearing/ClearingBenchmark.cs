@@ -37,8 +37,8 @@ internal static class ClearingBenchmark
         bool Wanted(string file) => file.Contains(settings.Text("only") ?? "", StringComparison.Ordinal);
         var instances = Published("pglib-uc").Concat(Published("scuc")).Where(instance => Wanted(instance.File)).ToArray();
         var longer = Published("long-horizon").Where(instance => Wanted(instance.File));
-        var tight = instances.Concat(longer).Select(instance => Run(Contender.Headroom, instance.File, instance.Largest ? 0.01 : 0.001, window))
-            .ToArray();
+        var tight = instances.Concat(longer)
+            .Select(instance => Run(Contender.Headroom, instance.File, instance.Largest ? 0.01 : 0.001, window)).ToArray();
         var loose = instances.Where(instance => cap > 0 && !instance.Largest).Select(instance => (
             instance,
             Run(Contender.Headroom, instance.File, 0.005, window),

@@ -19,10 +19,11 @@ internal static class MarketDaysBenchmark
     {
         var settings = new Settings(arguments);
         var window = settings["window", 1200];
+        var only = settings.Text("only") ?? "";
         var scratch = Directory.CreateTempSubdirectory();
         Console.WriteLine("| Day | Seconds | Cost | Gap | MB | On one core, s | Ratio | Baseline, s | Cost | Ratio |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
-        foreach (var (name, gap, make) in Days(settings).Where(day => day.Name.Contains(settings.Text("only") ?? "", StringComparison.Ordinal)))
+        foreach (var (name, gap, make) in Days(settings).Where(day => day.Name.Contains(only, StringComparison.Ordinal)))
         {
             var path = Path.Combine(scratch.FullName, "day.json");
             await File.WriteAllTextAsync(path, CaseJson.Write(make()));
@@ -74,6 +75,7 @@ internal static class MarketDaysBenchmark
         using var process = Process.Start(new ProcessStartInfo(program, command) { RedirectStandardOutput = true })!;
         using var result = await JsonDocument.ParseAsync(process.StandardOutput.BaseStream);
         double Figure(string name) => result.RootElement.GetProperty(name).GetDouble();
-        return new Outcome(Figure("seconds"), result.RootElement.GetProperty("status").ValueEquals("optimal"), Figure("cost"), Figure("bound"));
+        var isProven = result.RootElement.GetProperty("status").ValueEquals("optimal");
+        return new Outcome(Figure("seconds"), isProven, Figure("cost"), Figure("bound"));
     }
 }

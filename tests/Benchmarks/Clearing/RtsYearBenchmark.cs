@@ -18,7 +18,8 @@ internal static class RtsYearBenchmark
         var folder = Path.Combine(Paths.Data, "rts-gmlc");
         var options = new ClearingOptions { Gap = settings["gap", 0.005], TimeLimit = TimeSpan.FromSeconds(settings["window", 300]) };
         var cap = settings["cap", 45];
-        DateOnly[] days = Spread([.. Enumerable.Range(0, DaysInYear).Select(new DateOnly(2020, 1, 1).AddDays)], settings["days", DaysInYear]);
+        DateOnly[] days =
+            Spread([.. Enumerable.Range(0, DaysInYear).Select(new DateOnly(2020, 1, 1).AddDays)], settings["days", DaysInYear]);
         Outcome Clear(DateOnly day, ClearingOptions how, string by)
         {
             var market = RtsGmlc.DayAhead(folder, day).Case;
@@ -32,7 +33,8 @@ internal static class RtsYearBenchmark
         double[] seconds = [.. ours.Values.Select(outcome => outcome.Seconds).Order()];
         Console.WriteLine("| Days | Proven | Geometric mean, s | 95% within, s | Worst, s | Worst day |\n|--:|--:|--:|--:|--:|---|");
         Console.WriteLine($"| {days.Length} | {ours.Values.Count(outcome => outcome.Proven)} | {GeometricMean(seconds):0.00} "
-            + $"| {seconds[(int)Math.Ceiling(0.95 * seconds.Length) - 1]:0.0} | {seconds[^1]:0.0} | {ours.MaxBy(day => day.Value.Seconds).Key:O} |");
+            + $"| {seconds[(int)Math.Ceiling(0.95 * seconds.Length) - 1]:0.0} | {seconds[^1]:0.0} "
+            + $"| {ours.MaxBy(day => day.Value.Seconds).Key:O} |");
 
         // HiGHS searches on one thread, so each core takes a day.
         var whole = options with { FewChoices = int.MaxValue, Threads = 1, TimeLimit = TimeSpan.FromSeconds(cap) };

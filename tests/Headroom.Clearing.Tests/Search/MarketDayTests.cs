@@ -3,12 +3,16 @@ using Headroom.Market;
 
 namespace Headroom.Clearing.Tests;
 
-/// <summary>The search of a day with reserves, batteries and bids, and what any search promises about gaps, threads and time limits.</summary>
+/// <summary>
+/// The search of a day with reserves, batteries and bids, and what any search promises about gaps, threads and time limits.
+/// </summary>
 public sealed class MarketDayTests
 {
     private static readonly ClearingOptions OnCore = new() { FewChoices = 0, SearchesPlans = false };
 
-    /// <summary>The solver alone proves $1,105,478 within 0.5% on the first day, and a schedule of $1,580,588 is known for the second.</summary>
+    /// <summary>
+    /// The solver alone proves $1,105,478 within 0.5% on the first day, and a schedule of $1,580,588 is known for the second.
+    /// </summary>
     [Theory]
     [InlineData("2020-03-17", 1_105_478)]
     [InlineData("2020-06-22", 1_580_588)]
@@ -87,7 +91,8 @@ public sealed class MarketDayTests
     public void The_core_gives_the_same_result_on_any_number_of_threads()
     {
         var market = MarketDay.Of(Fleet.Of(seed: 5, units: 10, periods: 8), seed: 5);
-        string On(int threads) => ResultJson.Write(Audited.Clear(market, OnCore with { Threads = threads, Gap = 1e-4 }) with { Seconds = 0 });
+        string On(int threads) =>
+            ResultJson.Write(Audited.Clear(market, OnCore with { Threads = threads, Gap = 1e-4 }) with { Seconds = 0 });
 
         Assert.Equal(On(1), On(3));
     }

@@ -1,8 +1,8 @@
 namespace Headroom.Clearing;
 
 /// <summary>
-/// A diving heuristic, which turns a solution of the core's relaxation into a schedule. Few counts are fractional. That of the largest units
-/// is rounded both ways and the cheaper way is kept, and so on, so that ever smaller units make up for each choice.
+/// A diving heuristic, which turns a solution of the core's relaxation into a schedule. Few counts are fractional. That of the largest
+/// units is rounded both ways and the cheaper way is kept, and so on, so that ever smaller units make up for each choice.
 /// </summary>
 internal sealed class CoreDive(Incumbent search, CoreRelaxation relaxation)
 {
@@ -25,7 +25,9 @@ internal sealed class CoreDive(Incumbent search, CoreRelaxation relaxation)
     private readonly PriorityQueue<(CoreSolution Solution, int Generation), double> passedOver = new();
     private int returns;
 
-    /// <summary>Offers the schedule that it finds, if that looks better than the best so far. Returns how many programs it solved.</summary>
+    /// <summary>
+    /// Offers the schedule that it finds, if that looks better than the best so far. Returns how many programs it solved.
+    /// </summary>
     public static int Run(Incumbent search, CoreRelaxation relaxation, CoreSolution start)
     {
         using var margin = start.Fractions.Length > 0 ? relaxation.AtMargin(start) : null;
@@ -41,7 +43,7 @@ internal sealed class CoreDive(Incumbent search, CoreRelaxation relaxation)
         while (solution is { Fractions.Length: > 0 } && solution.Cost < search.Cost && !search.Deadline.Passed)
         {
             var next = Step(solution);
-            var isDear = next?.Cost - solution.Cost > DearStep * Math.Abs(solution.Cost) && (search.Best is null || next!.Cost < search.Cost);
+            var isDear = next?.Cost - solution.Cost > DearStep * Math.Abs(solution.Cost) && next!.Cost < search.Cost;
             solution = GoBack(next) ?? (isDear ? relaxation.Complete(next, DearStep, search.Cost).Solution : next);
             solution = solution is { Fractions.Length: 0 } ? relaxation.Secure(solution) : solution;
         }
@@ -108,7 +110,9 @@ internal sealed class CoreDive(Incumbent search, CoreRelaxation relaxation)
         return Cheaper(first, others) ?? (others.Count > 0 ? Cheaper(first, []) : null) ?? Cheaper(Layer.Largest(first.Fractions[..1]), []);
     }
 
-    /// <summary>One level of a group's fractions. Rounding it up takes every higher fraction along, and rounding it down every lower.</summary>
+    /// <summary>
+    /// One level of a group's fractions. Rounding it up takes every higher fraction along, and rounding it down every lower.
+    /// </summary>
     /// <param name="StakeMwh">The capacity that the nearer way moves, summed over the periods.</param>
     private sealed record Layer(Fraction[] Fractions, double Share, double StakeMwh)
     {

@@ -74,9 +74,15 @@ internal sealed class CoreModel : IDisposable
             return null;
         }
 
-        var fractions = counts.Where(count => !OnlineCount.IsWhole(solution.Values[count.Value.Column]))
-            .Select(count => new Fraction(count.Key, solution.Values[count.Value.Column]));
-        return new CoreSolution(bounds, solution, Model.Solver.Basis(), [.. fractions]);
+        Fraction[] fractions =
+        [
+            .. counts.Where(count => !OnlineCount.IsWhole(solution.Values[count.Value.Column]))
+                .Select(count => new Fraction(count.Key, solution.Values[count.Value.Column])),
+        ];
+
+        // Where every unit is wholly online or offline, that is a schedule, whatever its starts add up to.
+        var isSchedule = Array.TrueForAll(fractions, fraction => fraction.Count.Period is null);
+        return new CoreSolution(bounds, solution, Model.Solver.Basis(), isSchedule ? [] : fractions);
     }
 
     /// <summary>

@@ -57,7 +57,7 @@ internal sealed class CoreTree(Incumbent search, CoreRelaxation relaxation)
             (solution, var completed) = relaxation.Complete(solution, OutsideShare, search.Cost);
             if (solution is { Fractions.Length: 0 })
             {
-                (solution, completed) = relaxation.Complete(solution, 0, search.Cutoff);
+                (solution, completed) = relaxation.Complete(solution, 0, search.Cost);
             }
 
             if (solution is null)
@@ -77,7 +77,8 @@ internal sealed class CoreTree(Incumbent search, CoreRelaxation relaxation)
             {
                 generation = relaxation.Generation;
                 divingSolves += 1 + CoreDive.Run(search, relaxation, solution);
-                Enqueue(new Node(node.Bounds, bound, solution.Cost, solution.Fractions) { Basis = solution.Basis, Generation = generation });
+                var solved = new Node(node.Bounds, bound, solution.Cost, solution.Fractions);
+                Enqueue(solved with { Basis = solution.Basis, Generation = generation });
                 return;
             }
 

@@ -7,7 +7,7 @@ internal sealed record Plan(Unit Unit, bool[] Online, double[] Output, double[][
 {
     /// <summary>What a unit's plans deliver in each period.</summary>
     public static int[] Commodities(Unit unit) =>
-        [unit.Bus, .. unit.Offers.Select(offer => offer.Commodity), unit.Presence, .. unit.LostOutput is { } own ? [own] : Array.Empty<int>()];
+        [unit.Bus, .. unit.Offers.Select(offer => offer.Commodity), unit.Presence, .. new[] { unit.LostOutput }.OfType<int>()];
 
     /// <summary>By period, then each of <see cref="Commodities"/>.</summary>
     public double[] Deliveries()

@@ -38,7 +38,8 @@ internal static class PlanDive
             solved++;
 
             // A smaller gain might be none once both were dispatched.
-            best = solution is { IsIntegral: true } && !(best?.Cost <= solution.Cost + (Tolerance * Math.Abs(solution.Cost))) ? solution : best;
+            var isBetter = solution is { IsIntegral: true } && !(best?.Cost <= solution.Cost + (Tolerance * Math.Abs(solution.Cost)));
+            best = isBetter ? solution : best;
             return solution;
         }
 

@@ -7,8 +7,8 @@ namespace Headroom.Clearing;
 internal static class PlanSearch
 {
     /// <summary>
-    /// It is tuned to these gaps in turn, whatever gap was asked for, and stops once that is proven. A tighter gap thus goes on from where a
-    /// looser one ends.
+    /// It is tuned to these gaps in turn, whatever gap was asked for, and stops once that is proven. A tighter gap thus goes on from where
+    /// a looser one ends.
     /// </summary>
     private static readonly double[] Gaps = [1e-3, 1e-4, 1e-9];
 

@@ -92,7 +92,8 @@ internal struct BarrierVariable(double lower, double upper, double cost)
         }
 
         var pressed = ReducedCost > 0 == double.IsFinite(Lower);
-        StartAt(double.IsFinite(Lower) ? Lower : double.IsFinite(Upper) ? Upper : 0, aim, pressed ? Math.Min(farthest, 1 / slope) : farthest);
+        var onlyBound = double.IsFinite(Lower) ? Lower : double.IsFinite(Upper) ? Upper : 0;
+        StartAt(onlyBound, aim, pressed ? Math.Min(farthest, 1 / slope) : farthest);
     }
 
     /// <summary>Starts near a value, at least some distance inside its bounds, with multipliers that meet an aim.</summary>

@@ -42,7 +42,9 @@ internal sealed class InteriorMaster : IDisposable
     /// <summary>A penalty is taken as unused if its multiplier, in typical prices, is more than its MW divided by this.</summary>
     private const double IdlePenaltyMw = 30;
 
-    /// <summary>Each unit starts with its plans at prices that are higher by these shares of the typical one, for energy and reserve.</summary>
+    /// <summary>
+    /// Each unit starts with its plans at prices that are higher by these shares of the typical one, for energy and reserve.
+    /// </summary>
     private static readonly (double Energy, double Reserve)[] FirstPrices = [(0, 0), (-0.3, 0.05), (0.3, 0.3), (1, 1), (4, 0)];
 
     private readonly Incumbent search;
@@ -71,7 +73,9 @@ internal sealed class InteriorMaster : IDisposable
         program = new InteriorProgram(model, plans, InteriorState.Cold(meritOrder.Estimate, aim));
     }
 
-    /// <summary>What the rows that the point misses are worth. A bound above its cost shows that they are worth at least the difference.</summary>
+    /// <summary>
+    /// What the rows that the point misses are worth. A bound above its cost shows that they are worth at least the difference.
+    /// </summary>
     private double Missed => (level * program.Infeasibility) + program.MissedWorth + (Math.Max(0, bound - program.Cost) / MissedShare);
 
     private double Gap => Math.Max(program.Complementarity, MissedShare * Missed) / (Math.Abs(program.Cost) + level);
@@ -126,7 +130,8 @@ internal sealed class InteriorMaster : IDisposable
                 grown = Grow(prices) ? steps : grown;
             }
 
-            if (Missed > (grown == steps ? GrownRestartMultiple : RestartMultiple) * program.Complementarity && steps >= restarted + StepsPerRestart)
+            var multiple = grown == steps ? GrownRestartMultiple : RestartMultiple;
+            if (Missed > multiple * program.Complementarity && steps >= restarted + StepsPerRestart)
             {
                 restarted = steps;
                 Restart();
@@ -157,7 +162,9 @@ internal sealed class InteriorMaster : IDisposable
         return true;
     }
 
-    /// <summary>Near its bounds the point could only creep towards rows that it misses by much, so it starts again further from them.</summary>
+    /// <summary>
+    /// Near its bounds the point could only creep towards rows that it misses by much, so it starts again further from them.
+    /// </summary>
     private void Restart()
     {
         var aim = program.Aim * Missed / program.Complementarity;

@@ -168,7 +168,9 @@ internal sealed class InteriorProgram
         return state;
     }
 
-    /// <summary>The plans so far show only part of how the units would follow a price, and a step that trusted them would overshoot.</summary>
+    /// <summary>
+    /// The plans so far show only part of how the units would follow a price, and a step that trusted them would overshoot.
+    /// </summary>
     private double Damping(int row, double level, double resistance)
     {
         ref var slack = ref programBlocks[0].Variables[row];

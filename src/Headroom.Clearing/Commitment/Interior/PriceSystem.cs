@@ -96,7 +96,9 @@ internal sealed class PriceSystem(MarketPorts ports)
         batch.Flush();
     }
 
-    /// <summary>Adds to one period's rows the products of a port's coefficients and a response, which runs from the same period on.</summary>
+    /// <summary>
+    /// Adds to one period's rows the products of a port's coefficients and a response, which runs from the same period on.
+    /// </summary>
     private ref struct PortBatch(DenseRows matrix, DenseRows space, int first, int end)
     {
         private readonly DenseRows factors = space.From(Batch, 0);
@@ -144,7 +146,8 @@ internal sealed class PriceSystem(MarketPorts ports)
 
         public void Flush()
         {
-            Dense.AddProduct(matrix.From(first, first), lastRow - first, reach - first, 1, factors.From(0, first), space.From(0, first), count);
+            var rows = matrix.From(first, first);
+            Dense.AddProduct(rows, lastRow - first, reach - first, 1, factors.From(0, first), space.From(0, first), count);
             count = reach = lastRow = 0;
         }
     }

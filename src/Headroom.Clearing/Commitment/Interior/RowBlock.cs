@@ -30,7 +30,8 @@ internal sealed class RowBlock : ProgramBlock
     private readonly Vector512<double>[] sensitivities;
 
     /// <param name="slots">Each part's ports, in order of period.</param>
-    public RowBlock(LinearProgram program, int[] columns, int[] rows, Entry[] entries, Entry[] deliveries, List<int[]> slots, MarketPorts ports)
+    public RowBlock(
+        LinearProgram program, int[] columns, int[] rows, Entry[] entries, Entry[] deliveries, List<int[]> slots, MarketPorts ports)
         : base(program, columns, rows)
     {
         this.entries = entries;

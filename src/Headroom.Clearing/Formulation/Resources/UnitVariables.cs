@@ -81,8 +81,9 @@ internal sealed class UnitVariables
     public Plan PlanIn(double[] values)
     {
         double[] In(Term[] terms) => Array.ConvertAll(terms, term => term.In(values));
-        double[] Held(Term[] online, Term[] offline) => [.. In(online).Zip(In(offline), (one, other) => one + other)];
-        return new Plan(Unit, [.. In(Online).Select(share => share > 0.5)], In(Output), [.. OnlineReserve.Zip(OfflineReserve, Held)], Cost(values));
+        double[] Held(Term[] running, Term[] stopped) => [.. In(running).Zip(In(stopped), (one, other) => one + other)];
+        bool[] online = [.. In(Online).Select(share => share > 0.5)];
+        return new Plan(Unit, online, In(Output), [.. OnlineReserve.Zip(OfflineReserve, Held)], Cost(values));
     }
 
     /// <summary>Its cost in a solution less what it earns at some prices, as <see cref="Plan.NetCost"/> counts them.</summary>

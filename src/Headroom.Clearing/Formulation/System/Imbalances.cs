@@ -104,7 +104,8 @@ internal sealed class Imbalances(MarketModel model)
         return gain;
     }
 
-    private double Most(int t, int bus, int sign) => (sign > 0 ? problem.ImbalanceLimits.Unserved : problem.ImbalanceLimits.Surplus)[t][bus];
+    private double Most(int t, int bus, int sign) =>
+        (sign > 0 ? problem.ImbalanceLimits.Unserved : problem.ImbalanceLimits.Surplus)[t][bus];
 
     private double Penalty(int t, int sign) => (sign > 0 ? problem.Case.Penalties.UnservedEnergy : problem.Case.Penalties.SurplusEnergy)[t];
 
