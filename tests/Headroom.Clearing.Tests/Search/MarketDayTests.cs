@@ -60,10 +60,15 @@ public sealed class MarketDayTests
         Assert.InRange(result.Cost - result.Bound, 0, (0.001 * Math.Abs(result.Cost)) + 0.01);
     }
 
-    [Fact]
-    public void The_interior_bound_is_true_and_near_the_exact_one()
+    /// <summary>The first of these days is short of supply.</summary>
+    [Theory]
+    [InlineData(4, false)]
+    [InlineData(5, true)]
+    [InlineData(6, true)]
+    public void The_interior_bound_is_true_and_near_the_exact_one(int seed, bool withZonesAndOutages)
     {
-        var problem = new Problem(MarketDay.Of(Fleet.Of(seed: 4, units: 12, periods: 8), seed: 4), OnCore);
+        var market = MarketDay.Of(Fleet.Of(seed, units: 12, periods: 8), seed);
+        var problem = new Problem(withZonesAndOutages ? MarketDay.WithZonesAndOutages(market) : market, OnCore);
         using var interior = new Incumbent(problem, deadline: default);
         using var simplex = new Incumbent(problem, deadline: default);
         var exact = new Decomposition(simplex, new Subproblems(problem, simplex.Tangents));

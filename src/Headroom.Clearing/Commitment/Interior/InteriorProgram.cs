@@ -44,8 +44,8 @@ internal sealed class InteriorProgram
     private double[] misses = [];
     private double totalWeight;
 
-    // By port.
-    private readonly double[] prices, scratch;
+    // By port: the point's prices, others that are tried, and what is delivered. A port that is in no row keeps a price of 0.
+    private readonly double[] prices, trialPrices, delivered;
 
     /// <param name="plans">For each unit that has any, with their weights.</param>
     public InteriorProgram(MarketModel model, IEnumerable<(Plan Plan, double Weight)[]> plans, InteriorState earlier)
@@ -63,7 +63,8 @@ internal sealed class InteriorProgram
         system = new PriceSystem(ports);
         rowPrices = Array.ConvertAll(ports.Rows, pair => earlier.MarketPrices.GetValueOrDefault(pair.Row));
         prices = new double[ports.Count];
-        scratch = new double[ports.Count];
+        trialPrices = new double[ports.Count];
+        delivered = new double[ports.Count];
         Start(earlier);
     }
 
@@ -103,10 +104,11 @@ internal sealed class InteriorProgram
     /// </summary>
     public double Propose(double[] duals, Func<Unit, Plan> best)
     {
-        ports.Price(Array.ConvertAll(ports.Rows, pair => duals[pair.Index]), scratch, workers);
+        ports.Price(Array.ConvertAll(ports.Rows, pair => duals[pair.Index]), trialPrices, workers);
         var aim = Aim;
-        double NetCost(Block block) =>
-            block is PlanBlock unit ? unit.Propose(best(unit.Unit), prices, scratch, aim) : ((ProgramBlock)block).LeastNetCost(scratch);
+        double NetCost(Block block) => block is PlanBlock unit
+            ? unit.Propose(best(unit.Unit), prices, trialPrices, aim)
+            : ((ProgramBlock)block).LeastNetCost(trialPrices);
         var bound = model.Program.Offset + model.Problem.Workers.Each(blocks.Length, block => NetCost(blocks[block])).Sum();
         Evaluate();
         return bound;
@@ -237,11 +239,11 @@ internal sealed class InteriorProgram
         }
 
         system.Solve(moves);
-        ports.Price(moves, scratch, workers);
+        ports.Price(moves, trialPrices, workers);
         var limits = new StepLimits();
         foreach (var own in workers.Each(blocks.Length, block =>
         {
-            blocks[block].Respond(scratch);
+            blocks[block].Respond(trialPrices);
             return blocks[block].Limits();
         }))
         {
@@ -254,7 +256,6 @@ internal sealed class InteriorProgram
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Activities()
     {
-        var delivered = scratch;
         Array.Clear(delivered);
         foreach (var block in blocks)
         {

@@ -76,7 +76,7 @@ internal sealed class MarketPorts
         portsOfPeriod = workers.Each(Periods, Complete);
     }
 
-    /// <summary>What a unit at each port earns at the rows' prices.</summary>
+    /// <summary>Writes what a unit at each port that is in some row earns at the rows' prices.</summary>
     public void Price(double[] rowPrices, double[] prices, Workers workers) => workers.For(Periods, t => Price(t, rowPrices, prices));
 
     /// <summary>The rows' activities, from what is delivered at each port.</summary>

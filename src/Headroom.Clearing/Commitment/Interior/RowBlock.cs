@@ -73,12 +73,20 @@ internal sealed class RowBlock : ProgramBlock
 
         base.Start(earlier, prices, aim);
         Measure(prices);
+
+        // A row of commitments spans a few units, not MW.
+        var spans = new double[Rows.Length];
+        foreach (var (row, column, value) in entries)
+        {
+            spans[row] += Math.Abs(value) * (Variables[column].Upper - Variables[column].Lower);
+        }
+
         for (var i = 0; i < Rows.Length; i++)
         {
             ref var slack = ref Variables[Columns.Length + i];
             if (!slack.Resume(earlier.OfSlack(Rows[i])))
             {
-                slack.StartAt(slack.Value - residuals[i], aim, StartMw);
+                slack.StartAt(slack.Value - residuals[i], aim, spans[i] > 0 ? Math.Min(StartMw, spans[i] / 4) : StartMw);
             }
         }
     }
