@@ -10,6 +10,9 @@ internal sealed class InteriorMaster : IDisposable
     // It gives up after so many steps in all, or so many since it last gained a row.
     private const int MostSteps = 150, MostStepsAfterGrowth = 40;
 
+    /// <summary>Once it has been close so often but for new rows, it ends. The search finds the last few sooner.</summary>
+    private const int MostCloseRounds = 3;
+
     // It starts again, but not within so many steps, if what it misses is this multiple of its gap, or the second just after new rows.
     private const int StepsPerRestart = 3;
     private const double RestartMultiple = 5, GrownRestartMultiple = 2;
@@ -102,6 +105,7 @@ internal sealed class InteriorMaster : IDisposable
         var resistance = FirstResistance;
         var screened = 0;
         var grown = 0;
+        var closeRounds = 0;
         var restarted = 0;
         for (var steps = 1; steps <= MostSteps && steps <= grown + MostStepsAfterGrowth; steps++)
         {
@@ -123,7 +127,8 @@ internal sealed class InteriorMaster : IDisposable
                 return Read();
             }
 
-            var isClose = Gap <= Tolerance;
+            // The prices of new rows need a few steps to show how much those matter.
+            var isClose = Gap <= Tolerance && steps >= grown + StepsPerScreening;
             if (isClose || (Gap <= ScreeningGap && steps >= screened + StepsPerScreening))
             {
                 screened = steps;
@@ -137,8 +142,7 @@ internal sealed class InteriorMaster : IDisposable
                 Restart();
             }
 
-            // The last few limits are found sooner by the search that follows.
-            if (isClose && Gap <= Tolerance)
+            if (isClose && (grown < steps || ++closeRounds == MostCloseRounds))
             {
                 return Read();
             }
