@@ -53,7 +53,7 @@ internal sealed class InteriorMaster : IDisposable
     private readonly Incumbent search;
     private readonly Subproblems subproblems;
     private readonly MarketModel model;
-    private readonly double level;
+    private readonly double level, firstAim;
     private InteriorProgram program;
 
     // That of the last step.
@@ -72,8 +72,8 @@ internal sealed class InteriorMaster : IDisposable
         Array.ForEach(search.Limits, model.Add);
         var plans = FirstPlans(meritOrder);
         var variables = model.Program.Columns + model.Program.Rows + plans.Sum(own => own.Length);
-        var aim = level * Math.Max(FirstAimMw, FirstGapShare * search.Problem.LoadMwPeriods / variables);
-        program = new InteriorProgram(model, plans, InteriorState.Cold(meritOrder.Estimate, aim));
+        firstAim = level * Math.Max(FirstAimMw, FirstGapShare * search.Problem.LoadMwPeriods / variables);
+        program = new InteriorProgram(model, plans, InteriorState.Cold(meritOrder.Estimate, firstAim));
     }
 
     /// <summary>
@@ -171,8 +171,8 @@ internal sealed class InteriorMaster : IDisposable
     /// </summary>
     private void Restart()
     {
-        var aim = program.Aim * Missed / program.Complementarity;
-        var cold = new InteriorState([], [], [], aim) { MarketPrices = program.Save().MarketPrices };
+        var aim = Math.Max(firstAim, program.Aim * Missed / program.Complementarity);
+        var cold = program.Save() with { Columns = [], Slacks = [], Aim = aim };
         program = new InteriorProgram(model, program.Plans.Select(block => block.Parts), cold);
     }
 

@@ -7,9 +7,9 @@ internal sealed record InteriorState(InteriorValue[] Columns, InteriorValue[] Sl
 {
     public required IReadOnlyDictionary<MarketRow, double> MarketPrices { get; init; }
 
+    /// <summary>Whether it knows only prices.</summary>
     public bool IsCold => Slacks.Length == 0;
 
-    /// <summary>Nothing is known but the prices of some of the market's rows.</summary>
     public static InteriorState Cold(Estimate estimate, double aim) =>
         new([], [], [], aim) { MarketPrices = estimate.ShadowPrices.ToDictionary() };
 
