@@ -98,6 +98,16 @@ public sealed class AuditCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_simulation_at_regional_user_rates_verifies_under_its_rulebook()
+    {
+        var market = ExpectedResult.CasePath("regional-import");
+        await SaveResultAsync("simulate", market, "--rulebook", "california-1999");
+
+        (await HeadroomCommand.RunAsync("verify", market, file, "--rulebook", "california-1999")).Succeeded();
+        Assert.NotNull(JsonNode.Parse(File.ReadAllText(file))!["periods"]![0]!["regionUserRates"]!["pocket"]);
+    }
+
+    [Fact]
     public async Task Statements_are_audited_unless_the_result_declares_later_runs()
     {
         var result = JsonNode.Parse((await HeadroomCommand.RunAsync("clear", TwoBuses(""), "--json")).Succeeded())!;

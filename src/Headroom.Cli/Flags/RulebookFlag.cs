@@ -14,5 +14,18 @@ internal sealed class RulebookFlag
     public RulebookFlag(Command command) => command.Add(rulebook);
 
     public MarketCase Apply(ParseResult parsed, MarketCase market) =>
-        parsed.GetValue(rulebook) is { } name ? market with { Rules = RulebookJson.Find(name).Rules } : market;
+        parsed.GetValue(rulebook) is { } name ? Under(RulebookJson.Find(name), market) : market;
+
+    /// <summary>A case with regional requirements also takes the rulebook's regional user rates, as its simulation was billed.</summary>
+    private static MarketCase Under(Rulebook book, MarketCase market)
+    {
+        var hasRegionalNeeds = market.Requirements.Any(need => need.Region != Region.System && need.MinMw is not null);
+        if (book.Settlement.RegionalUserRates != true || !hasRegionalNeeds)
+        {
+            return market with { Rules = book.Rules };
+        }
+
+        var recorded = market.Settlement ?? new CaseSettlement();
+        return market with { Rules = book.Rules, Settlement = recorded with { Rules = recorded.Rules with { RegionalUserRates = true } } };
+    }
 }
