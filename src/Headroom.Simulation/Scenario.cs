@@ -85,7 +85,7 @@ public sealed record Scenario(
             HourAhead = null,
             Intraday = null,
             RealTime = null,
-            Settlement = Rulebook.Settlement with { MeterMinutes = Rulebook.DayAhead.PeriodMinutes },
+            Settlement = Rulebook.Settlement with { MeterMinutes = Rulebook.DayAhead.PeriodMinutes, Imbalances = null },
         },
         Actual = date => AsDrawn(Forecast(date)),
         Trip = _ => null,

@@ -4,6 +4,7 @@ using Headroom.Benchmarks;
 // Each prints a Markdown table, and is given the arguments after its name.
 var benchmarks = new SortedDictionary<string, Func<string[], Task>>
 {
+    ["backtest"] = BacktestBenchmark.RunAsync,
     ["bill-audit"] = BillAuditBenchmark.RunAsync,
     ["causation"] = CausationBenchmark.RunAsync,
     ["clearing"] = ClearingBenchmark.RunAsync,

@@ -140,6 +140,15 @@ public sealed class BacktestTests : IDisposable
     }
 
     [Fact]
+    public void Every_shipped_rulebook_can_do_without_its_later_markets() => Assert.All(Rulebooks.ShippedIds, id =>
+    {
+        var rulebook = Scenario.Of(Rulebooks.Shipped(id), InputFile.Read(TwoTowns).Case, Scenario.DefaultDay).DayAheadOnly().Rulebook;
+
+        RulebookValidation.Check(rulebook);
+        Assert.Equal(Timeframe.DayAhead, Assert.Single(rulebook.Runs(Scenario.DefaultDay)).Timeframe);
+    });
+
+    [Fact]
     public void A_folder_serves_one_backtest_only()
     {
         using (BacktestFolder.Open(Scratch("kept"), "one"))
