@@ -71,23 +71,14 @@ internal sealed partial class SampleColumns
             $"the column '{header.Cells[column]}' counts up like an hour or a row number, but is billed. Delete it if it is no customer."));
     }
 
-    /// <summary>Whole numbers that only stay, rise by 1 or start again.</summary>
+    /// <summary>Whole numbers that begin no higher than an hour can be, and only stay, rise by 1, or start again after noon.</summary>
     private static bool Counts(IEnumerable<string?> cells)
     {
-        var rises = false;
-        var before = default(int?);
-        foreach (var cell in cells)
-        {
-            if (!int.TryParse(cell, out var count) || (count - before is not (null or 0 or 1) && (count is not (0 or 1) || before < 12)))
-            {
-                return false;
-            }
-
-            rises |= count - before == 1;
-            before = count;
-        }
-
-        return rises;
+        const int Noon = 12, LastHour = 25;
+        var counts = cells.Select(cell => int.TryParse(cell, out var count) ? count : -1).ToList();
+        var steps = counts.Zip(counts.Skip(1), (before, count) => (Rise: count - before, Restarts: before >= Noon && count <= 1)).ToList();
+        return counts is [<= LastHour, ..] && counts.TrueForAll(count => count >= 0)
+            && steps.Exists(step => step.Rise == 1) && steps.TrueForAll(step => step.Rise is 0 or 1 || step.Restarts);
     }
 
     private static string Name(string heading) => Table.Key(Utc().Replace(Note().Replace(heading, ""), ""));
