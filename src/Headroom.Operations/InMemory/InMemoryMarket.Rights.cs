@@ -79,14 +79,14 @@ public sealed partial class InMemoryMarket
     /// <returns>Why it has no result, if it has none.</returns>
     private IReadOnlyList<string> Clear(RightsIssue auction)
     {
-        if (!sealedRights.ContainsKey(auction.Id))
+        if (!sealedRights.TryGetValue(auction.Id, out var whole))
         {
             var bids = Register.Coordinators.SelectMany(one => BidsOf(auction.Id, one.Id).Bids).ToList();
             var barred = AccountBook.Accounts.Where(account => account.Checked).Where(id => RightsCredit.Bars(ReadCredit(id)));
-            sealedRights[auction.Id] = SealedRights.Of(Register, auction, Holdings, bids).WithoutBarred(barred);
+            sealedRights[auction.Id] = whole = SealedRights.Of(Register, auction, Holdings, bids).WithoutBarred(barred);
         }
 
-        var cleared = sealedRights[auction.Id].Without(auction.LeftOut);
+        var cleared = whole.Without(auction.LeftOut);
         var (result, findings) = cleared.Solve(auction, Register.Settings!.Solver, Solver, CancellationToken.None);
         if (result is not null)
         {
