@@ -25,8 +25,7 @@ internal sealed class PassSolver(ClearingOptions options, Deadline deadline) : I
 
     public MarketResult Solve(Pass pass) => pass.Method switch
     {
-        PassMethod.Clear => Clear(
-            pass.Case, pass.Start is null ? options : options with { Start = pass.Start, Progress = null }, deadline.Part(pass.TimeShare)),
+        PassMethod.Clear => Clear(pass.Case, OptionsOf(pass), deadline.Part(pass.TimeShare)),
         PassMethod.ClearToOptimum => Clear(pass.Case, options with { Gap = 0 }, deadline),
         PassMethod.ClearForPrices => Clear(pass.Case, options with { Progress = null }, deadline),
         PassMethod.ClearForConvexHull => ClearForConvexHull(pass.Case),
@@ -36,6 +35,10 @@ internal sealed class PassSolver(ClearingOptions options, Deadline deadline) : I
     };
 
     public void Dispose() => dispatch?.Dispose();
+
+    private ClearingOptions OptionsOf(Pass pass) => pass.Start is null
+        ? options
+        : options with { Start = pass.Start, Gap = Math.Min(1, options.Gap * pass.GapFactor), Progress = null };
 
     private MarketResult ClearForConvexHull(MarketCase marketCase)
     {

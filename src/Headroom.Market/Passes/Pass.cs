@@ -12,6 +12,9 @@ internal sealed record Pass(string Name, MarketCase Case, PassMethod Method = Pa
 
     /// <summary>The part of the time left that it may take, so that the passes after it have some.</summary>
     public double TimeShare { get; init; } = 1;
+
+    /// <summary>Widens the relative gap, for a pass that has only a part of the run's cost, so that it is as wide in dollars.</summary>
+    public double GapFactor { get; init; } = 1;
 }
 
 internal sealed record ClearedPass(Pass Pass, MarketResult Result);

@@ -11,13 +11,14 @@ internal sealed class ReliabilityPasses(MarketCase marketCase) : PassSequence(ma
     public const string Market = "market";
     public const string Reliability = "reliability";
 
+    private const double MostGapFactor = 10;
+
     private MarketRules RulesOfMarket => Case.Rules with { ReliabilityCommitment = null };
 
     public override Pass? Next(IReadOnlyList<ClearedPass> cleared) => cleared switch
     {
         [] => new Pass(Market, Case with { Rules = RulesOfMarket }) { TimeShare = 0.8 },
-        [var market] when CanAdd(market.Result) && !MeetsForecast(market.Result) =>
-            new Pass(Reliability, ReliabilityCase.Of(Case, market.Result)) { Start = market.Result },
+        [var market] when CanAdd(market.Result) && !MeetsForecast(market.Result) => After(market.Result),
         _ => null,
     };
 
@@ -72,6 +73,18 @@ internal sealed class ReliabilityPasses(MarketCase marketCase) : PassSequence(ma
             [Invariant($"The reliability pass finds too little supply for the forecast: it lacks up to {mw:0.###} MW, in period {t + 1}.")],
         _ => [],
     };
+
+    private Pass After(MarketResult market)
+    {
+        var forecast = ReliabilityCase.Of(Case, market);
+        var keptCost = Case.PeriodMinutes / 60 * forecast.Resources.Select(unit => unit.Commitment).OfType<Commitment>()
+            .Sum(unit => Enumerable.Range(0, Case.Periods).Sum(t => unit.FixedOnline![t] == true ? unit.NoLoadCost[t] : 0));
+        return new Pass(Reliability, forecast)
+        {
+            Start = market,
+            GapFactor = Math.Clamp(Math.Abs(market.Cost) / Math.Max(1, keptCost), 1, MostGapFactor),
+        };
+    }
 
     /// <summary>A generator that no later market could start in time.</summary>
     private bool IsSlow(Resource resource) =>
