@@ -12,6 +12,9 @@ internal sealed class Core
     /// <summary>So is one that a relaxation leaves further than this from online or offline.</summary>
     private const double ShareInDoubt = 0.1;
 
+    /// <summary>A unit is close to another choice if it would make it when every price falls or rises by this share.</summary>
+    private const double CloseShare = 0.03;
+
     private readonly Subproblems subproblems;
     private readonly Problem problem;
 
@@ -47,6 +50,22 @@ internal sealed class Core
         }
 
         return new Core(problem, subproblems, [.. subproblems.Required.Select(StatesOf)]);
+    }
+
+    /// <summary>A narrower one, in which a unit is settled as a relaxation has it unless it is close to choosing otherwise.</summary>
+    public Core Within(Estimate relaxed)
+    {
+        var prices = relaxed.Prices(problem);
+        Plan?[] At(double factor) => subproblems.BestPlans(Estimate.Scaled(prices, factor), States);
+        Plan?[][] responses = [At(1 - CloseShare), At(1 + CloseShare)];
+        bool?[] StatesOf(bool?[] states, int unit)
+        {
+            var shares = relaxed.Online[unit]!;
+            bool?[] rounded = [.. shares.Select(share => (bool?)(share > 0.5))];
+            return shares.All(OnlineCount.IsWhole) && responses.All(plans => plans[unit]?.Keeps(rounded) != false) ? rounded : states;
+        }
+
+        return new Core(problem, subproblems, [.. States.Select(StatesOf)]);
     }
 
     public bool IsOpen(int unit) => States[unit].SequenceEqual(subproblems.Required[unit]);

@@ -169,7 +169,8 @@ internal sealed class CoreModel : IDisposable
             program.SetBounds(earlier.Column, earlier.Lower, earlier.Upper);
         }
 
-        foreach (var (count, least, most) in bounds)
+        // A narrower core has settled some of what a search has branched on.
+        foreach (var (count, least, most) in bounds.Where(bound => counts.ContainsKey(bound.Count)))
         {
             var column = counts[count].Column;
             var lower = program.ColumnLower[column];

@@ -65,9 +65,14 @@ internal sealed class CoreRelaxation : IDisposable
     public CoreRelaxation? AtMargin(CoreSolution solution)
     {
         var model = models[0].Model;
-        return model.Program.Rows + model.Program.Columns < search.Problem.Options.LargeProgram
-            ? null
-            : new CoreRelaxation(search, subproblems, core, Read(solution), Margin.Of(core, subproblems, model, solution.Linear));
+        if (model.Program.Rows + model.Program.Columns < search.Problem.Options.LargeProgram)
+        {
+            return null;
+        }
+
+        var relaxed = Read(solution);
+        var narrower = core.Within(relaxed);
+        return new CoreRelaxation(search, subproblems, narrower, relaxed, Margin.Of(narrower, subproblems, model, solution.Linear));
     }
 
     /// <summary>Solves again for as long as the solution breaks a limit, or wants a penalty, that the models lack.</summary>

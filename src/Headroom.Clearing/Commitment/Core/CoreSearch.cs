@@ -12,6 +12,11 @@ internal static class CoreSearch
     /// <summary>The share of the cost to which a decomposition is solved where the interior-point method gives no estimate.</summary>
     private const double SimplexTolerance = 0.005;
 
+    /// <summary>
+    /// From so many resources × periods on, the core takes long, and rounding the estimate up costs little. That gives a first schedule.
+    /// </summary>
+    private const int LargeMarket = 150_000;
+
     /// <summary>Returns the last estimate, for a fallback.</summary>
     /// <param name="mostSolves">How many linear programs a tree may solve.</param>
     public static Estimate Run(Incumbent search, Subproblems subproblems, int mostSolves)
@@ -20,6 +25,11 @@ internal static class CoreSearch
         var estimate = search.Best is { } start
             ? Estimate.Of(start.Model, start.Solution, subproblems.Required)
             : InteriorMaster.Estimate(search, subproblems) ?? EstimateBySimplex(search, subproblems);
+        if (search.Best is null && search.Problem.Units.Length * search.Problem.Periods >= LargeMarket)
+        {
+            FallbackCommitment.Offer(search, subproblems, estimate);
+        }
+
         while (!search.Done)
         {
             using var relaxation = new CoreRelaxation(search, subproblems, estimate);

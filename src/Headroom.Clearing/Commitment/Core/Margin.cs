@@ -24,7 +24,8 @@ internal sealed record Margin(Plan?[] Held, double[][] Prices)
         double MovedMw(Unit unit) => lower[unit.Index] is { } low && higher[unit.Index] is { } high
             ? low.Deliveries().Zip(high.Deliveries(), (one, other) => Math.Abs(one - other)).Sum()
             : 0;
-        UnitVariables[] settled = [.. model.Units.OfType<UnitVariables>().Where(v => v.CommitmentFixed && !v.Unit.IsNamed)];
+        bool IsSettled(Unit unit) => !core.States[unit.Index].Contains(null) && !unit.IsNamed;
+        UnitVariables[] settled = [.. model.Units.OfType<UnitVariables>().Where(v => IsSettled(v.Unit))];
         var held = new Plan?[model.Units.Length];
         var free = settled.Select(v => (Variables: v, Mw: MovedMw(v.Unit))).Where(unit => unit.Mw > 0).OrderByDescending(unit => unit.Mw);
         foreach (var v in settled.Except(free.Take(FreeUnits).Select(unit => unit.Variables)))
