@@ -75,7 +75,8 @@ public sealed class VoltageStudyTests
         var market = TwoLines with { Resources = [.. TwoLines.Resources, local] };
         var result = MarketClearing.Clear(market, new(), Stop);
 
-        var study = VoltageStudy.Of(market with { Contingencies = [new() { Id = "trip", Resources = ["local"] }] }, result, 1, null, Stop);
+        var tripped = market with { Contingencies = [new() { Id = "trip", Resources = ["local"] }] };
+        var study = VoltageStudy.OfDispatch(tripped, result, 1, null, Stop);
 
         Assert.Equal(50 - DeliveredMvar(0.1, 0.95, powerPu: 1), study.States[0].SupportMvar!["2"], 0.001);
         Assert.Equal(50 - DeliveredMvar(0.1, 0.95), study.States[1].SupportMvar!["2"], 0.001);

@@ -37,7 +37,7 @@ public static class VoltageStudy
     /// <summary>Studies one period of a cleared dispatch. Generators make up losses and lost units in proportion to their output.</summary>
     /// <param name="period">Counted from 1.</param>
     /// <exception cref="InputException">As for <see cref="AcPowerFlow.Check"/>, or an option is out of range.</exception>
-    public static VoltageStudyResult Of(
+    public static VoltageStudyResult OfDispatch(
         MarketCase market, MarketResult result, int period, VoltageStudyOptions? options = null, CancellationToken cancellation = default)
     {
         AcPowerFlow.RequireDispatch(market, result, period);

@@ -45,7 +45,7 @@ internal static class VoltageCommand
             };
             var study = path is null
                 ? VoltageStudy.Of(marketCase, options, stop)
-                : VoltageStudy.Of(marketCase, ResultJson.ReadFile(path), flags.Period(parsed) ?? 1, options, stop);
+                : VoltageStudy.OfDispatch(marketCase, ResultJson.ReadFile(path), flags.Period(parsed) ?? 1, options, stop);
             flags.Print(parsed, study);
             return Task.FromResult(ExitCode.Done);
         });

@@ -46,7 +46,7 @@ internal static class VoltageRoutes
             EmergencyMarginPu = emergencyMarginPu,
             Bands = terms.ToDictionary(unit => unit.Resource, unit => unit.Band),
         };
-        var study = await Task.Run(() => VoltageStudy.Of(solved.Case, solved.Result, solvedPeriod, options, cancellation));
+        var study = await Task.Run(() => VoltageStudy.OfDispatch(solved.Case, solved.Result, solvedPeriod, options, cancellation));
         return study with { Period = period };
     }
 
