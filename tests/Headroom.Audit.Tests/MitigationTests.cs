@@ -206,7 +206,8 @@ public sealed class MitigationTests
         var wrong = Pocket.With(Local, unit => unit with { Reference = new() { Energy = Steps((100, misread)) } });
         var findings = new Findings();
 
-        Passes.PassAudit.Check(Pocket, PassSequence.Of(wrong)!, MarketClearing.Clear(wrong), findings);
+        var result = MarketClearing.Clear(wrong, cancellation: TestContext.Current.CancellationToken);
+        Passes.PassAudit.Check(Pocket, PassSequence.Of(wrong)!, result, findings);
 
         Assert.Contains(findings.ToList(), finding => finding.Subject == Local);
     }

@@ -105,7 +105,13 @@ internal sealed class CreateTask
         var rulebook = RulebookJson.Find(parsed.GetValue(rules) ?? "nodal");
         if (system is not null && parsed.GetValue(rules) is null)
         {
-            rulebook = Enrolment.Fitted(rulebook, system) with { Rules = system.Rules, Offers = rulebook.Offers };
+            // A system's file says how it is cleared, and seldom anything of safeguards, which then stay the rulebook's.
+            var rules = system.Rules with
+            {
+                Mitigation = system.Rules.Mitigation ?? rulebook.Rules.Mitigation,
+                ReliabilityCommitment = system.Rules.ReliabilityCommitment ?? rulebook.Rules.ReliabilityCommitment,
+            };
+            rulebook = Enrolment.Fitted(rulebook, system) with { Rules = rules, Offers = rulebook.Offers };
         }
 
         // Found out later, this would leave a market half made.

@@ -27,7 +27,9 @@ public sealed class SimulationClock : TimeProvider
                     && kept.Scenario == scenario
                     ? kept
                     : throw new InputException(
-                        "--data", $"'{folder}' holds a simulation of other input or flags. Use those, or another folder.");
+                        "--data",
+                        $"'{folder}' holds a simulation of other input or flags. Use those, or another folder. If an earlier release made "
+                        + "it with its own example or rulebook, 'headroom serve --data' opens it, and that release can finish it.");
             }
             else if (folder is not null)
             {

@@ -69,7 +69,9 @@ public class RightsAuctionTests
         var sale = new RightBid("sale", seller, source, "C", mw, 7) { Sells = "mine" };
         var auction = Auction(sale) with { Held = [new("mine", "old", "A", "C", 150)] };
 
-        Assert.Equal(field, Assert.Single(Assert.Throws<InputException>(() => RightsAuction.Clear(auction)).Problems).Field);
+        var error = Assert.Throws<InputException>(() => RightsAuction.Clear(auction, cancellation: TestContext.Current.CancellationToken));
+
+        Assert.Equal(field, Assert.Single(error.Problems).Field);
     }
 
     [Fact]

@@ -17,7 +17,7 @@ public class RightsFundingTests
         {
             var marketCase = AsAuctioned(RandomCase.Of(seed));
             var auction = RandomRights.Auction(marketCase, seed, withHeld: false);
-            var result = RightsAuction.Clear(auction);
+            var result = RightsAuction.Clear(auction, cancellation: TestContext.Current.CancellationToken);
             if (result.Warnings.Any(warning => warning.Contains("is passed before", StringComparison.Ordinal)))
             {
                 // Its phase shifts or an interface's minimum break a limit with no right at all, so no set of rights is feasible.
