@@ -55,6 +55,7 @@ public sealed record Enrolment(
                 MaxStartupTiers = CaseLimits.ListLength,
                 MaxStorageHours = CaseLimits.Hours,
                 MaxLoadMw = CaseLimits.Mw,
+                DesignateOnlyOffered = rulebook.Rules.DesignateAllReserve ? true : null,
             },
             Settlement = rulebook.Settlement with
             {

@@ -29,6 +29,15 @@ public sealed class ReliabilityTests
     }
 
     [Fact]
+    public void An_hourly_block_that_won_nothing_cannot_stand_in_for_a_slow_unit()
+    {
+        var import = Short.Resources[0] with { Id = "Import", Energy = [new() { UpToMw = 200, Price = 999 }] };
+
+        Assert.Empty(Added(Short with { Resources = [.. Short.Resources, import] }));
+        Assert.Equal([Slow], Added(Short with { Resources = [.. Short.Resources, import with { HourlyBlock = true }] }));
+    }
+
+    [Fact]
     public void Virtual_supply_delivers_nothing_and_demand_that_cleared_is_served()
     {
         var paper = Short.Resources[0] with { Id = "Paper", Virtual = true };

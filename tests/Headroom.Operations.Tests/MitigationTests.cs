@@ -95,6 +95,7 @@ public sealed class MitigationTests
     [InlineData("too little")]
     [InlineData("offline")]
     [InlineData("no energy")]
+    [InlineData("a block")]
     public void Under_a_duty_to_offer_withheld_MW_are_offered_for_their_owner_but_for_an_outage(string sends)
     {
         var one = Pocket(Rules() with { Offers = new() { DutyToOffer = true } });
@@ -105,6 +106,7 @@ public sealed class MitigationTests
             one.Market.SubmitOffer(Run.Standing, sends switch
             {
                 "too little" => Offer(35, maxMw: 5),
+                "a block" => Offer(40) with { HourlyBlock = true },
                 "offline" => Offer(40) with { Commitment = new() { FixedOnline = [false] } },
                 _ => Offer(40) with { MaxEnergyMwh = 0 },
             });

@@ -117,7 +117,14 @@ internal static class ReliabilityRules
     {
         foreach (var (t, award) in result.Periods.Select(period => period.Resources[offer.Id]).Index())
         {
-            findings.ExpectMw(offer.Id, t, "its maximum in the reliability pass", used.MaxMw[t], offer.Virtual ? 0 : offer.MaxMw[t]);
+            var isHeld = offer is { HourlyBlock: true, Kind: ResourceKind.Generator };
+            var mostMw = offer.Virtual ? 0 : isHeld ? award.EnergyMw : offer.MaxMw[t];
+            findings.ExpectMw(offer.Id, t, "its maximum in the reliability pass", used.MaxMw[t], mostMw);
+            if (isHeld)
+            {
+                findings.ExpectMw(offer.Id, t, "its minimum in the reliability pass", used.MinMw[t], award.EnergyMw);
+            }
+
             if (used.Energy.Any(step => Math.Abs(step.Price[t]) > Token)
                 || (award.Online && used.Commitment is { } kept && kept.FixedOnline?[t] != true))
             {

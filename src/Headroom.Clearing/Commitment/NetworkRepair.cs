@@ -19,6 +19,11 @@ internal static class NetworkRepair
         var extreme = PenaltyMultiple * new MeritOrder(problem).Level;
         for (var round = 0; round < MostRounds && search.Best is { } best && BrokenPeriods(best) is { Count: > 0 } broken; round++)
         {
+            if (search.Deadline.Cancellation.IsCancellationRequested && round > 0)
+            {
+                return;
+            }
+
             var estimate = Estimate.Of(best.Model, best.Solution, subproblems.Required);
             var prices = estimate.Prices(problem);
             bool[][] Mended(bool stops) => problem.Workers.Each(problem.Units.Length, unit =>

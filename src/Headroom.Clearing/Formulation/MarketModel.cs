@@ -44,6 +44,12 @@ internal sealed class MarketModel : IDisposable
     /// </summary>
     public bool KeepsRowsFactored { get; init; }
 
+    /// <summary>
+    /// Whether a copy that is made later must have the same columns. It then leaves out the binaries of lines that a dispatch has been
+    /// found to burn energy in, which only relaxes it.
+    /// </summary>
+    public bool IsCopied { get; init; }
+
     /// <summary>By period, then commodity: what is delivered besides the program's columns and constants.</summary>
     public double[][]? Planned { get; set; }
 

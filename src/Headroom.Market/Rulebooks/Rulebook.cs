@@ -81,6 +81,9 @@ public sealed record OfferLimits
     /// <summary>A generator whose reference has a maximum must offer it. What it leaves out is offered for it, at its reference.</summary>
     public bool DutyToOffer { get; init; }
 
+    /// <summary>Where all reserve is designated, true designates only what is offered, as a case file has it.</summary>
+    public bool? DesignateOnlyOffered { get; init; }
+
     /// <summary>$ per start, for each MW of registered capacity. A unit counts as at least 100 MW.</summary>
     public double MaxStartupCostPerMw { get; init; } = 50_000;
 

@@ -20,7 +20,8 @@ public sealed class Exposure
     public Exposure(ExposureInputs inputs)
     {
         Inputs = inputs;
-        open = new OpenRuns([.. Calendar.LiveRuns.Where(run => inputs.Record.Find(run) is null)]);
+        open =
+            new OpenRuns([.. Calendar.LiveRuns.Where(run => inputs.Record.Find(run) is null)], inputs.Record.Positions, Account.Suspended);
         committed = [.. Unsettled(), .. TradeExposure.Items(inputs.Coordinator, inputs.Trades, Calendar), .. Pledged()];
         Committed = committed.Sum(item => item.Amount);
     }

@@ -23,20 +23,22 @@ public sealed record OpenBids(IReadOnlyList<StakedBid> Bids)
         var mwh = new double[(int)Risk.Obligation];
         foreach (var run in open.DayAhead)
         {
-            Add(mwh, Find(run)?.Stakes ?? standing, run);
+            Add(mwh, Find(run)?.Stakes ?? (open.TakeStanding ? standing : []), run);
         }
 
-        // A standing submission goes on after the runs that are open, so it never counts for less than a day.
+        // A standing submission goes on after the runs that are open, so it never counts for less than a day. One that is stopped makes
+        // no room for those that are sent in its place.
         foreach (var stake in standing)
         {
-            mwh[(int)stake.Risk] = Math.Max(mwh[(int)stake.Risk], stake.Mw[0] * HoursOfStanding);
+            var dayMwh = stake.Mw[0] * HoursOfStanding;
+            mwh[(int)stake.Risk] = open.TakeStanding ? Math.Max(mwh[(int)stake.Risk], dayMwh) : mwh[(int)stake.Risk] + dayMwh;
         }
 
         foreach (var bid in Bids)
         {
             if (bid.Run is { Timeframe: not Timeframe.DayAhead } run && open.Contains(run))
             {
-                Add(mwh, Stake.Beyond(bid.Stakes, run, (risk, instant) => ReplacedMw(run, risk, instant)), run);
+                Add(mwh, Stake.Beyond(bid.Stakes, run, (risk, instant) => ReplacedMw(open, run, risk, instant)), run);
             }
         }
 
@@ -72,14 +74,27 @@ public sealed record OpenBids(IReadOnlyList<StakedBid> Bids)
 
     private StakedBid? Find(Run? run) => Bids.FirstOrDefault(bid => IsFor(bid, run));
 
-    /// <summary>That of the submission which a later run would take if it had none of its own.</summary>
-    private double ReplacedMw(Run run, Risk risk, DateTimeOffset instant) =>
-        Bids.Where(bid => bid.Run is null || bid.Run.Rank() < run.Rank())
-            .OrderByDescending(bid => bid.Run?.Rank()).ThenByDescending(bid => bid.Run?.Start)
-            .Select(bid => bid.Run?.Throughout(bid.Stakes) ?? new(bid.Stakes, DateTimeOffset.MinValue, DateTimeOffset.MaxValue))
-            .FirstOrDefault(source => source.Covers(instant)) is { } replaced
-            ? Stake.MwAt(replaced, risk, instant)
-            : 0;
+    /// <summary>
+    /// That of the submission which a later run would take if it had none of its own. One whose run has closed counts no longer, so it
+    /// makes room only as far as it became a position. Supply is the exception, since the system needs plant to go on offering.
+    /// </summary>
+    private double ReplacedMw(OpenRuns open, Run run, Risk risk, DateTimeOffset instant)
+    {
+        var earlier = Bids.Where(bid => bid.Run is null ? open.TakeStanding : bid.Run.Rank() < run.Rank())
+            .OrderByDescending(bid => bid.Run?.Rank()).ThenByDescending(bid => bid.Run?.Start);
+        foreach (var bid in earlier)
+        {
+            var stakes = bid.Run?.Throughout(bid.Stakes) ?? new(bid.Stakes, DateTimeOffset.MinValue, DateTimeOffset.MaxValue);
+            if (stakes.Covers(instant))
+            {
+                var mw = Stake.MwAt(stakes, risk, instant);
+                var stillCounts = bid.Run is null || open.Contains(bid.Run);
+                return stillCounts || risk == Risk.Supply ? mw : Math.Min(mw, open.PositionMw(run, risk, instant));
+            }
+        }
+
+        return 0;
+    }
 }
 
 /// <summary>A coordinator's offers of one resource, as its credit counts them.</summary>
@@ -113,11 +128,18 @@ public sealed record OfferedResource(Registration Registration, long Revision, O
 }
 
 /// <summary>The runs in which a coordinator's submissions still count, because it has no position in them yet.</summary>
-internal sealed class OpenRuns(IReadOnlyList<Run> runs)
+/// <param name="positions">Those that it has in the other runs.</param>
+internal sealed class OpenRuns(IReadOnlyList<Run> runs, IReadOnlyList<RunPosition> positions, bool isSuspended)
 {
     private readonly HashSet<(int Rank, DateTimeOffset Start)> known = [.. runs.Select(run => (run.Rank(), run.Start))];
 
     public Run[] DayAhead { get; } = [.. runs.Where(run => run.Timeframe == Timeframe.DayAhead)];
 
+    public bool TakeStanding => !isSuspended;
+
     public bool Contains(Run run) => known.Contains((run.Rank(), run.Start));
+
+    /// <summary>What the coordinator holds at an instant from the markets that are slower than a run.</summary>
+    public double PositionMw(Run run, Risk risk, DateTimeOffset instant) => positions.Where(position => position.Run.Rank() < run.Rank())
+        .Sum(position => Stake.MwAt(position.Run.WhileBinding(position.Stakes), risk, instant));
 }

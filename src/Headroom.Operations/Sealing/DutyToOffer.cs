@@ -33,10 +33,10 @@ internal static class DutyToOffer
         return handover with { Offers = [run.Throughout(offer)] };
     }
 
-    /// <summary>A limit on its energy or its starts withholds as surely as a lower maximum does.</summary>
+    /// <summary>An hourly block, or a limit on its energy or its starts, withholds as surely as a lower maximum does.</summary>
     private static bool Offers(Resource offer, double mw, int t) =>
         offer.MaxMw[t] >= mw && offer.Commitment?.FixedOnline?[t] != false
-        && offer is { MaxEnergyMwh: null, Commitment: null or { MaxStarts: null } };
+        && offer is { HourlyBlock: false, MaxEnergyMwh: null, Commitment: null or { MaxStarts: null } };
 
     private static Resource OfReference(Run run, Registration registration, ReferenceOffer reference, Series dueMw) => new()
     {
@@ -65,6 +65,7 @@ internal static class DutyToOffer
         return offer with
         {
             MaxMw = maxMw,
+            HourlyBlock = false,
             MaxEnergyMwh = null,
             Energy = [.. steps, rest],
             Commitment = offer.Commitment is not { } unit ? null : unit with

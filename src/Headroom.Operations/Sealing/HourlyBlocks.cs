@@ -66,7 +66,7 @@ internal static class HourlyBlocks
     }
 
     /// <summary>Day-ahead schedules blocks, and so does an hour-ahead market of whole hours.</summary>
-    private static bool Schedules(Run run) =>
+    public static bool Schedules(Run run) =>
         run.Timeframe == Timeframe.DayAhead || (run.Timeframe == Timeframe.HourAhead && run.PeriodMinutes % MinutesInAnHour == 0);
 
     private static Resource At(Run run, Resource block, Series mw) =>

@@ -22,7 +22,7 @@ internal static class MitigationInRun
                 Reserves = reference.Reserves.Where(one => offer.Reserves.ContainsKey(one.Key)).ToDictionary(),
 
                 // A dispatch by hand and an hourly block are held by a raised minimum, which is no conduct of the owner's.
-                MinMw = byHand.Contains(offer.Id) || offer.HourlyBlock ? null : reference.MinMw,
+                MinMw = byHand.Contains(offer.Id) || (offer.HourlyBlock && !HourlyBlocks.Schedules(run)) ? null : reference.MinMw,
             },
         };
         return marketCase with

@@ -10,14 +10,15 @@ internal static class ReserveDuties
     /// <param name="contracts">The resource's own.</param>
     public static Resource Apply(Run run, Rulebook rulebook, Registration registration, Resource offer, IReadOnlyList<Contract> contracts)
     {
-        if (registration.Virtual || (!rulebook.Rules.DesignateAllReserve && contracts.Count == 0))
+        var designates = rulebook.Rules.DesignateAllReserve && rulebook.Offers.DesignateOnlyOffered != true;
+        if (registration.Virtual || (!designates && contracts.Count == 0))
         {
             return offer;
         }
 
         bool IsRunning(Contract contract, DateTimeOffset at) =>
             rulebook.Day(contract.FirstDay).Start <= at && at < rulebook.Day(contract.LastDay).End;
-        double DutyMw(string product, int t) => rulebook.Rules.DesignateAllReserve
+        double DutyMw(string product, int t) => designates
             ? Math.Min(registration.RangeMw(), CaseLimits.Mw)
             : contracts.Where(contract => contract.Product == product && contract.Coordinator == registration.Coordinator)
                 .Where(contract => IsRunning(contract, run.StartOf(t)))

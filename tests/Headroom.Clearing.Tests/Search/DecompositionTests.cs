@@ -104,7 +104,9 @@ public sealed class DecompositionTests
         foreach (var searchesPlans in new[] { true, false })
         {
             var options = new ClearingOptions { Gap = gap, FewChoices = 0, SmallTreeSolves = int.MaxValue, SearchesPlans = searchesPlans };
-            var result = Audited.Clear(market, options);
+
+            // Half of these dive at the margin, as a large market would.
+            var result = Audited.Clear(market, market.Resources.Count % 2 == 0 ? options with { LargeProgram = 0 } : options);
 
             Assert.Equal(ClearingStatus.Optimal, result.Status);
             Assert.InRange(optimum, result.Bound - rounding, result.Cost + rounding);

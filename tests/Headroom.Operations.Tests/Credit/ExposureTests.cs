@@ -211,6 +211,7 @@ public sealed class ExposureTests
         one.Market.SubmitOffer(Run.Standing, Offer(10));
         Array.ForEach([XOwner, Retailer], id => one.Enter(id, EntryKind.Suspension));
         Assert.StartsWith("'retailer' is suspended", Refused(() => one.ScheduleLoad(201)));
+        Assert.StartsWith("'x-co' is suspended", Refused(() => one.Market.SubmitOffer(one.DayAhead(), Offer(10))));
 
         var stopped = one.Clear(one.DayAhead()).Sealed.Case;
         Assert.Equal([Base], stopped.Resources.Select(resource => resource.Id));
@@ -218,6 +219,20 @@ public sealed class ExposureTests
 
         Array.ForEach([XOwner, Retailer], id => one.Enter(id, EntryKind.Reinstatement));
         Assert.Equal(100, one.Award(one.DayAhead(1)).EnergyMw, 6);
+    }
+
+    [Fact]
+    public void ABidThatWonNothingMakesNoRoomInALaterMarket()
+    {
+        var none = new Dictionary<string, Certification>();
+        var one = new OneBusMarket(Rules(), 1, x => x with { Kind = ResourceKind.Demand, Certifications = none });
+        static Resource Bid(double price) => Offer(price) with { Kind = ResourceKind.Demand };
+        one.Market.SubmitOffer(one.DayAhead(), Bid(1));
+        Assert.Equal(0, one.Award(one.DayAhead()).EnergyMw);
+        one.Enter(XOwner, EntryKind.Limit, 0);
+        one.Open(one.HourAhead(10));
+
+        Assert.StartsWith("This would add", Refused(() => one.Market.SubmitOffer(one.HourAhead(10), Bid(900))));
     }
 
     [Fact]

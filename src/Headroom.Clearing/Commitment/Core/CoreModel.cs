@@ -38,7 +38,7 @@ internal sealed class CoreModel : IDisposable
     {
         this.subproblems = subproblems;
         this.core = core;
-        Model = new MarketModel(search.Problem, search.Tangents);
+        Model = new MarketModel(search.Problem, search.Tangents) { IsCopied = true };
         bool IsModelled(int unit) => !subproblems.IsPooled(unit) && margin?.Held[unit] is null;
         Formulation.AddResources(Model, [.. core.States.Select((states, unit) => IsModelled(unit) ? states : null)]);
         Model.Program.DropIdleRows();
@@ -62,6 +62,9 @@ internal sealed class CoreModel : IDisposable
 
     public MarketModel Model { get; }
 
+    /// <summary>Whether a solve has ever ended with neither a solution nor a proof that there is none.</summary>
+    public bool WasStopped { get; private set; }
+
     /// <summary>Null if there is no solution within the bounds, or no time.</summary>
     /// <param name="start">Null goes on from the last solution.</param>
     public CoreSolution? Solve(CountBound[] bounds, Basis? start, Deadline deadline)
@@ -69,6 +72,7 @@ internal sealed class CoreModel : IDisposable
         Hold(bounds);
         Model.Solver.StartFrom(start);
         var solution = Model.SolveOnce(deadline);
+        WasStopped |= solution.Status == SolveStatus.Stopped;
         if (solution.Status != SolveStatus.Optimal)
         {
             return null;

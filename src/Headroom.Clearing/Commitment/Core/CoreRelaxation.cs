@@ -38,6 +38,9 @@ internal sealed class CoreRelaxation : IDisposable
 
     public int Solves { get; private set; }
 
+    /// <summary>Once it has been, a missing solution no longer shows that there is none.</summary>
+    public bool WasStopped { get; private set; }
+
     private Workers Workers => search.Problem.Workers;
 
     /// <summary>Null if there is no solution within the bounds, or no time.</summary>
@@ -53,7 +56,9 @@ internal sealed class CoreRelaxation : IDisposable
             growth.ForEach(grow => grow(models[^1].Model));
         }
 
-        return Workers.Each(sides.Length, side => models[side].Solve(sides[side], start, search.Deadline));
+        var solutions = Workers.Each(sides.Length, side => models[side].Solve(sides[side], start, search.Deadline));
+        WasStopped |= models.Exists(model => model.WasStopped);
+        return solutions;
     }
 
     public CorePricing?[] Price(CoreSolution?[] sides) =>

@@ -34,7 +34,7 @@ internal sealed class CoreTree(Incumbent search, CoreRelaxation relaxation)
         {
             basisBytes -= node.Basis?.Bytes ?? 0;
             Expand(node, dives: divingSolves < DivingShare * branching.Solves);
-            if (search.Deadline.Passed)
+            if (search.Deadline.Passed || relaxation.WasStopped)
             {
                 return;
             }

@@ -24,7 +24,7 @@ internal sealed class LineLosses(MarketModel model)
             flows[line] = flow;
         }
 
-        if (model.IsSearch && model.Problem.Burning.IsOrdered(line))
+        if (model.IsSearch && !model.IsCopied && model.Problem.Burning.IsOrdered(line))
         {
             flow.Order();
         }

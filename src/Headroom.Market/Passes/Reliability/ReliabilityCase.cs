@@ -45,6 +45,7 @@ internal sealed class ReliabilityCase(MarketCase marketCase, MarketResult market
     private Resource Plant(Resource offer)
     {
         var isDemand = offer.Kind == ResourceKind.Demand;
+        offer = offer.HourlyBlock && !isDemand ? AtItsAward(offer) : offer;
         return offer with
         {
             // A demand takes what it bought, and wants no more.
@@ -62,6 +63,21 @@ internal sealed class ReliabilityCase(MarketCase marketCase, MarketResult market
                 FixedOnline = [.. market.Periods.Select((_, t) =>
                     AwardOf(offer, t).Online ? true : isDemand ? false : unit.FixedOnline?[t])],
             },
+        };
+    }
+
+    /// <summary>Real time cannot move an hourly block, so the pass must not count on more of it, or on less.</summary>
+    private Resource AtItsAward(Resource block)
+    {
+        var mw = Each(t => AwardOf(block, t).EnergyMw);
+        return block with
+        {
+            MinMw = mw,
+            MaxMw = mw,
+            SelfScheduleMw = Each(t => Math.Max(0, mw[t])),
+            RampMwPerMinute = null,
+            RampDownMwPerMinute = null,
+            MaxEnergyMwh = null,
         };
     }
 
