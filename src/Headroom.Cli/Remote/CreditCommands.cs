@@ -18,7 +18,7 @@ internal static class CreditCommands
                 return;
             }
 
-            var limit = credit.HasLimit ? $"a limit of ${Money(credit.Limit)}" : "no limit";
+            var limit = credit.Limit.Length > 0 ? $"a limit of ${Money(credit.Limit)}" : "no limit";
             var title = $"Exposure, against {limit}{(credit.Suspended ? " (suspended)" : "")}";
             new TextTable(title, "Source", "Of", "Risk", "MWh", "$/MWh", "$") { TextColumns = 3 }.Print(
                 [.. credit.Items, new() { Source = "Total", Amount = credit.Exposure }],
