@@ -83,6 +83,8 @@ internal sealed class InteriorMaster : IDisposable
 
     private double Gap => Math.Max(program.Complementarity, MissedShare * Missed) / (Math.Abs(program.Cost) + level);
 
+    private bool IsNearOptimum => Gap <= 2 * Tolerance;
+
     /// <summary>Null if the method does not suit the problem, or goes astray.</summary>
     public static Estimate? Estimate(Incumbent search, Subproblems subproblems)
     {
@@ -148,7 +150,7 @@ internal sealed class InteriorMaster : IDisposable
             }
         }
 
-        return Gap <= 2 * Tolerance ? Read() : null;
+        return IsNearOptimum ? Read() : null;
     }
 
     /// <summary>Adds the limits and penalties that the point shows a need for, and says whether there were any.</summary>
@@ -183,7 +185,9 @@ internal sealed class InteriorMaster : IDisposable
         bool IsNear(MarketRow row) =>
             row.Activity(amounts[row.Period]) is var mw && Math.Min(row.Upper - mw, mw - row.Lower) < (NearShare * Math.Abs(mw)) + NearMw;
         var online = new double[]?[search.Problem.Units.Length];
-        Array.ForEach(program.Plans, block => online[block.Unit.Index] = block.Online());
+
+        // Far from the optimum nearly every unit is partly online, and a fallback would run them all. Only the prices tell anything there.
+        Array.ForEach(IsNearOptimum ? program.Plans : [], block => online[block.Unit.Index] = block.Online());
         var standing = search.Problem.StandingRows.ToHashSet();
         var near = model.MarketRows.Where(pair => standing.Contains(pair.Row) || IsNear(pair.Row));
         return new Estimate([.. near.Select(pair => (pair.Row, duals[pair.Index]))], online);
